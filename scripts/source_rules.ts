@@ -1,0 +1,78 @@
+// A `deno lint` plugin that keeps the source portable and its layers in order.
+
+/** The source folders, lowest first. Each may import only from itself and those before it. */
+const LAYERS = ["txt", "errors", "log", "handlers"];
+
+// `globalThis`, `self` and `window` are here because any other name can be reached through them.
+const FORBIDDEN = new Set(
+  ("Deno Bun process Buffer require __dirname __filename setImmediate clearImmediate " +
+    "global globalThis self window document eval Function").split(" "),
+);
+
+const root = new URL("..", import.meta.url);
+
+function fileUrl(filename: string): URL {
+  return new URL(filename.replaceAll("\\", "/").replace(/^(?=[a-z]:)/i, "/"), root);
+}
+
+/** A file's place in the order: `mod.ts` is above every folder, and -1 is not source. */
+function layerOf(file: URL): number {
+  if (!file.href.startsWith(root.href)) return -1;
+  const [top] = file.href.slice(root.href.length).split("/");
+  return top === "mod.ts" ? LAYERS.length : LAYERS.indexOf(top);
+}
+
+/** Whether an identifier only names a member, as in `job.process` or `{ process: 1 }`. */
+function namesMember(node: Deno.lint.Identifier): boolean {
+  const parent = node.parent as {
+    computed?: boolean;
+    key?: Deno.lint.Node;
+    property?: Deno.lint.Node;
+  };
+  return !parent.computed && (parent.key === node || parent.property === node);
+}
+
+const plugin: Deno.lint.Plugin = {
+  name: "kit",
+  rules: {
+    "web-standard-only": {
+      create(context) {
+        if (layerOf(fileUrl(context.filename)) < 0) return {};
+        return {
+          Identifier(node) {
+            if (!FORBIDDEN.has(node.name) || namesMember(node)) return;
+            context.report({
+              node,
+              message: `Source may not use \`${node.name}\`: have the caller pass in what it gives`,
+            });
+          },
+        };
+      },
+    },
+    "layers": {
+      create(context) {
+        const file = fileUrl(context.filename);
+        const layer = layerOf(file);
+        if (layer < 0) return {};
+        const check = (node: Deno.lint.Node, source: unknown) => {
+          if (!source) return;
+          const path = String((source as { value?: unknown }).value);
+          const target = path.startsWith(".") ? layerOf(new URL(path, file)) : -1;
+          if (target >= 0 && target <= layer) return;
+          const allowed = LAYERS.slice(0, layer + 1).join(", ");
+          context.report({ node, message: `Cannot import "${path}" here (allowed: ${allowed})` });
+        };
+        return {
+          ImportDeclaration: (node) => check(node, node.source),
+          ImportExpression: (node) => check(node, node.source),
+          ExportAllDeclaration: (node) => check(node, node.source),
+          ExportNamedDeclaration: (node) => check(node, node.source),
+          TSImportType: (node) =>
+            check(node, (node.argument as { literal?: unknown }).literal ?? node.argument),
+        };
+      },
+    },
+  },
+};
+
+export default plugin;

@@ -1,0 +1,1 @@
+export { stripVTControlCharacters as stripAnsiCode } from "node:util";
