@@ -1,0 +1,70 @@
+/** What an option must be: the words for the message, and the test. */
+export type Rule = readonly [expected: string, test: (value: unknown) => boolean];
+
+export const STRING: Rule = ["a string", (value) => typeof value === "string"];
+export const BOOLEAN: Rule = ["true or false", (value) => typeof value === "boolean"];
+export const FUNCTION: Rule = ["a function", (value) => typeof value === "function"];
+export const OBJECT: Rule = ["an object", (value) => isObject(value) && !Array.isArray(value)];
+
+export function isObject(value: unknown): value is Record<PropertyKey, unknown> {
+  return typeof value === "object" && value !== null;
+}
+
+export function oneOf(choices: readonly string[]): Rule {
+  return [`one of ${choices.join(", ")}`, (value) => choices.includes(value as string)];
+}
+
+export function integer(min: number, max: number = Infinity): Rule {
+  return [
+    `an integer ${max === Infinity ? `of at least ${min}` : `from ${min} to ${max}`}`,
+    (value) => Number.isInteger(value) && (value as number) >= min && (value as number) <= max,
+  ];
+}
+
+export function arrayOf([expected, test]: Rule): Rule {
+  return [`an array, each item ${expected}`, (value) => Array.isArray(value) && value.every(test)];
+}
+
+export function withMethods(...names: string[]): Rule {
+  return [
+    `an object with ${names.join("() and ")}()`,
+    (value) => isObject(value) && names.every((name) => typeof value[name] === "function"),
+  ];
+}
+
+/** Says why a value breaks a rule. An object's contents are not shown: they may hold secrets. */
+export function problem(name: string, [expected]: Rule, value: unknown): string {
+  const shown = typeof value === "string"
+    ? JSON.stringify(value.slice(0, 80))
+    : Object(value) !== value
+    ? String(value)
+    : Array.isArray(value)
+    ? "an array"
+    : typeof value === "function"
+    ? "a function"
+    : "an object";
+  return `${name} must be ${expected}, not ${shown}`;
+}
+
+/** Lists everything that is wrong with an options object. `undefined` counts as left out. */
+export function problemsOf(options: unknown, rules: Record<string, Rule>, prefix = ""): string[] {
+  if (!isObject(options)) return [problem("options", OBJECT, options)];
+  const problems: string[] = [];
+  for (const name in options) {
+    const value = options[name];
+    if (value === undefined) continue;
+    if (!Object.hasOwn(rules, name)) {
+      problems.push(
+        `unknown option "${prefix + name}" (expected ${Object.keys(rules).join(", ")})`,
+      );
+    } else if (!rules[name][1](value)) {
+      problems.push(problem(prefix + name, rules[name], value));
+    }
+  }
+  return problems;
+}
+
+/** Throws one error that lists all the problems, if there are any. */
+export function refuse(action: string, problems: string[], options?: ErrorOptions): void {
+  if (problems.length > 0) throw new TypeError(`Cannot ${action}: ${problems.join("; ")}`, options);
+}
