@@ -1,0 +1,57 @@
+// What KitError needs from the engine, kept apart from what it means.
+import { BRAND } from "./_brand.ts";
+
+/** Defines a property as the built-in errors do: writable, and not enumerable. */
+export function hide(target: object, key: PropertyKey, value: unknown): void {
+  Object.defineProperty(target, key, { value, writable: true, configurable: true });
+}
+
+/** An `Error` that can skip the stack. Built inside a pure call, so that bundlers can drop it. */
+export const ErrorBase: new (message: string, cause: unknown, capture: boolean) => Error =
+  /* @__PURE__ */ (() => {
+    class ErrorBase extends Error {
+      constructor(message: string, cause: unknown, capture: boolean) {
+        if (!capture) {
+          // Error's constructor is slow even with no frames to record, so it is not called.
+          const error = Object.create(new.target.prototype);
+          error.message = message;
+          if (cause !== undefined) error.cause = cause;
+          return error;
+        }
+        super(message, cause === undefined ? undefined : { cause });
+      }
+
+      // On the prototype, a subclass's name is in place before the engine writes the stack's header.
+      override get name(): string {
+        return this.constructor.name || "KitError";
+      }
+
+      override set name(name: string) {
+        hide(this, "name", name);
+      }
+    }
+    hide(ErrorBase.prototype, BRAND, {});
+    hide(ErrorBase.prototype, "context", Object.freeze({}));
+    hide(ErrorBase.prototype, "labels", Object.freeze({}));
+    hide(ErrorBase.prototype, "tags", Object.freeze([]));
+    return ErrorBase;
+  })();
+
+/** A built-in error object with the given prototype and no stack. No subclass constructor runs. */
+export function blankError<E extends Error>(prototype: E): E {
+  const limit = Reflect.get(Error, "stackTraceLimit");
+  const limited = limit !== undefined && Reflect.set(Error, "stackTraceLimit", undefined);
+  const error = new Error();
+  if (limited) Reflect.set(Error, "stackTraceLimit", limit);
+  delete error.stack;
+  return Object.setPrototypeOf(error, prototype);
+}
+
+/** Makes `error.stack` the stack of `source`, which is formatted only if someone reads it. */
+export function borrowStack(error: Error, source: () => unknown): void {
+  Object.defineProperty(error, "stack", {
+    configurable: true,
+    get: source,
+    set: (stack) => hide(error, "stack", stack),
+  });
+}

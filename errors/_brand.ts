@@ -1,0 +1,30 @@
+// Registered symbols, so that every copy of the kit in a program reads them alike.
+import type { KitError } from "./kit_error.ts";
+
+/** On every KitError. Its value differs between copies of the kit. */
+export const BRAND: unique symbol = /* @__PURE__ */ Symbol.for("@scope/kit.error");
+/** On a copy made by `with`: the error that it was made from. */
+export const ORIGINAL: unique symbol = /* @__PURE__ */ Symbol.for("@scope/kit.original");
+/** On a KitError revived from a foreign error, whose `status` and the like we must not act on. */
+export const FOREIGN: unique symbol = /* @__PURE__ */ Symbol.for("@scope/kit.foreign");
+/** On a class made by `defineError`: its default options. */
+export const DEFAULTS: unique symbol = /* @__PURE__ */ Symbol.for("@scope/kit.defaults");
+
+/** Reads a property of anything. A getter that throws counts as absent. */
+export function peek(value: unknown, key: PropertyKey): unknown {
+  try {
+    return (value as Record<PropertyKey, unknown> | undefined)?.[key];
+  } catch {
+    return undefined;
+  }
+}
+
+/** Whether a value is a KitError, from any copy of the kit. */
+export function isKitError(value: unknown): value is KitError {
+  return peek(value, BRAND) !== undefined;
+}
+
+/** Whether an error's `status`, `code` and so on mean what the kit's options mean. */
+export function hasKitFields(value: unknown): value is KitError {
+  return isKitError(value) && !peek(value, FOREIGN);
+}

@@ -1,0 +1,83 @@
+// How options become an error's properties.
+import {
+  arrayOf,
+  BOOLEAN,
+  integer,
+  isObject,
+  OBJECT,
+  problem,
+  refuse,
+  type Rule,
+  STRING,
+} from "../txt/_options.ts";
+import type { KitErrorOptions } from "./options.ts";
+
+const NUMBER: Rule = ["a finite number", (value) => Number.isFinite(value)];
+const ID: Rule = ["a string or a number", (value) => STRING[1](value) || NUMBER[1](value)];
+
+/** The options that are stored as they are named, and what each must be. */
+export const FIELD_RULES: ReadonlyMap<string, Rule> = /* @__PURE__ */ (() =>
+  new Map(Object.entries(
+    {
+      code: ID,
+      category: STRING,
+      status: integer(100, 599),
+      context: OBJECT,
+      tags: arrayOf(STRING),
+      labels: OBJECT,
+      retryable: BOOLEAN,
+      retryAfter: NUMBER,
+      maxRetries: NUMBER,
+      help: STRING,
+      suggestion: STRING,
+      docs: STRING,
+      details: ["anything", () => true],
+      expose: BOOLEAN,
+      requestId: STRING,
+      correlationId: STRING,
+      userId: ID,
+      sessionId: STRING,
+      timestamp: NUMBER,
+      duration: NUMBER,
+      rpcCode: ["an integer", Number.isInteger],
+    } satisfies Record<Exclude<keyof KitErrorOptions, "cause" | "stack">, Rule>,
+  )))();
+
+/** Whether a value is a valid one for the named option. */
+export function isValidField(key: string, value: unknown): boolean {
+  return value !== undefined && FIELD_RULES.get(key)?.[1](value) === true;
+}
+
+/**
+ * Copies options onto an error: `context`, `labels` and `tags` add to what it has, the others
+ * replace it. Unknown keys are passed over, so that a subclass can hand its own options to `super`.
+ */
+export function assignFields(
+  error: object,
+  options: KitErrorOptions,
+  action = "create error",
+): void {
+  if (!isObject(options)) refuse(action, [problem("options", OBJECT, options)]);
+  const target = error as Record<string, unknown>;
+  let problems: string[] | undefined;
+  for (const key in options) {
+    const value = (options as Record<string, unknown>)[key];
+    const rule = FIELD_RULES.get(key);
+    // `null` is what `headers.get()` gives for a missing id: no reason to lose the real error.
+    if (rule === undefined || value === undefined || value === null) continue;
+    if (!rule[1](value)) {
+      (problems ??= []).push(problem(key, rule, value));
+    } else if (key === "context" || key === "labels") {
+      target[key] = Object.hasOwn(target, key)
+        ? { ...target[key] as object, ...value }
+        : { ...value };
+    } else if (key === "tags") {
+      target.tags = [...new Set([...target.tags as string[] ?? [], ...value as string[]])];
+    } else {
+      target[key] = key === "retryAfter" || key === "maxRetries"
+        ? Math.max(0, value as number)
+        : value;
+    }
+  }
+  if (problems) refuse(action, problems, "cause" in options ? { cause: options.cause } : undefined);
+}

@@ -1,0 +1,58 @@
+import { isError } from "../../txt/_types.ts";
+import { BRAND, DEFAULTS, ORIGINAL, peek } from "../_brand.ts";
+
+/** Where a walk stops, because a `cause` getter can make up new errors for ever. */
+export const MAX_ERRORS = 100_000;
+
+/** Yields an error, then its members and its cause, depth first and each only once. */
+export function* everyError(error: unknown): Generator<unknown> {
+  const seen = new Set<unknown>();
+  const pending = [error];
+  while (pending.length > 0 && seen.size < MAX_ERRORS) {
+    const next = pending.pop();
+    if (next === undefined || next === null || seen.has(next)) continue;
+    seen.add(next);
+    yield next;
+    pending.push(peek(next, "cause"));
+    if (peek(next, "name") === "SuppressedError") {
+      pending.push(peek(next, "suppressed"), peek(next, "error"));
+    }
+    const members = peek(next, "errors");
+    const count = peek(members, "length");
+    if (typeof members !== "object" || typeof count !== "number") continue;
+    for (let i = Math.min(count, MAX_ERRORS) - 1; i >= 0; i--) pending.push(peek(members, i));
+  }
+}
+
+/** Whether one error is of a class, is an instance or a copy of it, or has a code. */
+export function matches(error: unknown, target: unknown): boolean {
+  if (typeof target === "function") return isInstance(error, target as ErrorConstructor);
+  if (typeof target !== "object") return target !== undefined && peek(error, "code") === target;
+  for (let copy = error; copy !== undefined; copy = peek(copy, ORIGINAL)) {
+    if (copy === target) return true;
+  }
+  return false;
+}
+
+function isInstance(error: unknown, type: ErrorConstructor): boolean {
+  if (!isError(error)) return false;
+  if (Object.prototype.isPrototypeOf.call(type.prototype, error)) return true;
+  // Within one realm and one copy of the kit, `instanceof` is the whole answer: two classes may
+  // share a name. Across them, the name and the code are all that identifies a class.
+  const brand = peek(type.prototype, BRAND);
+  const apart = brand === undefined
+    ? error instanceof Error !==
+      (type === Error || type.prototype instanceof Error)
+    : peek(error, BRAND) !== undefined && peek(error, BRAND) !== brand;
+  if (!apart) return false;
+  for (let proto = Object.getPrototypeOf(error); proto; proto = Object.getPrototypeOf(proto)) {
+    const own = proto.constructor;
+    if (own?.name === type.name && codeOfClass(own) === codeOfClass(type)) return true;
+  }
+  return false;
+}
+
+/** The code that a class made by `defineError` gives its errors. */
+export function codeOfClass(type: unknown): unknown {
+  return peek(peek(type, DEFAULTS), "code");
+}

@@ -1,0 +1,60 @@
+// Which layers of a chain speak for this service, and what they say.
+import { hasKitFields, peek } from "../_brand.ts";
+import { isValidField } from "../_fields.ts";
+import type { KitError } from "../kit_error.ts";
+import { chain } from "./chain.ts";
+
+const STATUSES: Record<string, number> = {
+  validation: 400,
+  client: 400,
+  unauthenticated: 401,
+  forbidden: 403,
+  not_found: 404,
+  conflict: 409,
+  rate_limited: 429,
+  network: 503,
+  timeout: 504,
+};
+
+export interface Verdict {
+  status: number;
+  /** The kit's layers, outermost first, down to the first that came from another service. */
+  layers: KitError[];
+  /** The layer whose message a client may read. */
+  exposed?: KitError;
+}
+
+/** One layer's value for an option, if it has a valid one. */
+export function fieldOf<K extends keyof KitError>(layer: unknown, key: K): KitError[K] | undefined {
+  const value = peek(layer, key);
+  return isValidField(key, value) ? value as KitError[K] : undefined;
+}
+
+/** The outermost valid value for an option. */
+export function outermost<K extends keyof KitError>(
+  layers: unknown[],
+  key: K,
+): KitError[K] | undefined {
+  return fieldOf(layers.find((layer) => fieldOf(layer, key) !== undefined), key);
+}
+
+export function verdictOf(error: unknown): Verdict {
+  const all = chain(error).filter(hasKitFields);
+  const upstream = all.findIndex((layer) => peek(layer, "upstream") === true);
+  const layers = upstream < 0 ? all : all.slice(0, upstream);
+  const deciding = layers.findIndex((layer) => ownStatus(layer) !== undefined);
+  const status = ownStatus(layers[deciding]) ?? (upstream < 0 ? 500 : 502);
+
+  // A layer that sets a status has restated the failure, so what lies below it stays hidden.
+  const chosen = layers.slice(0, deciding < 0 ? undefined : deciding + 1)
+    .find((layer) => fieldOf(layer, "expose") !== undefined);
+  if (chosen) return { status, layers, exposed: chosen.expose ? chosen : undefined };
+  return { status, layers, exposed: status >= 400 && status < 500 ? layers[deciding] : undefined };
+}
+
+function ownStatus(layer: KitError | undefined): number | undefined {
+  const status = fieldOf(layer, "status");
+  const category = fieldOf(layer, "category");
+  if (status !== undefined || category === undefined) return status;
+  return Object.hasOwn(STATUSES, category) ? STATUSES[category] : 500;
+}

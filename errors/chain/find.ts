@@ -1,0 +1,37 @@
+import { isError } from "../../txt/_types.ts";
+import { everyError, matches } from "./_search.ts";
+
+/** Any class of errors. */
+export type ErrorClass<E extends Error = Error> = abstract new (...args: never) => E;
+
+/**
+ * Returns the first error of a class among an error, its members and its causes.
+ *
+ * @example
+ * ```ts
+ * import { find, wrap } from "@scope/kit/errors";
+ * import { assertEquals } from "@std/assert";
+ *
+ * const error = wrap(new RangeError("too big"), "saving");
+ * assertEquals(find(error, RangeError)?.message, "too big");
+ * assertEquals(find(error, (e) => e.message.startsWith("too"))?.name, "RangeError");
+ * ```
+ */
+export function find<E extends Error>(
+  error: unknown,
+  target: ErrorClass<E> | ((error: Error) => error is E),
+): E | undefined;
+/** Returns the first error that passes a predicate or has a code. A predicate sees only errors. */
+export function find(
+  error: unknown,
+  target: ((error: Error) => boolean) | string | number,
+): Error | undefined;
+export function find(error: unknown, target: unknown): Error | undefined {
+  // Every error class, from any realm, has `message` on its prototype; a plain function does not.
+  const isPredicate = typeof target === "function" && !("message" in (target.prototype ?? {}));
+  for (const candidate of everyError(error)) {
+    if (!isError(candidate)) continue;
+    if (isPredicate ? target(candidate) : matches(candidate, target)) return candidate;
+  }
+  return undefined;
+}

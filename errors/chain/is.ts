@@ -1,0 +1,21 @@
+import { everyError, matches } from "./_search.ts";
+import type { ErrorClass } from "./find.ts";
+
+/**
+ * Whether an error, one of its causes, or a member of an aggregate matches a class, an instance or
+ * a code. A copy made by `with` matches the instance that it was made from.
+ *
+ * @example
+ * ```ts
+ * import { is, KitError, wrap } from "@scope/kit/errors";
+ * import { assert } from "@std/assert";
+ *
+ * const locked = new KitError("row locked", { code: "LOCKED" });
+ * const error = wrap(new AggregateError([new RangeError("too big"), locked]), "saving");
+ * assert(is(error, RangeError) && is(error, locked) && is(error, "LOCKED"));
+ * ```
+ */
+export function is(error: unknown, target: ErrorClass | Error | string | number): boolean {
+  for (const candidate of everyError(error)) if (matches(candidate, target)) return true;
+  return false;
+}

@@ -1,0 +1,121 @@
+import { blankError, borrowStack, ErrorBase, hide } from "./_base.ts";
+import { FOREIGN, ORIGINAL, peek } from "./_brand.ts";
+import { assignFields } from "./_fields.ts";
+import type { Category, KitErrorOptions } from "./options.ts";
+import { toWire } from "./wire/_json.ts";
+import type { SerializedError } from "./wire/serialize.ts";
+
+/**
+ * The kit's one error class: a layer's own message, its cause, and what logs, retries and clients
+ * need to know. See {@linkcode KitErrorOptions} for the meaning of each property.
+ *
+ * @example
+ * ```ts
+ * import { KitError, statusOf } from "@scope/kit/errors";
+ * import { assertEquals } from "@std/assert";
+ *
+ * const error = new KitError("name taken", { category: "conflict", context: { name: "ada" } });
+ * assertEquals(statusOf(error), 409);
+ * assertEquals(error.context.name, "ada");
+ * ```
+ */
+export class KitError extends ErrorBase {
+  /** The name of the class, which stays the same in a minified bundle. */
+  static override readonly name: string = "KitError";
+
+  /** What led to this error. */
+  declare readonly cause?: unknown;
+  /** A stable identifier for programs. */
+  declare readonly code?: string | number;
+  /** The kind of failure. */
+  declare readonly category?: Category;
+  /** The status that this layer was given. {@linkcode statusOf} gives the one to answer with. */
+  declare readonly status?: number;
+  /** Facts for the log; empty if there are none. */
+  declare readonly context: Readonly<Record<string, unknown>>;
+  /** Words to search logs by; empty if there are none. */
+  declare readonly tags: readonly string[];
+  /** Named values for metrics; empty if there are none. */
+  declare readonly labels: Readonly<Record<string, string>>;
+  /** What this layer says about retrying. {@linkcode isRetryable} gives the verdict. */
+  declare readonly retryable?: boolean;
+  /** Milliseconds to wait before a retry. */
+  declare readonly retryAfter?: number;
+  /** The most retries that are worth making. */
+  declare readonly maxRetries?: number;
+  /** For the client: an explanation. */
+  declare readonly help?: string;
+  /** For the client: what to do next. */
+  declare readonly suggestion?: string;
+  /** For the client: the address of a page about this error. */
+  declare readonly docs?: string;
+  /** For the client: data. */
+  declare readonly details?: unknown;
+  /** Whether clients see this layer's message. */
+  declare readonly expose?: boolean;
+  /** The request that failed. */
+  declare readonly requestId?: string;
+  /** An id shared by related work across services. */
+  declare readonly correlationId?: string;
+  /** The user who was affected. */
+  declare readonly userId?: string | number;
+  /** The session that was affected. */
+  declare readonly sessionId?: string;
+  /** When it happened, in milliseconds since the epoch. */
+  declare readonly timestamp?: number;
+  /** How long the failed work took, in milliseconds. */
+  declare readonly duration?: number;
+  /** The JSON-RPC error code. */
+  declare readonly rpcCode?: number;
+  /** True for an error that {@linkcode fromResponse} read from another service. */
+  declare readonly upstream?: boolean;
+
+  /**
+   * Makes an error.
+   *
+   * @throws {TypeError} If an option has the wrong type, or `status` is outside 100 to 599.
+   */
+  constructor(message: string, options?: KitErrorOptions) {
+    super(message ?? "", options?.cause, options?.stack !== false);
+    if (options !== undefined) assignFields(this, options);
+  }
+
+  /**
+   * Returns a copy of the same class, with the same stack and more options. `context`, `labels` and
+   * `tags` are merged, and later keys win. No constructor runs, so `#private` fields are not copied.
+   *
+   * @example
+   * ```ts
+   * import { KitError } from "@scope/kit/errors";
+   * import { assertEquals } from "@std/assert";
+   *
+   * const error = new KitError("query failed", { context: { table: "users" } });
+   * assertEquals(error.with({ context: { host: "db1" } }).context, { table: "users", host: "db1" });
+   * assertEquals(error.context, { table: "users" });
+   * ```
+   */
+  with(options: Omit<KitErrorOptions, "stack">): this {
+    const copy: this = blankError(Object.getPrototypeOf(this));
+    // Giving another service's error a status or a category makes it ours to answer with.
+    const adopted = (options?.status ?? options?.category ?? null) !== null &&
+      (this.upstream || peek(this, FOREIGN));
+    for (const key of Reflect.ownKeys(this)) {
+      if (key === "stack" || key === ORIGINAL) continue;
+      if (adopted && (key === "upstream" || key === "status" || key === FOREIGN)) continue;
+      const property = Object.getOwnPropertyDescriptor(this, key)!;
+      property.configurable = true; // the original may be frozen
+      if ("value" in property) property.writable = true;
+      Object.defineProperty(copy, key, property);
+    }
+    hide(copy, ORIGINAL, this);
+    borrowStack(copy, () => this.stack);
+    assignFields(copy, options, "copy error");
+    if (options.cause !== undefined) hide(copy, "cause", options.cause);
+    return copy;
+  }
+
+  /** The same as {@linkcode serialize}, so that `JSON.stringify` keeps the whole error. */
+  toJSON(): SerializedError {
+    return toWire(this);
+  }
+}

@@ -1,0 +1,38 @@
+/**
+ * One error that travels whole: from the `throw`, into the log, out as an HTTP response and back
+ * into the client as the same class.
+ *
+ * ```ts
+ * import { defineError, fromResponse, is, toResponse, wrap } from "@scope/kit/errors";
+ * import { assert } from "@std/assert";
+ *
+ * const UserNotFound = defineError("UserNotFound", {
+ *   message: "user {id} not found",
+ *   code: "USER_NOT_FOUND",
+ *   category: "not_found",
+ * });
+ *
+ * const response = toResponse(wrap(new UserNotFound({ id: 7 }), "loading profile"));
+ * assert(is(await fromResponse(response, [UserNotFound]), UserNotFound));
+ * ```
+ *
+ * @module
+ */
+
+export * from "./define_error.ts";
+export * from "./kit_error.ts";
+export * from "./options.ts";
+export * from "./to_error.ts";
+export * from "./wrap.ts";
+export * from "./chain/chain.ts";
+export * from "./chain/find.ts";
+export * from "./chain/full_message.ts";
+export * from "./chain/is.ts";
+export * from "./chain/is_retryable.ts";
+export * from "./chain/root_cause.ts";
+export * from "./chain/status_of.ts";
+export * from "./chain/summarize.ts";
+export * from "./wire/deserialize.ts";
+export * from "./wire/from_response.ts";
+export * from "./wire/serialize.ts";
+export * from "./wire/to_response.ts";

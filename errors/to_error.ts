@@ -1,0 +1,32 @@
+import { isError } from "../txt/_types.ts";
+import { blankError, borrowStack, hide } from "./_base.ts";
+import { isKitError, peek } from "./_brand.ts";
+import { messageOf } from "./_message.ts";
+import { KitError } from "./kit_error.ts";
+
+/**
+ * Returns a {@linkcode KitError} as it is, and makes anything else the cause of a new one. The new
+ * one has the value's message and, for an error, its stack.
+ *
+ * @example
+ * ```ts
+ * import { toError } from "@scope/kit/errors";
+ * import { assertEquals } from "@std/assert";
+ *
+ * const error = toError("disk full").with({ code: "DISK_FULL" });
+ * assertEquals([error.message, error.cause], ["disk full", "disk full"]);
+ * ```
+ */
+export function toError(value: unknown): KitError {
+  if (isKitError(value)) return value;
+  if (!isError(value)) {
+    return new KitError(messageOf(value) || "A value that is not an error was thrown", {
+      cause: value,
+    });
+  }
+  const error = blankError(KitError.prototype);
+  hide(error, "message", messageOf(value));
+  hide(error, "cause", value);
+  borrowStack(error, () => peek(value, "stack"));
+  return error;
+}

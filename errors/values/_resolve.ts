@@ -1,0 +1,28 @@
+import { TRUNCATED } from "./_markers.ts";
+import type { IsSensitive } from "./_sensitive.ts";
+import { simplify } from "./_simplify.ts";
+
+/** The key of the method by which an object says how it is logged. */
+export const LOG_VALUE: unique symbol = /* @__PURE__ */ Symbol.for("@scope/kit.logValue");
+
+/**
+ * What to write for an object: a primitive, an array, or an object whose own keys are to be walked.
+ * `[logValue]()` comes first, then the built-in kinds and errors, then `toJSON()`.
+ */
+export function resolve(value: unknown, budget: number, isSensitive?: IsSensitive): unknown {
+  // A hook may return another object with a hook, and may do so for ever.
+  for (let hops = 0; hops < 16; hops++) {
+    if (typeof value !== "object" || value === null) return value;
+    let hook = (value as Record<symbol, unknown>)[LOG_VALUE];
+    let next: unknown = typeof hook === "function" ? hook.call(value) : value;
+    if (next === value) {
+      const simple = simplify(value, budget, isSensitive);
+      hook = (value as { toJSON?: unknown }).toJSON;
+      if (simple !== value || typeof hook !== "function") return simple;
+      next = hook.call(value);
+      if (next === value) return value;
+    }
+    value = next;
+  }
+  return TRUNCATED;
+}

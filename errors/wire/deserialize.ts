@@ -1,0 +1,142 @@
+import { isObject } from "../../txt/_options.ts";
+import { isError } from "../../txt/_types.ts";
+import { peek } from "../_brand.ts";
+import type { ErrorClass } from "../chain/find.ts";
+import { KitError } from "../kit_error.ts";
+import { toError } from "../to_error.ts";
+import { put } from "../values/_markers.ts";
+import {
+  type Kind,
+  looksLikeError,
+  renameTypesKeys,
+  type Slot,
+  slotOf,
+  toJsonSafe,
+} from "./_json.ts";
+import { classNamed, revive } from "./_revive.ts";
+
+/**
+ * Makes an error again from what {@linkcode serialize} gave, or from its JSON text or bytes. An
+ * error whose name is that of one of the `classes` becomes that class; every other becomes a
+ * {@linkcode KitError} that keeps its name. No constructor runs.
+ *
+ * It never throws: input that is not an error gives one with the code `INVALID_SERIALIZED_ERROR`.
+ *
+ * @example
+ * ```ts
+ * import { defineError, deserialize } from "@scope/kit/errors";
+ * import { assert, assertEquals } from "@std/assert";
+ *
+ * const Overdrawn = defineError("Overdrawn", { message: "short by {cents} cents" });
+ * const error = deserialize(JSON.stringify(new Overdrawn({ cents: 10n })), [Overdrawn]);
+ * assert(error instanceof Overdrawn);
+ * assertEquals(error.context.cents, 10n);
+ * ```
+ */
+export function deserialize(json: unknown, classes?: readonly ErrorClass<KitError>[]): KitError;
+/** With classes that do not extend {@linkcode KitError}, the result may be one of those. */
+export function deserialize(json: unknown, classes: readonly ErrorClass[]): Error;
+export function deserialize(json: unknown, classes: readonly ErrorClass[] = []): Error {
+  if (isError(json)) return toError(json);
+  try {
+    const input = typeof json === "string" || ArrayBuffer.isView(json) ? parse(json) : json;
+    if (!isObject(input) || (typeof input.message !== "string" && typeof input.name !== "string")) {
+      throw new KitError("expected an object with a name or a message", { context: { input } });
+    }
+    const { $types, ...fields } = input;
+    const notes = treeOf($types);
+    if (notes.kind !== "ForeignError") notes.kind = "Error";
+    // The copy bounds the input's depth and size, and leaves the caller's object alone.
+    const data = toJsonSafe(renameTypesKeys(fields, (key) => key.slice(1)));
+    return restore(data, notes, "error", classes) as Error;
+  } catch (cause) {
+    return new KitError("Cannot deserialize error", { code: "INVALID_SERIALIZED_ERROR", cause });
+  }
+}
+
+/** Reads JSON as editors and shells save it: with a byte-order mark, or as UTF-16. */
+function parse(json: string | ArrayBufferView): unknown {
+  if (typeof json === "string") return JSON.parse(json.trim());
+  const bytes = new Uint8Array(json.buffer, json.byteOffset, json.byteLength);
+  // JSON starts with an ASCII character, so a zero byte gives away UTF-16 that has no mark.
+  const encoding = bytes[0] === 0xfe || bytes[0] === 0
+    ? "utf-16be"
+    : bytes[0] === 0xff || bytes[1] === 0
+    ? "utf-16le"
+    : "utf-8";
+  return parse(new TextDecoder(encoding, { fatal: true }).decode(bytes));
+}
+
+interface Notes {
+  kind?: Kind;
+  children: Map<string, Notes>;
+}
+
+function treeOf(list: unknown): Notes {
+  const root: Notes = { children: new Map() };
+  for (const entry of Array.isArray(list) ? list : []) {
+    const path = peek(entry, 0);
+    if (!Array.isArray(path)) continue;
+    let node = root;
+    for (const step of path) {
+      const key = String(step);
+      if (!node.children.has(key)) node.children.set(key, { children: new Map() });
+      node = node.children.get(key)!;
+    }
+    node.kind = entry[1];
+  }
+  return root;
+}
+
+function restore(
+  data: unknown,
+  notes: Notes | undefined,
+  slot: Slot,
+  classes: readonly ErrorClass[],
+): unknown {
+  const kind = notes?.kind ?? (slot === "error" && looksLikeError(data) ? "Error" : undefined);
+  if (typeof data === "string") return kind ? restoreText(data, kind) : data;
+  if (!isObject(data)) return data === null && kind === "undefined" ? undefined : data;
+
+  const error = !Array.isArray(data) && (kind === "Error" || kind === "ForeignError");
+  const member = (value: unknown, key: string | number) =>
+    restore(value, notes?.children.get(String(key)), slotOf(key, error, slot), classes);
+  if (Array.isArray(data)) {
+    const items = data.map(member);
+    if (kind === "Map" && items.every(Array.isArray)) return new Map(items as [unknown, unknown][]);
+    return kind === "Set" ? new Set(items) : items;
+  }
+  const fields: Record<string, unknown> = {};
+  for (const key of Object.keys(data)) put(fields, key, member(data[key], key));
+  for (const [key, child] of notes?.children ?? []) {
+    if (child.kind === "undefined" && !Object.hasOwn(fields, key)) put(fields, key, undefined);
+  }
+  if (kind === "Map") return new Map(Object.entries(fields));
+  return error
+    ? revive(classNamed(classes, fields.name, fields.code), fields, kind === "ForeignError")
+    : fields;
+}
+
+function restoreText(text: string, kind: Kind): unknown {
+  try {
+    switch (kind) {
+      case "bigint":
+        return BigInt(text);
+      case "number":
+        return Number(text);
+      case "Date":
+        return new Date(text);
+      case "URL":
+        return new URL(text);
+      case "RegExp": {
+        const end = text.lastIndexOf("/");
+        return new RegExp(text.slice(1, end), text.slice(end + 1));
+      }
+      case "Uint8Array":
+        return Uint8Array.from(atob(text), (char) => char.charCodeAt(0));
+    }
+  } catch {
+    // Text that does not fit its note, such as a marker, is kept as text.
+  }
+  return text;
+}
