@@ -13,17 +13,19 @@ export function run(command, args, options) {
   if (result.status !== 0) process.exit(result.status ?? 1);
 }
 
-/** Installs the development tools, Deno among them, unless the pinned versions are there. */
-export function install() {
-  const read = (folder) => JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));
-  const ready = Object.entries(read(root).devDependencies).every(([name, version]) => {
-    const folder = join(root, "node_modules", name);
-    return existsSync(join(folder, "package.json")) && read(folder).version === version;
+/** Installs the development tools of the package in `folder`, unless the pinned versions are there. */
+export function install(folder = ".") {
+  const cwd = join(root, folder);
+  const read = (directory) => JSON.parse(readFileSync(join(directory, "package.json"), "utf8"));
+  const ready = Object.entries(read(cwd).devDependencies).every(([name, version]) => {
+    const directory = join(cwd, "node_modules", name);
+    return existsSync(join(directory, "package.json")) && read(directory).version === version;
   });
   if (ready) return;
   // No tool needs its install script, and our own `prepare` would call back into this one.
   // `npm pack --dry-run` passes its flag down, and `npm pack --json` owns standard output.
   run("npm ci --include=dev --ignore-scripts --dry-run=false", [], {
+    cwd,
     shell: true,
     stdio: ["ignore", 2, 2],
   });
