@@ -1,5 +1,5 @@
 // What KitError needs from the engine, kept apart from what it means.
-import { BRAND } from "./_brand.ts";
+import { BRAND, peek } from "./_brand.ts";
 
 /** Defines a property as the built-in errors do: writable, and not enumerable. */
 export function hide(target: object, key: PropertyKey, value: unknown): void {
@@ -47,11 +47,19 @@ export function blankError<E extends Error>(prototype: E): E {
   return Object.setPrototypeOf(error, prototype);
 }
 
+/** The error that each borrowed stack really belongs to, so that a copy of a copy reads it in one step. */
+const lenders = /* @__PURE__ */ new WeakMap<Error, Error>();
+
 /** Makes `error.stack` the stack of `source`, which is formatted only if someone reads it. */
-export function borrowStack(error: Error, source: () => unknown): void {
+export function borrowStack(error: Error, source: Error): void {
+  const lender = lenders.get(source) ?? source;
+  lenders.set(error, lender);
   Object.defineProperty(error, "stack", {
     configurable: true,
-    get: source,
-    set: (stack) => hide(error, "stack", stack),
+    get: () => peek(lender, "stack"),
+    set(stack) {
+      lenders.delete(error);
+      hide(error, "stack", stack);
+    },
   });
 }

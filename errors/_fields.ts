@@ -72,7 +72,8 @@ export function assignFields(
         ? { ...target[key] as object, ...value }
         : { ...value };
     } else if (key === "tags") {
-      target.tags = [...new Set([...target.tags as string[] ?? [], ...value as string[]])];
+      const earlier = Array.isArray(target.tags) ? target.tags : [];
+      target.tags = [...new Set([...earlier, ...value as string[]])];
     } else {
       target[key] = key === "retryAfter" || key === "maxRetries"
         ? Math.max(0, value as number)

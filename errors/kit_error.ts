@@ -108,7 +108,7 @@ export class KitError extends ErrorBase {
       Object.defineProperty(copy, key, property);
     }
     hide(copy, ORIGINAL, this);
-    borrowStack(copy, () => this.stack);
+    borrowStack(copy, this);
     assignFields(copy, options, "copy error");
     if (options.cause !== undefined) hide(copy, "cause", options.cause);
     return copy;

@@ -1,6 +1,6 @@
 import { isError } from "../txt/_types.ts";
 import { blankError, borrowStack, hide } from "./_base.ts";
-import { isKitError, peek } from "./_brand.ts";
+import { isKitError } from "./_brand.ts";
 import { messageOf } from "./_message.ts";
 import { KitError } from "./kit_error.ts";
 
@@ -27,6 +27,6 @@ export function toError(value: unknown): KitError {
   const error = blankError(KitError.prototype);
   hide(error, "message", messageOf(value));
   hide(error, "cause", value);
-  borrowStack(error, () => peek(value, "stack"));
+  borrowStack(error, value);
   return error;
 }

@@ -1,5 +1,7 @@
 // What several test files share.
 import fc from "fast-check";
+import { memoryHandler } from "../handlers/mod.ts";
+import { createLogger } from "../log/mod.ts";
 
 /** Checks a property on the same inputs in every run. */
 export function holds(property, numRuns = 300) {
@@ -40,3 +42,58 @@ export function revokedProxy() {
   revoke();
   return proxy;
 }
+
+/** A logger that keeps its records and its own failures. */
+export function testLogger(options = {}) {
+  const handler = memoryHandler();
+  const failures = [];
+  const log = createLogger({ handler, onError: (error) => failures.push(error), ...options });
+  return { log, records: handler.records, failures };
+}
+
+function textOf(chunks) {
+  const decoder = new TextDecoder("utf-8", { fatal: true });
+  return chunks.map((chunk) => decoder.decode(chunk, { stream: true })).join("") + decoder.decode();
+}
+
+/** A `writeSync` sink that takes at most `most` bytes a call. */
+export function syncSink(most = Infinity) {
+  const chunks = [];
+  return {
+    sink: { writeSync: (bytes) => chunks[chunks.push(bytes.subarray(0, most)) - 1].length },
+    text: () => textOf(chunks),
+  };
+}
+
+/** A stream that keeps its chunks. While it is paused, no write finishes. */
+export function streamSink() {
+  const chunks = [];
+  let gate, open;
+  return {
+    sink: new WritableStream({ write: (chunk) => (chunks.push(chunk), gate) }),
+    chunks,
+    text: () => textOf(chunks),
+    pause: () => void (gate = new Promise((resolve) => open = resolve)),
+    resume: () => open(),
+  };
+}
+
+export function jsonLines(text) {
+  return text.split("\n").slice(0, -1).map((line) => JSON.parse(line));
+}
+
+/** Text with everything that an encoder can get wrong. */
+export const awkwardText = fc.oneof(
+  fc.string({ unit: "binary" }),
+  fc.string({ unit: "binary-ascii", maxLength: 200, size: "max" }),
+  fc.string({
+    unit: fc.constantFrom(
+      ...'"\\\n\r\t\x00\x1b\x7f\x85\x9b\u2028\u202e\u2066\ufffd\ufeff é°—日😀=[]a',
+      "\ud800",
+      "\udc00",
+      "plain text",
+    ),
+    maxLength: 100,
+    size: "max",
+  }),
+);

@@ -88,9 +88,12 @@ export function toJsonSafe(
     const error = isError(source);
     if (error && messagesOnly) return messageOf(source);
     // Bytes get a wider budget than values: one string holds them all.
-    const value = resolve(source, tagOf(source) === "Uint8Array" ? 2 ** 27 : budget, isSensitive);
+    let value = resolve(source, tagOf(source) === "Uint8Array" ? 2 ** 27 : budget, isSensitive);
     const kind = notes && kindOf(source, value, slot);
     if (kind) note(kind);
+    if (kind === "Map" && !isSensitive && !keepsOrder(source as Map<unknown, unknown>)) {
+      value = [...source as Map<unknown, unknown>];
+    }
     if (typeof value !== "object" || value === null) return copy(value, "other");
 
     const member = (key: string | number) => {
@@ -120,6 +123,14 @@ export function toJsonSafe(
   }
 
   return copy(root, "error");
+}
+
+/** An object would move integer keys to the front and leave `undefined` out, where pairs do not. */
+function keepsOrder(map: Map<unknown, unknown>): boolean {
+  for (const [key, value] of map) {
+    if (value === undefined || (typeof key === "string" && /^\d+$/.test(key))) return false;
+  }
+  return true;
 }
 
 function kindOf(source: object, value: unknown, slot: Slot): Kind | undefined {

@@ -1,6 +1,6 @@
 import { OBJECT } from "../../txt/_options.ts";
 import { truncate } from "../../txt/truncate.ts";
-import { blankError, borrowStack, hide } from "../_base.ts";
+import { blankError, hide } from "../_base.ts";
 import { DEFAULTS, peek } from "../_brand.ts";
 import { assignFields, isValidField } from "../_fields.ts";
 import { codeOfClass } from "../chain/_search.ts";
@@ -64,22 +64,31 @@ export async function fromResponse(
     requestId: headers.get("x-request-id"),
     retryAfter: parseRetryAfter(headers.get("retry-after")),
   };
-  const { detail, title, name } = problem ?? {};
-  const message = [detail, title].find((text) => typeof text === "string" && text !== "") ??
-    titleOf(status);
-  const rest = {};
-  for (const [key, value] of Object.entries(problem ?? {})) {
-    const known = value === message || value === titleOf(status) || value === status ||
-      value === "about:blank";
-    if (MEMBERS.includes(key) && isValidField(key, value)) options[key] = value;
-    else if (!known || !["detail", "title", "status", "type"].includes(key)) put(rest, key, value);
+  const rest = { ...problem };
+  for (const key of MEMBERS) {
+    if (!isValidField(key, rest[key])) continue;
+    options[key] = rest[key];
+    delete rest[key];
   }
+  const message =
+    [rest.detail, rest.title].find((text) => typeof text === "string" && text !== "") ??
+      titleOf(status);
+  const { code } = options;
+  const type = classNamed(classes, rest.name, code) ??
+    classes.find((type) => code !== undefined && codeOfClass(type) === code) ?? KitError;
+
+  // Whatever the error does not already say is kept.
+  const said = {
+    type: "about:blank",
+    title: titleOf(status),
+    status,
+    detail: message,
+    name: type.name,
+  };
+  for (const [key, value] of Object.entries(said)) if (rest[key] === value) delete rest[key];
   if (Object.keys(rest).length > 0) options.context = { body: rest };
   else if (!problem && text) options.context = { body: truncate(text, EXCERPT_BYTES, TRUNCATED) };
 
-  const { code } = options;
-  const type = classNamed(classes, name, code) ??
-    classes.find((type) => code !== undefined && codeOfClass(type) === code) ?? KitError;
   const error: KitError = blankError(type.prototype);
   hide(error, "message", message);
   if (failure) hide(error, "cause", failure);
@@ -89,10 +98,7 @@ export async function fromResponse(
   assignFields(error, peek(type, DEFAULTS) ?? {});
   assignFields(error, options as KitErrorOptions);
   put(error, "upstream", true);
-  borrowStack(
-    error,
-    () => here.stack?.replace(/^Error\b.*/, () => `${error.name}: ${error.message}`),
-  );
+  hide(error, "stack", here.stack?.replace(/^Error\b.*/, () => `${error.name}: ${message}`));
   return error;
 }
 

@@ -1,0 +1,153 @@
+// The layout of the pretty format. Only a record's first line starts in the first column.
+import { looksLikeError } from "../../errors/wire/_json.ts";
+import {
+  escapeUnsafe,
+  flatten,
+  formatValue,
+  type Pair,
+  quoteIf,
+} from "../../log/encoding/_text.ts";
+import type { Fields, Level, LogRecord } from "../../log/types.ts";
+
+// Mid-tones of the 256-colour palette, which read on black and on white. Themes redefine the basic
+// sixteen, and their yellow or blue vanishes on one or the other.
+const MUTED = "38;5;244";
+const KEY = "38;5;67";
+const NAME = "38;5;133";
+const RED = "1;38;5;167";
+const LEVEL_STYLES: Record<Level, string> = {
+  trace: MUTED,
+  debug: "38;5;32",
+  verbose: "38;5;30",
+  info: "1;38;5;29",
+  warn: "1;38;5;166",
+  error: "1;38;5;197",
+  critical: "1;38;5;231;48;5;166",
+  fatal: "1;38;5;231;48;5;160",
+};
+
+const LEVEL_WIDTH = "critical".length;
+const MAX_NAME_WIDTH = 24;
+const MESSAGE_WIDTH = 20;
+const INDENT = "  ";
+
+/** Free text is quoted where it could pass for a field, or for a quoted text. */
+const MISLEADING = /^"|\S=/;
+
+export class PrettyFormat {
+  readonly #color: boolean;
+  /** The widest name so far, so that messages line up. */
+  #nameWidth = 0;
+
+  constructor(color: boolean) {
+    this.#color = color;
+  }
+
+  record({ time, level, name, message, fields }: LogRecord): string {
+    const shownName = name && quoteIf(name, /[\s"=]/);
+    this.#nameWidth = Math.max(this.#nameWidth, Math.min(shownName.length, MAX_NAME_WIDTH));
+    const [first, ...more] = linesOf(message);
+    const shown = quoteIf(first, MISLEADING);
+    const below = more.map((line) => this.#quoted(INDENT, line));
+    const pairs = this.#fields(fields, INDENT, below);
+    const head = [
+      this.#paint(MUTED, timeOfDay(time)),
+      this.#paint(LEVEL_STYLES[level], level.toUpperCase(), LEVEL_WIDTH),
+      ...this.#nameWidth > 0 ? [this.#paint(NAME, shownName, this.#nameWidth)] : [],
+      pairs ? `${shown.padEnd(MESSAGE_WIDTH)}  ${pairs}` : shown,
+    ];
+    return [head.join(" ").trimEnd(), ...below].join("\n");
+  }
+
+  /** Returns the fields that fit on a line, and adds errors and multi-line values to `below`. */
+  #fields(fields: Fields, indent: string, below: string[]): string {
+    const inline: Pair[] = [];
+    for (const [key, value] of flatten(fields, isLoggedError)) {
+      if (isLoggedError(value, key)) {
+        this.#error(`${key}:`, value as Fields, indent, [], below);
+      } else if (typeof value === "string" && value.includes("\n")) {
+        below.push(indent + this.#paint(KEY, `${key}:`));
+        for (const line of linesOf(value)) below.push(this.#quoted(indent + INDENT, line));
+      } else {
+        inline.push([key, value]);
+      }
+    }
+    return inline.map(([key, value]) => this.#paint(KEY, `${key}=`) + formatValue(value)).join(" ");
+  }
+
+  #error(label: string, error: Fields, indent: string, outerFrames: string[], out: string[]): void {
+    const { name, message, stack, cause, errors, ...fields } = error;
+    const members = Array.isArray(errors) && errors.length > 0 && errors.every(looksLikeError)
+      ? errors
+      : [];
+    if (members.length === 0) fields.errors = errors;
+    if (!looksLikeError(cause)) fields.cause = cause;
+    if (typeof stack !== "string") fields.stack = stack;
+
+    const inner = indent + INDENT;
+    const [first, ...more] = linesOf(message as string);
+    const title = this.#paint(RED, quoteIf(name as string, /[\s"=]/) + (first ? ":" : ""));
+    out.push(
+      `${indent}${this.#paint(KEY, label)} ${title} ${quoteIf(first, MISLEADING)}`.trimEnd(),
+    );
+    for (const line of more) out.push(this.#quoted(inner, line));
+    const blocks: string[] = [];
+    const pairs = this.#fields(fields, inner, blocks);
+    if (pairs) out.push(inner + pairs);
+
+    // A cause usually ends in the same frames as the error that wraps it.
+    const frames = typeof stack === "string"
+      ? framesOf(stack, name as string, message as string)
+      : [];
+    let shared = 0;
+    while (shared < frames.length - 1 && frames.at(-1 - shared) === outerFrames.at(-1 - shared)) {
+      shared++;
+    }
+    const lines = shared > 1 ? [...frames.slice(0, -shared), `… ${shared} more, as above`] : frames;
+    for (const line of lines) out.push(inner + this.#paint(MUTED, escapeUnsafe(line)));
+
+    for (const line of blocks) out.push(line);
+    members.forEach((member, i) => this.#error(`errors[${i}]:`, member, inner, frames, out));
+    if (looksLikeError(cause)) this.#error("caused by", cause as Fields, indent, frames, out);
+  }
+
+  /** A line of the user's text, behind a bar so that it cannot pass for one of ours. */
+  #quoted(indent: string, line: string): string {
+    return `${indent}${this.#paint(MUTED, "│")} ${escapeUnsafe(line.replaceAll("\t", "    "))}`;
+  }
+
+  #paint(style: string, text: string, width = 0): string {
+    const padding = " ".repeat(Math.max(0, width - text.length));
+    return (this.#color && text ? `\x1b[${style}m${text}\x1b[0m` : text) + padding;
+  }
+}
+
+/** Fields are plain data, so an error is known by its shape. A person has a name and a message too. */
+function isLoggedError(value: unknown, key: string): boolean {
+  return looksLikeError(value) &&
+    (typeof (value as Fields).stack === "string" || /err(or)?$/i.test(key) ||
+      ((value as Fields).name as string).endsWith("Error"));
+}
+
+function linesOf(text: string): string[] {
+  return text.split(/\r?\n/);
+}
+
+/** A stack's lines, without the name and message that V8 starts it with. */
+function framesOf(stack: string, name: string, message: string): string[] {
+  const colon = stack.indexOf(": ");
+  const header = message === "" ? name : `${stack.slice(0, colon)}: ${message}`;
+  const repeats = (stack + "\n").startsWith(header + "\n") &&
+    !stack.slice(0, message ? colon : 0).includes("\n");
+  return linesOf(repeats ? stack.slice(header.length) : stack).map((line) => line.trim()).filter(
+    Boolean,
+  );
+}
+
+function timeOfDay(time: number): string {
+  const date = new Date(time);
+  const pad = (part: number, width = 2) => `${part}`.padStart(width, "0");
+  return `${pad(date.getHours())}:${pad(date.getMinutes())}:${pad(date.getSeconds())}.${
+    pad(date.getMilliseconds(), 3)
+  }`;
+}

@@ -1,0 +1,35 @@
+import { BOOLEAN } from "../../txt/_options.ts";
+import { openOutput, sinkHandler } from "../sinks/_sink_handler.ts";
+import type { Sink, SinkHandler, SinkOptions, SyncSink } from "../sinks/sink.ts";
+import { PrettyFormat } from "./_pretty.ts";
+
+/** Options for {@linkcode prettyHandler}. */
+export interface PrettyOptions extends SinkOptions {
+  /** Whether to use colour. By default, only if the sink's `isTerminal()` says that it is one. */
+  color?: boolean;
+}
+
+/**
+ * Writes records for people: the local time of day, aligned columns, and errors, their causes and
+ * multi-line values indented below the line. Its layout may change, so programs should read JSON.
+ *
+ * @example
+ * ```ts
+ * import { createLogger } from "@scope/kit/log";
+ * import { prettyHandler } from "@scope/kit/handlers";
+ *
+ * const log = createLogger({ name: "app", handler: prettyHandler(Deno.stdout) });
+ * log.warn("slow query", { ms: 1250 });
+ * // 03:04:05.678 WARN     app slow query            ms=1250
+ * ```
+ */
+export function prettyHandler(sink?: Sink, options: PrettyOptions = {}): SinkHandler {
+  const output = openOutput("pretty", sink, options, { color: BOOLEAN });
+  const { color } = options;
+  let format: PrettyFormat | undefined;
+  return sinkHandler(output, (record) => {
+    // Asking the sink is I/O, so it waits for the first record.
+    format ??= new PrettyFormat(color ?? (sink as SyncSink | undefined)?.isTerminal?.() === true);
+    output.writeText(format.record(record), record.level);
+  });
+}

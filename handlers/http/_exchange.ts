@@ -1,0 +1,13 @@
+import type { Fields, Logger } from "../../log/types.ts";
+
+/** What `wrapFetch` knows about a request that it is serving. */
+export interface Exchange {
+  readonly requestId: string;
+  readonly logger: Logger;
+  /** Adds to the closing record. */
+  annotations: Fields | undefined;
+  /** Whether the closing record is written. */
+  closed: boolean;
+}
+
+export const exchanges: WeakMap<Request, Exchange> = /* @__PURE__ */ new WeakMap();

@@ -1,0 +1,28 @@
+import { merge } from "../../log/_fields.ts";
+import type { Fields } from "../../log/types.ts";
+import { exchanges } from "./_exchange.ts";
+import { requestLogger } from "./request_logger.ts";
+
+/**
+ * Adds fields to a request's closing record. They cannot replace the record's own, but `error` can
+ * be given: that is how a framework's error hook reports what it has already answered.
+ *
+ * If that record is written already, or {@linkcode wrapFetch} never saw the request, the fields go
+ * into a record of their own.
+ *
+ * @example
+ * ```ts
+ * import { annotate, wrapFetch } from "@scope/kit/handlers";
+ *
+ * const handler = wrapFetch((request) => {
+ *   annotate(request, { plan: "pro" });
+ *   return new Response("ok");
+ * });
+ * await handler(new Request("http://localhost/")); // INFO: request [… status=200 … plan=pro]
+ * ```
+ */
+export function annotate(request: Request, fields: Fields): void {
+  const exchange = exchanges.get(request);
+  if (exchange && !exchange.closed) exchange.annotations = merge(exchange.annotations, fields);
+  else requestLogger(request).info("request annotation", fields);
+}

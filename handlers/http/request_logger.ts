@@ -1,0 +1,22 @@
+import { log } from "../../log/log.ts";
+import type { Logger } from "../../log/types.ts";
+import { exchanges } from "./_exchange.ts";
+
+/**
+ * The logger for a request that {@linkcode wrapFetch} is serving, with its `requestId` and `traceId`
+ * bound. For any other request it is the default `log`, so a handler can be called on its own.
+ *
+ * @example
+ * ```ts
+ * import { requestLogger, wrapFetch } from "@scope/kit/handlers";
+ *
+ * const handler = wrapFetch((request) => {
+ *   requestLogger(request).info("loading"); // INFO: loading [requestId=…]
+ *   return new Response("ok");
+ * });
+ * await handler(new Request("http://localhost/"));
+ * ```
+ */
+export function requestLogger(request: Request): Logger {
+  return exchanges.get(request)?.logger ?? log;
+}

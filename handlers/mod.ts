@@ -1,0 +1,24 @@
+/**
+ * Where records go: the formats and their sinks. Also {@linkcode wrapFetch}, which logs each request
+ * and answers what its handler throws.
+ *
+ * ```ts
+ * import { createLogger } from "@scope/kit/log";
+ * import { jsonHandler, wrapFetch } from "@scope/kit/handlers";
+ *
+ * const logger = createLogger({ handler: jsonHandler(Deno.stdout) });
+ * export default { fetch: wrapFetch(() => new Response("ok"), { logger }) };
+ * ```
+ *
+ * @module
+ */
+
+export * from "./formats/json_handler.ts";
+export * from "./formats/logfmt_handler.ts";
+export * from "./formats/pretty_handler.ts";
+export * from "./formats/text_handler.ts";
+export * from "./http/annotate.ts";
+export * from "./http/request_logger.ts";
+export * from "./http/wrap_fetch.ts";
+export * from "./memory_handler.ts";
+export * from "./sinks/sink.ts";

@@ -1,0 +1,55 @@
+import type { LogRecord } from "../../log/types.ts";
+import { integer, problem, problemsOf, refuse, type Rule } from "../../txt/_options.ts";
+import { ConsoleOutput, type Output } from "./_output.ts";
+import { StreamOutput } from "./_stream_output.ts";
+import { SyncOutput } from "./_sync_output.ts";
+import type { Sink, SinkHandler, SinkOptions, SyncSink } from "./sink.ts";
+
+const SINK: Rule = [
+  "a WritableStream, an object with writeSync(), or undefined for the console (options come second)",
+  (sink) =>
+    sink === undefined || isSync(sink) ||
+    typeof (sink as WritableStream | null)?.getWriter === "function",
+];
+
+function isSync(sink: unknown): sink is SyncSink {
+  return typeof (sink as SyncSink | null)?.writeSync === "function";
+}
+
+/** Checks a format's arguments, and opens the way to its sink. `rules` are for its own options. */
+export function openOutput(
+  format: string,
+  sink: Sink | undefined,
+  options: SinkOptions,
+  rules?: Record<string, Rule>,
+): Output {
+  refuse(`create ${format} handler`, [
+    ...SINK[1](sink) ? [] : [problem("sink", SINK, sink)],
+    ...problemsOf(options, { maxBufferBytes: integer(1), ...rules }),
+  ]);
+  if (sink === undefined) return new ConsoleOutput();
+  return isSync(sink)
+    ? new SyncOutput(sink)
+    : new StreamOutput(sink, options.maxBufferBytes ?? 32 * 1024 * 1024);
+}
+
+/** The handler for a format, whose `handle` writes to `output`. */
+export function sinkHandler(output: Output, handle: (record: LogRecord) => void): SinkHandler {
+  output.writeNotice = (dropped) =>
+    handle({
+      time: Date.now(),
+      level: "warn",
+      name: "",
+      message: "log records were dropped",
+      fields: { dropped },
+    });
+  const flush = () => output.flush();
+  return {
+    handle,
+    flush,
+    close: flush,
+    get dropped() {
+      return output.dropped;
+    },
+  };
+}

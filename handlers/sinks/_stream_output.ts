@@ -1,0 +1,166 @@
+import { type Report, reportToConsole, running } from "../../log/_report.ts";
+import { Output } from "./_output.ts";
+
+/** A batch is handed to the stream when it reaches this size, or else at the end of the turn. */
+const CHUNK_BYTES = 64 * 1024;
+
+/** One for each stream, so that the handlers that share it share its lock and keep their order. */
+const channels = /* @__PURE__ */ new WeakMap<WritableStream<Uint8Array>, Channel>();
+
+export class StreamOutput extends Output {
+  readonly maxBytes: number;
+  /** How many records of the channel's open batch are this handler's. */
+  batched = 0;
+  readonly #channel: Channel;
+  #report: Report = reportToConsole;
+  #lastFailure: { error: unknown } | undefined;
+  #announcing = false;
+
+  constructor(stream: WritableStream<Uint8Array>, maxBytes: number) {
+    super();
+    this.maxBytes = maxBytes;
+    if (!channels.has(stream)) channels.set(stream, new Channel(stream));
+    this.#channel = channels.get(stream)!;
+  }
+
+  write(bytes: Uint8Array, length: number): void {
+    const channel = this.#channel;
+    if (this.#announcing) {
+      this.#announcing = false;
+      return channel.append(bytes, length); // a notice always fits, and is not counted as a record
+    }
+    if (channel.waiting + length > this.maxBytes) {
+      this.dropped++;
+      return channel.announceLater(this);
+    }
+    if (this.batched++ === 0) {
+      this.#report = running.report;
+      channel.owners.push(this);
+    }
+    channel.append(bytes, length);
+  }
+
+  override announce(): void {
+    this.#announcing = this.dropped > this.announced;
+    super.announce();
+  }
+
+  /** Counts the records of a chunk that the stream refused. */
+  fail(count: number, error: unknown): void {
+    this.dropped += count;
+    this.#channel.lossy.add(this);
+    // A failed stream rejects every later write with the same error, and once is enough.
+    if (this.#lastFailure && this.#lastFailure.error === error) return;
+    this.#lastFailure = { error };
+    this.#report(error);
+  }
+
+  override async flush(): Promise<void> {
+    const channel = this.#channel;
+    const owesNotice = this.dropped > this.announced;
+    await channel.send();
+    if (owesNotice && channel.healthy) {
+      this.announce();
+      await channel.send();
+    }
+    channel.releaseIfIdle();
+  }
+}
+
+class Channel {
+  /** Bytes that were accepted and are not yet written. */
+  waiting = 0;
+  /** Whether the last write succeeded. */
+  healthy = true;
+  /** The handlers that have records in the open batch. */
+  owners: StreamOutput[] = [];
+  /** The handlers that have dropped records since they last said so. */
+  readonly lossy = new Set<StreamOutput>();
+
+  readonly #stream: WritableStream<Uint8Array>;
+  /** Held between writes, because taking the lock costs more than a write. */
+  #writer: WritableStreamDefaultWriter<Uint8Array> | undefined;
+  #batch = new Uint8Array(0);
+  #length = 0;
+  #scheduled = false;
+  #writes = 0;
+  #lastWrite: Promise<void> | undefined;
+
+  constructor(stream: WritableStream<Uint8Array>) {
+    this.#stream = stream;
+  }
+
+  append(bytes: Uint8Array, length: number): void {
+    const end = this.#length + length;
+    if (end > this.#batch.length) {
+      const batch = new Uint8Array(Math.max(end, 2 * this.#batch.length));
+      batch.set(this.#batch.subarray(0, this.#length));
+      this.#batch = batch;
+    }
+    this.#batch.set(bytes.subarray(0, length), this.#length);
+    this.#length = end;
+    this.waiting += length;
+    if (end >= CHUNK_BYTES) this.send();
+    else if (!this.#scheduled) this.#schedule();
+  }
+
+  announceLater(output: StreamOutput): void {
+    this.lossy.add(output);
+    if (!this.#scheduled) this.#schedule();
+  }
+
+  #schedule(): void {
+    this.#scheduled = true;
+    Promise.resolve().then(() => {
+      this.#scheduled = false;
+      this.#advance();
+    });
+  }
+
+  #advance(): void {
+    for (const output of this.lossy) {
+      if (!this.healthy || this.waiting > output.maxBytes / 2) continue;
+      this.lossy.delete(output);
+      output.announce();
+    }
+    // While a write is under way the batch keeps growing, so a slow stream gets fewer, larger chunks.
+    if (this.#writes === 0) this.send();
+  }
+
+  /**
+   * Hands the open batch to the stream, and returns the last write, which never rejects. The stream
+   * queues it behind the others, so on Workers a request waits on a promise of its own.
+   */
+  send(): Promise<void> | undefined {
+    const size = this.#length;
+    if (size === 0) return this.#lastWrite;
+    const chunk = this.#batch.slice(0, size); // the stream may keep or transfer it
+    if (this.#batch.length > 4 * CHUNK_BYTES) this.#batch = new Uint8Array(0);
+    const counts = this.owners.map((owner) => [owner, owner.batched] as const);
+    for (const owner of this.owners) owner.batched = 0;
+    this.owners = [];
+    this.#length = 0;
+    this.#writes++;
+
+    const settle = (healthy: boolean, error?: unknown) => {
+      this.healthy = healthy;
+      this.waiting -= size;
+      if (--this.#writes === 0) this.#lastWrite = undefined;
+      if (!healthy) { for (const [owner, count] of counts) owner.fail(count, error); }
+      this.#advance();
+    };
+    let write;
+    try {
+      write = (this.#writer ??= this.#stream.getWriter()).write(chunk);
+    } catch (error) {
+      write = Promise.reject(error); // someone else holds the lock
+    }
+    return this.#lastWrite = write.then(() => settle(true), (error) => settle(false, error));
+  }
+
+  releaseIfIdle(): void {
+    if (this.waiting > 0) return;
+    this.#writer?.releaseLock();
+    this.#writer = undefined;
+  }
+}

@@ -1,0 +1,28 @@
+import type { Handler } from "../../log/types.ts";
+
+/** An object that writes at once, such as `Deno.stdout` or an open `Deno.FsFile`. */
+export interface SyncSink {
+  /** Writes some of the bytes, and returns how many. */
+  writeSync(bytes: Uint8Array): number;
+  /** Whether it is a terminal. {@linkcode prettyHandler} uses colour if it is. */
+  isTerminal?(): boolean;
+}
+
+/** Where lines go. Without one, they go to the console. */
+export type Sink = WritableStream<Uint8Array> | SyncSink;
+
+/** Options that every format takes. */
+export interface SinkOptions {
+  /** How many bytes may wait for a slow stream before records are dropped. The default is 32 MiB. */
+  maxBufferBytes?: number;
+}
+
+/** A handler that writes lines to a {@linkcode Sink}. */
+export interface SinkHandler extends Handler {
+  /** How many records were lost, because the stream was too slow or the sink failed. */
+  readonly dropped: number;
+  /** Resolves when every accepted record is written, or is counted in `dropped` and reported. */
+  flush(): Promise<void>;
+  /** Flushes. The sink is borrowed, so it stays open. */
+  close(): Promise<void>;
+}

@@ -1,0 +1,12 @@
+import { isSevere } from "./_levels.ts";
+import type { Level } from "./types.ts";
+
+/**
+ * Writes a line with the console method that gives it its severity on Workers and in browsers.
+ * Not `console.debug`, which browsers hide even though the logger's level has let the record through.
+ */
+export function writeToConsole(line: string, level: Level): void {
+  if (level === "warn") console.warn(line);
+  else if (isSevere(level)) console.error(line);
+  else console.log(line);
+}

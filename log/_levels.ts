@@ -1,0 +1,105 @@
+import { oneOf, problem, refuse, type Rule, STRING } from "../txt/_options.ts";
+import type { Level, Threshold } from "./types.ts";
+
+/** Least severe first. A level's rank is its index. */
+export const THRESHOLDS: readonly Threshold[] = [
+  "trace",
+  "debug",
+  "verbose",
+  "info",
+  "warn",
+  "error",
+  "critical",
+  "fatal",
+  "silent",
+];
+
+export const THRESHOLD: Rule = /* @__PURE__ */ oneOf(THRESHOLDS);
+
+export function isSevere(level: Level): boolean {
+  return level === "error" || level === "critical" || level === "fatal";
+}
+
+/** What a logger and all its relatives share. */
+interface Table {
+  /** The rank where nothing else applies. */
+  fallback: number;
+  byName: Map<string, number>;
+  /** Counts changes, so that a logger notices one without its parent keeping a list of children. */
+  version: number;
+}
+
+/** One logger's level. */
+export class LevelControl {
+  readonly name: string;
+  readonly #table: Table;
+  readonly #parent: LevelControl | undefined;
+  /** Set by `setLevel`. It holds until `setLevels` replaces the map that it was set under. */
+  #own: { rank: number; under: Table["byName"] } | undefined;
+  #rank = 0;
+  #version = -1;
+
+  constructor(name: string, from: LevelControl | Threshold) {
+    this.name = name;
+    if (typeof from === "string") {
+      this.#table = { fallback: THRESHOLDS.indexOf(from), byName: new Map(), version: 0 };
+    } else {
+      this.#table = from.#table;
+      this.#parent = from;
+    }
+  }
+
+  /** The lowest rank that is written. A disabled call runs only this. */
+  get rank(): number {
+    if (this.#version !== this.#table.version) {
+      this.#rank = LevelControl.#resolve(this);
+      this.#version = this.#table.version;
+    }
+    return this.#rank;
+  }
+
+  /** The nearest setting wins: a logger's own, then a rule for its name, then its parent's. */
+  static #resolve(start: LevelControl): number {
+    const { byName, fallback, version } = start.#table;
+    for (let node: LevelControl | undefined = start; node; node = node.#parent) {
+      if (node.#version === version) return node.#rank;
+      if (node.#own?.under === byName) return node.#own.rank;
+      const inherited = node.#parent?.name.length ?? 0;
+      for (let end = node.name.length; end > inherited; end = node.name.lastIndexOf("/", end - 1)) {
+        const rank = byName.get(node.name.slice(0, end));
+        if (rank !== undefined) return rank;
+      }
+    }
+    return fallback;
+  }
+
+  set(level: Threshold): void {
+    const rank = THRESHOLDS.indexOf(level);
+    if (rank < 0) refuse("set level", [problem("level", THRESHOLD, level)]);
+    this.#own = { rank, under: this.#table.byName };
+    if (!this.#parent) this.#table.fallback = rank;
+    this.#table.version++;
+  }
+
+  /** A spec often comes from the environment, so spaces and the levels' letter case are forgiven. */
+  setAll(spec: string): void {
+    if (typeof spec !== "string") refuse("set levels", [problem("the spec", STRING, spec)]);
+    const byName = new Map<string, number>();
+    const problems = [];
+    for (const part of spec.split(",")) {
+      if (part.trim() === "") continue;
+      const at = part.lastIndexOf("=");
+      const name = part.slice(0, Math.max(0, at)).trim();
+      const level = part.slice(at + 1).trim();
+      const rank = THRESHOLDS.indexOf(level.toLowerCase() as Threshold);
+      if (rank < 0) {
+        problems.push(problem(name ? `the level of ${name}` : "level", THRESHOLD, level));
+      }
+      byName.set(name, rank);
+    }
+    refuse("set levels", problems);
+    this.#table.fallback = byName.get("") ?? this.#table.fallback;
+    this.#table.byName = byName;
+    this.#table.version++;
+  }
+}

@@ -1,0 +1,48 @@
+// Where the failures of logging itself go.
+import { messageOf } from "../errors/_message.ts";
+import { quote } from "./encoding/_text.ts";
+
+/** Takes a failure. Never throws. */
+export type Report = (error: unknown) => void;
+
+export function reportToConsole(error: unknown): void {
+  try {
+    console.error(`Logging failed: ${quote(messageOf(error))}`);
+  } catch {
+    // Nowhere is left to say it.
+  }
+}
+
+/** The logging call that is running now, if any. */
+export const running = {
+  /** How many calls are on the stack: a getter or a handler may log too. */
+  depth: 0,
+  /** Its logger's reporter. A sink keeps it for a write that fails later, whatever wraps the handler. */
+  report: reportToConsole as Report,
+  /** Whether an `onError` is running. What it logs must not come back to it, or it could loop. */
+  inOnError: false,
+};
+
+export function reportTo(onError: (error: unknown) => unknown): Report {
+  return (error) => {
+    if (running.inOnError) return reportToConsole(error);
+    running.inOnError = true;
+    try {
+      reportRejection(onError(error), reportToConsole);
+    } catch (failure) {
+      reportToConsole(error);
+      reportToConsole(failure);
+    } finally {
+      running.inOnError = false;
+    }
+  };
+}
+
+export function isThenable(value: unknown): value is PromiseLike<unknown> {
+  return typeof (value as PromiseLike<unknown> | undefined)?.then === "function";
+}
+
+/** A user's callback may be `async`, and an unhandled rejection would end the process. */
+export function reportRejection(result: unknown, report: Report): void {
+  if (isThenable(result)) result.then(undefined, report);
+}

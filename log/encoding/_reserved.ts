@@ -1,0 +1,18 @@
+// A field may not take the name of a line's own key, so it gets a prefix. A name that has the prefix
+// already gets one more: no two fields end up alike, and a reader can undo it.
+
+const PREFIX = "fields.";
+
+export function isReserved(key: string): boolean {
+  return /^(fields\.)*(time|level|logger|msg)$/.test(key);
+}
+
+/** The name under which a top-level field is written. */
+export function writtenKey(key: string): string {
+  return isReserved(key) ? PREFIX + key : key;
+}
+
+/** The field behind a line's key, or `undefined` if the key is the line's own. */
+export function fieldKey(key: string): string | undefined {
+  return !isReserved(key) ? key : key.startsWith(PREFIX) ? key.slice(PREFIX.length) : undefined;
+}

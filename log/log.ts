@@ -1,0 +1,14 @@
+import { createLogger } from "./create_logger.ts";
+import type { Logger } from "./types.ts";
+
+/**
+ * A ready logger, the same as `createLogger()`.
+ *
+ * @example
+ * ```ts
+ * import { log } from "@scope/kit";
+ *
+ * log.info("signed in", { user: "ada" }); // INFO: signed in [user=ada]
+ * ```
+ */
+export const log: Logger = /* @__PURE__ */ createLogger();

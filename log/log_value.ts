@@ -1,0 +1,20 @@
+import { LOG_VALUE } from "../errors/values/_resolve.ts";
+
+/**
+ * The key of a method that says how an object is logged. It wins over `toJSON`, and its result is
+ * redacted like any other value.
+ *
+ * @example
+ * ```ts
+ * import { log, logValue } from "@scope/kit/log";
+ *
+ * class User {
+ *   constructor(readonly id: number, readonly email: string) {}
+ *   [logValue]() {
+ *     return { id: this.id };
+ *   }
+ * }
+ * log.info("signed in", { user: new User(7, "ada@example.com") }); // INFO: signed in [user.id=7]
+ * ```
+ */
+export const logValue: typeof LOG_VALUE = LOG_VALUE;

@@ -1,0 +1,108 @@
+/** How severe a record is, from least to most. */
+export type Level =
+  | "trace"
+  | "debug"
+  | "verbose"
+  | "info"
+  | "warn"
+  | "error"
+  | "critical"
+  | "fatal";
+
+/** The least severe level that is written, or `"silent"` for none. */
+export type Threshold = Level | "silent";
+
+/** Named values that go with a message. */
+export type Fields = Record<string, unknown>;
+
+/** One logged event, as a handler gets it. */
+export interface LogRecord {
+  /** Milliseconds since the epoch. */
+  time: number;
+  /** How severe it is. */
+  level: Level;
+  /** The logger's name, such as `app/db`, or `""`. */
+  name: string;
+  /** The message, with `redact.patterns` applied. */
+  message: string;
+  /** Plain, JSON-safe, redacted data that belongs to this record alone. */
+  fields: Fields;
+}
+
+/** Where records go. What a handler throws or rejects with goes to the logger's `onError`. */
+export interface Handler {
+  /** Takes one record. */
+  handle(record: LogRecord): void;
+  /** Resolves when every record taken so far is written. */
+  flush?(): Promise<void>;
+  /** Releases what the handler holds. */
+  close?(): Promise<void>;
+}
+
+/** A logging call. It never throws, and it works detached, as in `promise.catch(log.error)`. */
+export interface LogMethod {
+  /**
+   * Logs a message with fields, with an error (the same as `{ error }`), or with a function that
+   * returns either and is called only if the record is written.
+   */
+  (message: string, fields?: unknown): void;
+  /** Logs an error as `{ error }`, under its own message. */
+  (error: unknown, fields?: Fields | (() => Fields)): void;
+}
+
+/** `AsyncDisposable`, for the programs whose TypeScript settings know of it. */
+export type Closable = SymbolConstructor extends { asyncDispose: infer Key extends symbol }
+  ? Record<Key, () => Promise<void>>
+  : Record<never, never>;
+
+/** Makes records and gives them to a handler. {@linkcode createLogger} makes one. */
+export interface Logger extends Closable {
+  /** The name, with its ancestors' names before it: `app/db`. */
+  readonly name: string;
+  /** The level in force for this logger. */
+  readonly level: Threshold;
+
+  /** Logs the finest detail. */
+  readonly trace: LogMethod;
+  /** Logs what helps to find a bug. */
+  readonly debug: LogMethod;
+  /** Logs more than a user needs by default. */
+  readonly verbose: LogMethod;
+  /** Logs a normal event. */
+  readonly info: LogMethod;
+  /** Logs something unusual that the program can live with. */
+  readonly warn: LogMethod;
+  /** Logs a failed operation. */
+  readonly error: LogMethod;
+  /** Logs a failure that needs someone now. */
+  readonly critical: LogMethod;
+  /** Logs a failure that ends the program, then flushes and calls `onFatal`. It does not exit. */
+  readonly fatal: LogMethod;
+
+  /** A child whose records all have these fields, with the values that they have now. */
+  with(fields: object): Logger;
+  /** A child with a longer name: `app` and `db` give `app/db`. */
+  named(name: string): Logger;
+  /** A child that nests the fields of later calls and of later `with`s under one key. */
+  group(key: string): Logger;
+  /**
+   * Runs `work` with fields on every record of this logger and its relatives. They outlast an
+   * `await` only if the logger was given a `context`.
+   */
+  scope<T>(fields: object, work: () => T): T;
+
+  /** Whether a record of this level would be written. */
+  enabled(level: Level): boolean;
+  /** Sets the level of this logger, and of those of its descendants that have no level of their own. */
+  setLevel(level: Threshold): void;
+  /**
+   * Sets levels by name, as in `"info,app/db=debug"`, for this logger and all its relatives. It
+   * replaces what earlier calls set. Without a bare level, the root's level stays.
+   */
+  setLevels(spec: string): void;
+
+  /** Resolves when everything logged so far is written, or its failure has gone to `onError`. */
+  flush(): Promise<void>;
+  /** Flushes and closes the handler. A child only flushes, because the handler is not its own. */
+  close(): Promise<void>;
+}

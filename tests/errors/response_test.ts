@@ -1,0 +1,236 @@
+import {
+  assert,
+  assertEquals,
+  assertInstanceOf,
+  assertMatch,
+  assertStringIncludes,
+} from "@std/assert";
+import { describe, it } from "@std/testing/bdd";
+import {
+  defineError,
+  deserialize,
+  fromResponse,
+  isRetryable,
+  KitError,
+  statusOf,
+  toError,
+  toResponse,
+  wrap,
+} from "../../errors/mod.ts";
+
+const Gone = defineError("Gone", { message: "{id} is gone", code: "GONE", category: "not_found" });
+const Down = defineError("Down", {
+  message: "db at {host} is down",
+  code: "DOWN",
+  category: "network",
+});
+const hints = { help: "h", suggestion: "s", docs: "d", details: { field: "id" } };
+const bare = (status, title) => ({ type: "about:blank", title, status });
+const body = (error, options) => toResponse(error, options).json();
+
+describe("toResponse()", () => {
+  it("shows a 4xx layer's own message and hints, and nothing of the others", async () => {
+    const gone = new Gone({ id: 7 }, { ...hints, cause: new Error("select failed") });
+    const response = toResponse(
+      wrap(gone, "loading from db1", { requestId: "r1", help: "internal" }),
+    );
+    assertEquals([response.status, response.headers.get("content-type")], [
+      404,
+      "application/problem+json",
+    ]);
+    assertEquals(await response.json(), {
+      ...bare(404, "Not Found"),
+      detail: "7 is gone",
+      code: "GONE",
+      requestId: "r1",
+      ...hints,
+    });
+  });
+
+  it("shows only the code and Retry-After of a 5xx", async () => {
+    const response = toResponse(new Down({ host: "db1" }, { ...hints, retryAfter: 1001 }));
+    assertEquals(response.headers.get("retry-after"), "2");
+    assertEquals(await response.json(), { ...bare(503, "Service Unavailable"), code: "DOWN" });
+  });
+
+  const details = [
+    ["expose: true shows a 5xx", new KitError("open", { expose: true }), "open"],
+    [
+      "a plain wrapper keeps it shown",
+      wrap(new KitError("open", { expose: true }), "inner work"),
+      "open",
+    ],
+    ["expose: false hides a 4xx", new Gone({ id: 1 }, { expose: false }), undefined],
+    [
+      "a wrapper's expose: false hides it too",
+      wrap(new Gone({ id: 1 }), "x", { expose: false }),
+      undefined,
+    ],
+    [
+      "a wrapper's 500 hides a 4xx",
+      wrap(new Gone({ id: 1 }, { expose: true }), "x", { status: 500 }),
+      undefined,
+    ],
+    [
+      "a wrapper's 4xx shows the wrapper",
+      wrap(new Down({ host: "db1" }), "try later", { status: 409 }),
+      "try later",
+    ],
+  ];
+  for (const [name, error, detail] of details) {
+    it(name, async () => assertEquals((await body(error)).detail, detail));
+  }
+
+  it("answers anything foreign with a bare 500", async () => {
+    const foreign = Object.assign(new Error("secret"), {
+      status: 403,
+      code: "X",
+      expose: true,
+      retryAfter: 1,
+    });
+    for (
+      const value of ["text", null, { status: 403 }, foreign, toError(foreign), wrap(foreign, "x")]
+    ) {
+      assertEquals(await body(value), bare(500, "Internal Server Error"));
+    }
+  });
+
+  it("lets no stack out through details", async () => {
+    const error = new KitError("bad", {
+      status: 400,
+      details: { n: 1n, why: wrap("inner", "too long") },
+    });
+    assertEquals((await body(error)).details, { n: "1", why: "too long" });
+  });
+
+  it("adds the whole error with debug, less its secrets", async () => {
+    const error = new Down({ host: "db1" }, {
+      context: { password: "p", url: new URL("pg://u:p@db1/x") },
+    });
+    const { debug } = await body(error, { debug: true });
+    assertEquals(debug.context, {
+      host: "db1",
+      password: "[REDACTED]",
+      url: "pg://u:[REDACTED]@db1/x",
+    });
+    assertEquals(debug.stack, error.stack);
+    assertEquals((await body(error, { debug: "false" })).debug, undefined);
+  });
+
+  it("makes a response for every status", () => {
+    for (let status = 100; status <= 599; status++) {
+      assertEquals(toResponse(new KitError("x", { status })).status, status < 200 ? 500 : status);
+    }
+  });
+});
+
+describe("fromResponse()", () => {
+  it("gives the class that the server threw", async () => {
+    const error = await fromResponse(toResponse(new Gone({ id: 7 }, hints), { requestId: "r1" }), [
+      Down,
+      Gone,
+    ]);
+    assertInstanceOf(error, Gone);
+    assertEquals({ ...error }, {
+      category: "not_found",
+      code: "GONE",
+      status: 404,
+      requestId: "r1",
+      ...hints,
+      upstream: true,
+    });
+    assertMatch(error.stack, /^Gone: 7 is gone\n[^]*response_test/);
+  });
+
+  it("knows a 5xx by its code", async () => {
+    const error = await fromResponse(toResponse(new Down({ host: "db1" })), [Down]);
+    assertInstanceOf(error, Down);
+    assertEquals([error.message, isRetryable(error)], ["Service Unavailable", true]);
+  });
+
+  it("knows a 4xx that its code does not identify", async () => {
+    const NoCode = defineError("NoCode", { message: "x", status: 400 });
+    class ByHand extends KitError {}
+    for (
+      const error of [
+        new NoCode(),
+        new ByHand("x", { status: 400, code: "H" }),
+        new Gone({ id: 1 }, { code: "OTHER" }),
+      ]
+    ) {
+      const back = await fromResponse(toResponse(error), [NoCode, ByHand, Gone]);
+      assertInstanceOf(back, error.constructor);
+      assertEquals(back.context, {});
+    }
+  });
+
+  it("never lets an upstream's answer become ours", async () => {
+    const upstream = await fromResponse(
+      toResponse(new KitError("bad key", { status: 401, code: "KEY", requestId: "theirs" })),
+    );
+    assertEquals(upstream.status, 401);
+    for (
+      const error of [
+        upstream,
+        wrap(upstream, "x"),
+        upstream.with({ tags: ["a"] }),
+        deserialize(JSON.stringify(upstream)),
+      ]
+    ) {
+      assertEquals(await body(error), bare(502, "Bad Gateway"));
+    }
+    assertEquals(await body(wrap(upstream, "no", { status: 403 })), {
+      ...bare(403, "Forbidden"),
+      detail: "no",
+    });
+    assertEquals(statusOf(upstream.with({ category: "conflict" })), 409);
+  });
+
+  it("reads Retry-After in seconds and as a date", async () => {
+    const wait = async (header) =>
+      (await fromResponse(new Response(null, { status: 429, headers: { "retry-after": header } })))
+        .retryAfter;
+    assertEquals([
+      await wait("3"),
+      await wait("soon"),
+      await wait("-1"),
+      await wait("Sun, 06 Nov 1994 08:49:37 GMT"),
+    ], [3000, undefined, undefined, 0]);
+    const until2100 = Date.UTC(2100, 0, 1) - Date.now();
+    for (const date of ["Fri, 01 Jan 2100 00:00:00 GMT", "Fri Jan  1 00:00:00 2100"]) {
+      assert(Math.abs(await wait(date) - until2100) < 60_000);
+    }
+  });
+
+  it("keeps what it does not understand, where it cannot act", async () => {
+    const html = await fromResponse(new Response("<h1>Bad Gateway</h1>", { status: 502 }));
+    assertEquals([html.message, html.context, isRetryable(html)], ["Bad Gateway", {
+      body: "<h1>Bad Gateway</h1>",
+    }, true]);
+    const odd = { detail: 5, code: {}, status: 200, expose: true, upstream: false, balance: 30 };
+    const error = await fromResponse(Response.json(odd, { status: 403 }));
+    assertEquals([error.message, error.status, error.expose, statusOf(error)], [
+      "Forbidden",
+      403,
+      undefined,
+      502,
+    ]);
+    assertEquals(error.context, { body: odd });
+  });
+
+  it("cancels an endless body, and survives a used one", async () => {
+    let cancelled = false;
+    const endless = new ReadableStream({
+      pull: (c) => c.enqueue(new Uint8Array(65536).fill(97)),
+      cancel: () => void (cancelled = true),
+    });
+    const error = await fromResponse(new Response(endless, { status: 500 }));
+    assert(cancelled);
+    assertStringIncludes(error.cause.message, "over 1048576 bytes");
+    assertMatch(error.context.body, /^a{1013}\[Truncated\]$/);
+
+    const used = new Response("x", { status: 404 });
+    await used.text();
+    assertEquals((await fromResponse(used)).status, 404);
+  });
+});

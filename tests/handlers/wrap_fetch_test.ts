@@ -1,0 +1,233 @@
+import { assert, assertEquals, assertMatch, assertStrictEquals, assertThrows } from "@std/assert";
+import { describe, it } from "@std/testing/bdd";
+import { Hono } from "hono";
+import { AsyncLocalStorage } from "node:async_hooks";
+import { KitError, toResponse } from "../../errors/mod.ts";
+import { annotate, jsonHandler, requestLogger, wrapFetch } from "../../handlers/mod.ts";
+import { log as defaultLog } from "../../log/mod.ts";
+import { jsonLines, nextTurn, streamSink, testLogger } from "../support.ts";
+
+const UUID = /^[\da-f-]{36}$/;
+const get = (headers, path = "/") => new Request(`http://localhost${path}`, { headers });
+
+function served(handler, options) {
+  const { log, records } = testLogger(options);
+  return { fetch: wrapFetch(handler, { logger: log }), log, records };
+}
+
+describe("wrapFetch()", () => {
+  it("writes one closing record, which annotations join but cannot falsify", async () => {
+    const { fetch, records } = served((request) => {
+      requestLogger(request).info("loading");
+      annotate(request, { plan: "pro", status: 1 });
+      annotate(request, { requestId: "other", token: "t" });
+      return new Response("ok", { status: 201 });
+    });
+    const response = await fetch(get({}, "/a%20b?token=t"));
+    const requestId = response.headers.get("x-request-id");
+    assertMatch(requestId, UUID);
+    const { durationMs } = records[1].fields;
+    assert(durationMs >= 0);
+    assertEquals(records.map(({ level, message, fields }) => [level, message, fields]), [
+      ["info", "loading", { requestId }],
+      ["info", "request", {
+        requestId,
+        method: "GET",
+        path: "/a%20b",
+        status: 201,
+        durationMs,
+        plan: "pro",
+        token: "[REDACTED]",
+      }],
+    ]);
+  });
+
+  const thrown = [
+    ["a 4xx", new KitError("no", { status: 404, requestId: "stale" }), 404, "warn"],
+    ["an Error", new Error("secret"), 500, "error"],
+    ["a string", "text", 500, "error"],
+    ["null", null, 500, "error"],
+    ["undefined", undefined, 500, "error"],
+    ["an object with a status", { status: 403 }, 500, "error"],
+  ];
+  for (const [name, value, status, level] of thrown) {
+    it(`logs ${name} once and answers with a problem`, async () => {
+      const { fetch, records } = served(() => {
+        throw value;
+      });
+      const response = await fetch(get({ "x-request-id": "r1" }));
+      const rest = status === 404
+        ? { title: "Not Found", detail: "no" }
+        : { title: "Internal Server Error" };
+      assertEquals(await response.json(), {
+        type: "about:blank",
+        status,
+        requestId: "r1",
+        ...rest,
+      });
+      assertEquals(
+        records.map((
+          record,
+        ) => [record.level, record.fields.status, typeof record.fields.error.stack]),
+        [[level, status, "string"]],
+      );
+    });
+  }
+
+  it("answers 500 if the handler returns no response", async () => {
+    for (const result of [undefined, null, "ok", { status: 200 }]) {
+      const { fetch, records } = served(() => result);
+      assertEquals((await fetch(get())).status, 500);
+      assertMatch(records[0].fields.error.message, /must be a Response/);
+    }
+  });
+
+  it("sends the error to the client only with debug", async () => {
+    const fetch = wrapFetch(() => Promise.reject(new Error("inner")), {
+      logger: testLogger().log,
+      debug: true,
+    });
+    assertEquals((await (await fetch(get())).json()).debug.message, "inner");
+    assertThrows(() => wrapFetch(null, { debug: "no" }), TypeError, "not null; debug must be");
+  });
+
+  it("keeps only a well-formed request id, and echoes it through immutable headers", async () => {
+    const { fetch } = served(() => Response.redirect("http://localhost/next", 302));
+    const response = await fetch(get({ "x-request-id": "Root=1-a_b.c" }));
+    assertEquals([
+      response.status,
+      ...["location", "x-request-id"].map((name) => response.headers.get(name)),
+    ], [302, "http://localhost/next", "Root=1-a_b.c"]);
+    for (const id of ["", "a b", '"<x>', "a".repeat(129)]) {
+      assertMatch((await fetch(get({ "x-request-id": id }))).headers.get("x-request-id"), UUID);
+    }
+  });
+
+  it("takes the trace id from a valid traceparent", async () => {
+    const [trace, span] = ["ab".repeat(16), "cd".repeat(8)];
+    const cases = [
+      [`00-${trace}-${span}-01`, trace],
+      [`01-${trace}-${span}-00-more`, trace],
+      [`00-${trace}-${span}-01-more`],
+      [`ff-${trace}-${span}-01`],
+      [`00-${trace.toUpperCase()}-${span}-01`],
+      [`00-${"0".repeat(32)}-${span}-01`],
+      [`00-${trace}-${"0".repeat(16)}-01`],
+    ];
+    for (const [traceparent, want] of cases) {
+      const { fetch, records } = served(() => new Response());
+      await fetch(get({ traceparent }));
+      assertEquals(records[0].fields.traceId, want, traceparent);
+    }
+  });
+
+  it("puts each concurrent request's id on the plain logger, given a context", async () => {
+    const { fetch, log, records } = served(async (request) => {
+      await nextTurn();
+      log.info(request.headers.get("x-request-id"));
+      return new Response();
+    }, { context: new AsyncLocalStorage() });
+    await Promise.all(["a", "b"].map((id) => fetch(get({ "x-request-id": id }))));
+    const inner = records.filter((record) => record.message !== "request");
+    assertEquals(inner.map(({ message, fields }) => message + fields.requestId), ["aa", "bb"]);
+  });
+
+  it("gives a request one id when it is wrapped twice", async () => {
+    const inner = served(() => new Response());
+    const outer = served(inner.fetch);
+    await outer.fetch(get());
+    assertEquals(inner.records[0].fields.requestId, outer.records[0].fields.requestId);
+  });
+
+  it("passes on its arguments, and hands the flush to waitUntil", async () => {
+    const { sink, text } = streamSink();
+    const ctx = {
+      pending: [],
+      waitUntil(promise) {
+        this.pending.push(promise);
+      },
+    };
+    const { fetch } = served(function (_, env) {
+      return new Response(this.name + env.NAME);
+    }, { handler: jsonHandler(sink) });
+    assertEquals(
+      await (await ({ name: "a", fetch }).fetch(get(), { NAME: "b" }, ctx)).text(),
+      "ab",
+    );
+    await ctx.pending[0];
+    assertEquals([ctx.pending.length, jsonLines(text()).length], [1, 1]);
+  });
+
+  it("leaves an upgrade untouched", async () => {
+    const upgrade = { status: 101, headers: new Headers() };
+    for (const result of [upgrade, undefined]) {
+      const { fetch, records } = served(() => result);
+      assertStrictEquals(await fetch(get(), { upgrade() {} }), result);
+      assertEquals([records[0].fields.status, [...upgrade.headers]], [101, []]);
+    }
+  });
+
+  const hooks = {
+    "toResponse": (error) => toResponse(error),
+    "annotate": (error, c) => (annotate(c.req.raw, { error }), c.text("custom", 409)),
+  };
+  for (const [name, onError] of Object.entries(hooks)) {
+    it(`logs the error that Hono's onError answered, through ${name}`, async () => {
+      const app = new Hono().get("/", () => {
+        throw new KitError("taken", { status: 409 });
+      }).onError(onError);
+      const { fetch, records } = served(app.fetch);
+      assertEquals((await fetch(get())).status, 409);
+      assertEquals(records.map(({ fields }) => [fields.status, fields.error.message]), [[
+        409,
+        "taken",
+      ]]);
+    });
+  }
+
+  it("loses no annotation that comes late, and serves a request that it never saw", async () => {
+    const { fetch, records } = served(() => new Response());
+    const request = get({ "x-request-id": "r1" });
+    await fetch(request);
+    annotate(request, { late: true });
+    assertEquals(records[1].fields, { requestId: "r1", late: true });
+    assertStrictEquals(requestLogger(get()), defaultLog);
+  });
+});
+
+describe("wrapFetch() on an event stream", () => {
+  const endings = {
+    "ends": [(source) => source.close(), "info", {}],
+    "breaks": [(source) => source.error(new Error("lost")), "error", { error: "lost" }],
+    "is left by the client": [(_, reader) => reader.cancel(), "info", { aborted: true }],
+  };
+  for (const [name, [end, level, extra]] of Object.entries(endings)) {
+    it(`passes each event at once, and logs once when it ${name}`, async () => {
+      let source;
+      let cancelled = false;
+      const body = new ReadableStream({
+        start: (controller) => void (source = controller),
+        cancel: () => void (cancelled = true),
+      });
+      const { fetch, records } = served(() =>
+        new Response(body, { headers: { "content-type": "text/event-stream" } })
+      );
+      const reader = (await fetch(get())).body.getReader();
+      source.enqueue(Uint8Array.of(1));
+      assertEquals([(await reader.read()).value, records], [Uint8Array.of(1), []]);
+      const last = reader.read().catch(() => {});
+      await end(source, reader);
+      await last;
+      assertEquals(
+        records.map(({ level, fields }) => ({
+          level,
+          status: fields.status,
+          error: fields.error?.message,
+          aborted: fields.aborted,
+        })),
+        [{ level, status: 200, error: undefined, aborted: undefined, ...extra }],
+      );
+      assertEquals(cancelled, extra.aborted === true);
+    });
+  }
+});
