@@ -46,6 +46,11 @@ export class LevelControl {
     } else {
       this.#table = from.#table;
       this.#parent = from;
+      if (name === from.name) {
+        // A child made for one request need not work out what its parent already knows.
+        this.#rank = from.#rank;
+        this.#version = from.#version;
+      }
     }
   }
 

@@ -3,6 +3,7 @@ import { isError, tagOf } from "./_types.ts";
 /** A value as `format` and `fill` print it. Never throws. */
 export function display(value: unknown): string {
   if (typeof value === "string") return value;
+  if (typeof value === "number") return `${value}`;
   try {
     if (typeof value === "function") return `[Function ${value.name || "anonymous"}]`;
     if (typeof value !== "object" || value === null) return String(value);

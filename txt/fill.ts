@@ -14,9 +14,16 @@ import { display } from "./_display.ts";
  * ```
  */
 export function fill(template: string, values: object): string {
-  return template.replace(
-    /\{([^{}]+)\}/g,
-    (placeholder, name: string) =>
-      Object.hasOwn(values, name) ? display(Reflect.get(values, name)) : placeholder,
-  );
+  let result = "";
+  let from = 0;
+  for (let open = template.indexOf("{"); open >= 0; open = template.indexOf("{", open + 1)) {
+    const close = template.indexOf("}", open);
+    if (close < 0) break;
+    open = template.lastIndexOf("{", close);
+    const name = template.slice(open + 1, close);
+    if (name === "" || !Object.hasOwn(values, name)) continue;
+    result += template.slice(from, open) + display((values as Record<string, unknown>)[name]);
+    from = close + 1;
+  }
+  return result + template.slice(from);
 }

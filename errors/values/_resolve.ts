@@ -17,8 +17,9 @@ export function resolve(value: unknown, budget: number, isSensitive?: IsSensitiv
     let next: unknown = typeof hook === "function" ? hook.call(value) : value;
     if (next === value) {
       const simple = simplify(value, budget, isSensitive);
+      if (simple !== value) return simple;
       hook = (value as { toJSON?: unknown }).toJSON;
-      if (simple !== value || typeof hook !== "function") return simple;
+      if (typeof hook !== "function") return value;
       next = hook.call(value);
       if (next === value) return value;
     }

@@ -12,7 +12,10 @@ import { type IsSensitive, maskUrl } from "./_sensitive.ts";
  * @param isSensitive Masks what a walker cannot see as a key: parts of URLs, and pairs.
  */
 export function simplify(value: object, budget: number, isSensitive?: IsSensitive): unknown {
-  if (isError(value)) return errorFields(value);
+  return isError(value) ? errorFields(value) : simplifyBuiltIn(value, budget, isSensitive);
+}
+
+function simplifyBuiltIn(value: object, budget: number, isSensitive?: IsSensitive): unknown {
   const url = (href: string) => isSensitive ? maskUrl(href, isSensitive) : href;
   const tag = tagOf(value);
   switch (tag) {
@@ -66,8 +69,8 @@ function errorFields(error: Error): Record<string, unknown> {
     fields.error = read(error, "error");
     fields.suppressed = read(error, "suppressed");
   }
-  fields.cause = read(error, "cause");
-  fields.errors = read(error, "errors");
+  if ("cause" in error) fields.cause = read(error, "cause");
+  if ("errors" in error) fields.errors = read(error, "errors");
   return fields;
 }
 

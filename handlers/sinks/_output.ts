@@ -1,9 +1,9 @@
 import { writeToConsole } from "../../log/_console.ts";
-import { decode } from "../../log/encoding/_byte_writer.ts";
+import { ByteWriter } from "../../log/encoding/_byte_writer.ts";
 import type { Level } from "../../log/types.ts";
 
 let encoder: TextEncoder | undefined;
-let scratch: Uint8Array | undefined;
+let scratch: ByteWriter | undefined;
 
 /** One handler's way to its sink. */
 export abstract class Output {
@@ -15,16 +15,16 @@ export abstract class Output {
   writeNotice: (dropped: number) => void = () => {};
 
   /** Takes whole lines. It copies the bytes before any other code can run. */
-  abstract write(bytes: Uint8Array, length: number, level: Level): void;
+  abstract write(line: ByteWriter, level: Level): void;
 
   /** Takes a record as text, without its final newline. */
   writeText(text: string, level: Level): void {
-    const bytes = text.length < 4096
-      ? scratch ??= new Uint8Array(3 * 4096)
-      : new Uint8Array(3 * text.length + 1);
-    const { written } = (encoder ??= new TextEncoder()).encodeInto(text, bytes);
-    bytes[written] = 0x0a;
-    this.write(bytes, written + 1, level);
+    const line = text.length < 16_384 ? scratch ??= new ByteWriter() : new ByteWriter();
+    line.length = 0;
+    line.reserve(3 * text.length);
+    line.length = (encoder ??= new TextEncoder()).encodeInto(text, line.bytes).written;
+    line.byte(0x0a);
+    this.write(line, level);
   }
 
   /** Says in the log how many records are missing from it, if any are. */
@@ -40,8 +40,8 @@ export abstract class Output {
 }
 
 export class ConsoleOutput extends Output {
-  write(bytes: Uint8Array, length: number, level: Level): void {
-    writeToConsole(decode(bytes, length - 1), level);
+  write(line: ByteWriter, level: Level): void {
+    writeToConsole(line.decode(line.length - 1), level);
   }
 
   override writeText(text: string, level: Level): void {

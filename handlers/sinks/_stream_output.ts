@@ -1,4 +1,5 @@
 import { type Report, reportToConsole, running } from "../../log/_report.ts";
+import { ByteWriter } from "../../log/encoding/_byte_writer.ts";
 import { Output } from "./_output.ts";
 
 /** A batch is handed to the stream when it reaches this size, or else at the end of the turn. */
@@ -23,13 +24,13 @@ export class StreamOutput extends Output {
     this.#channel = channels.get(stream)!;
   }
 
-  write(bytes: Uint8Array, length: number): void {
+  write(line: ByteWriter): void {
     const channel = this.#channel;
     if (this.#announcing) {
       this.#announcing = false;
-      return channel.append(bytes, length); // a notice always fits, and is not counted as a record
+      return channel.append(line); // a notice always fits, and is not counted as a record
     }
-    if (channel.waiting + length > this.maxBytes) {
+    if (channel.waiting + line.length > this.maxBytes) {
       this.dropped++;
       return channel.announceLater(this);
     }
@@ -37,7 +38,7 @@ export class StreamOutput extends Output {
       this.#report = running.report;
       channel.owners.push(this);
     }
-    channel.append(bytes, length);
+    channel.append(line);
   }
 
   override announce(): void {
@@ -77,11 +78,16 @@ class Channel {
   /** The handlers that have dropped records since they last said so. */
   readonly lossy = new Set<StreamOutput>();
 
+  /**
+   * Never read. A collection frees all written chunks at once, and the allocator would give their
+   * pages back to the system, only to fault them in again. One live chunk above them prevents that.
+   */
+  lastChunk: Uint8Array | undefined;
+
   readonly #stream: WritableStream<Uint8Array>;
   /** Held between writes, because taking the lock costs more than a write. */
   #writer: WritableStreamDefaultWriter<Uint8Array> | undefined;
-  #batch = new Uint8Array(0);
-  #length = 0;
+  #batch = new ByteWriter();
   #scheduled = false;
   #writes = 0;
   #lastWrite: Promise<void> | undefined;
@@ -90,17 +96,10 @@ class Channel {
     this.#stream = stream;
   }
 
-  append(bytes: Uint8Array, length: number): void {
-    const end = this.#length + length;
-    if (end > this.#batch.length) {
-      const batch = new Uint8Array(Math.max(end, 2 * this.#batch.length));
-      batch.set(this.#batch.subarray(0, this.#length));
-      this.#batch = batch;
-    }
-    this.#batch.set(bytes.subarray(0, length), this.#length);
-    this.#length = end;
-    this.waiting += length;
-    if (end >= CHUNK_BYTES) this.send();
+  append(line: ByteWriter): void {
+    this.#batch.append(line);
+    this.waiting += line.length;
+    if (this.#batch.length >= CHUNK_BYTES) this.send();
     else if (!this.#scheduled) this.#schedule();
   }
 
@@ -132,14 +131,15 @@ class Channel {
    * queues it behind the others, so on Workers a request waits on a promise of its own.
    */
   send(): Promise<void> | undefined {
-    const size = this.#length;
+    const size = this.#batch.length;
     if (size === 0) return this.#lastWrite;
-    const chunk = this.#batch.slice(0, size); // the stream may keep or transfer it
-    if (this.#batch.length > 4 * CHUNK_BYTES) this.#batch = new Uint8Array(0);
+    // A copy, because the stream may keep or transfer it. `slice` would zero the memory first.
+    const chunk = this.lastChunk = new Uint8Array(this.#batch.bytes.subarray(0, size));
+    this.#batch.length = 0;
+    if (this.#batch.capacity > 4 * CHUNK_BYTES) this.#batch = new ByteWriter();
     const counts = this.owners.map((owner) => [owner, owner.batched] as const);
     for (const owner of this.owners) owner.batched = 0;
     this.owners = [];
-    this.#length = 0;
     this.#writes++;
 
     const settle = (healthy: boolean, error?: unknown) => {

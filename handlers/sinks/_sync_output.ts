@@ -1,4 +1,5 @@
 import { peek } from "../../errors/_brand.ts";
+import type { ByteWriter } from "../../log/encoding/_byte_writer.ts";
 import { Output } from "./_output.ts";
 import type { SyncSink } from "./sink.ts";
 
@@ -18,7 +19,7 @@ export class SyncOutput extends Output {
     this.#sink = sink;
   }
 
-  write(bytes: Uint8Array, length: number): void {
+  write({ bytes, length }: ByteWriter): void {
     const line = bytes.slice(0, length); // the sink may keep it
     try {
       if (torn.has(this.#sink)) this.#writeAll(Uint8Array.of(0x0a));

@@ -1,7 +1,7 @@
 // A record as one JSON line, and that line as a plain record again.
 import { put } from "../../errors/values/_markers.ts";
 import type { Fields, Handler, Level, LogRecord } from "../types.ts";
-import { decode, type Packed } from "./_byte_writer.ts";
+import type { ByteWriter, Packed } from "./_byte_writer.ts";
 import { fieldKey } from "./_reserved.ts";
 import { type Rules, ValueWriter } from "./_value_writer.ts";
 
@@ -17,7 +17,7 @@ export interface Bound {
 }
 
 /** Takes a line, newline included. The bytes are good only until it returns. */
-export type TakeLine<T = void> = (bytes: Uint8Array, length: number, level: Level) => T;
+export type TakeLine<T = void> = (line: ByteWriter, level: Level) => T;
 
 /**
  * On the `handle` function of a handler that takes JSON lines, which spares making a record. It is
@@ -37,10 +37,18 @@ class LineWriter extends ValueWriter {
   // Making an ISO string costs more than the rest of a line, so that happens once a second.
   #second = NaN;
   #isoSecond = "";
+  readonly #loggerKey = this.#constant(',"logger":');
+  readonly #msgKey = this.#constant(',"msg":');
+
+  #constant(text: string): Packed {
+    this.length = 0;
+    this.ascii(text);
+    return this.pack(0);
+  }
 
   line(head: Head | undefined, bound: Bound | undefined, fields: Fields | undefined): void {
     if (head) this.#head(head);
-    if ((!bound || this.#bound(bound)) && fields) this.members(fields, 0, this.rules.paths);
+    if ((!bound || this.#bound(bound)) && fields) this.fields(fields);
     if (this.length > this.limit) this.overflowed = true;
     this.enclose(0, 0x7b);
     this.byte(0x0a);
@@ -52,11 +60,11 @@ class LineWriter extends ValueWriter {
     const { limit, cutting } = this;
     if (name !== "") {
       if (cutting) this.limit = limit >> 2;
-      this.ascii(',"logger":');
+      this.packed(this.#loggerKey);
       this.text(name);
     }
     if (cutting) this.limit = this.length + (limit - this.length >> 1);
-    this.ascii(',"msg":');
+    this.packed(this.#msgKey);
     this.text(message);
     this.limit = limit;
   }
@@ -81,7 +89,7 @@ class LineWriter extends ValueWriter {
       return true;
     }
     const start = this.length;
-    const complete = this.members(bound.fields, 0, this.rules.paths);
+    const complete = this.fields(bound.fields);
     if (bound.used && !this.cutting && !this.overflowed) bound.bytes = this.pack(start);
     bound.used = true;
     return complete;
@@ -110,13 +118,13 @@ export function encodeLine<T>(
     writer.begin(rules, limit, true);
     writer.line(head, bound, fields);
   }
-  const result = take(writer.bytes, writer.length, head ? head.level : "info");
-  if (writer.bytes.length <= MAX_IDLE_BYTES) idle.push(writer);
+  const result = take(writer, head ? head.level : "info");
+  if (writer.capacity <= MAX_IDLE_BYTES) idle.push(writer);
   return result;
 }
 
-function parse(bytes: Uint8Array, length: number): Fields {
-  return JSON.parse(decode(bytes, length));
+function parse(line: ByteWriter): Fields {
+  return JSON.parse(line.decode());
 }
 
 /** The record that a handler gets: exactly what its JSON line says. */

@@ -4,7 +4,10 @@
 const PREFIX = "fields.";
 
 export function isReserved(key: string): boolean {
-  return /^(fields\.)*(time|level|logger|msg)$/.test(key);
+  let at = 0;
+  while (key.startsWith(PREFIX, at)) at += PREFIX.length;
+  const name = key.slice(at);
+  return name === "time" || name === "level" || name === "logger" || name === "msg";
 }
 
 /** The name under which a top-level field is written. */

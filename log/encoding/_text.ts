@@ -1,5 +1,5 @@
 // `key=value` text, for the console default and for the text formats. A user's text stays text here:
-// whatever could end a value, a line or the terminal's calm is quoted and escaped.
+// whatever could end a value or a line, or start a terminal escape, is quoted and escaped.
 import { isObject } from "../../txt/_options.ts";
 import type { Fields, LogRecord } from "../types.ts";
 import { writtenKey } from "./_reserved.ts";
@@ -27,12 +27,13 @@ export function quoteIf(text: string, misleading: RegExp): string {
 }
 
 export function formatValue(value: unknown): string {
+  if (typeof value === "number" || typeof value === "boolean") return `${value}`;
+  if (typeof value === "string" && /^[!#-<>-[\]-~]+$/.test(value)) return value; // the usual, bare ASCII
   return quoteIf(isObject(value) ? JSON.stringify(value) : `${value}`, /^$|[\s"=\\]/);
 }
 
 /** Keys cannot be quoted in logfmt, so their separators are escaped. */
 function formatKey(key: string): string {
-  if (/^[\w.-]+$/.test(key)) return key;
   return escapeUnsafe(key).replace(
     /[\s"=]/g,
     (char) => "\\u" + char.charCodeAt(0).toString(16).padStart(4, "0"),
@@ -47,20 +48,27 @@ function formatKey(key: string): string {
 export function flatten(fields: Fields, isLeaf?: (value: object, key: string) => boolean): Pair[] {
   const pairs: Pair[] = [];
   let budget = MAX_PREFIX_CHARS;
+  let ambiguous = false;
+  const step = (key: string): string => {
+    if (/^[a-z][\w-]*$/i.test(key)) return key; // the usual word, which cannot pass for another path
+    ambiguous = true;
+    return formatKey(key);
+  };
   const visit = (path: string, value: unknown): void => {
-    const keys = isObject(value) && !isLeaf?.(value, path) ? Object.keys(value) : [];
-    if (keys.length === 0) return void (value === undefined || pairs.push([path, value]));
+    if (!isObject(value)) return void (value === undefined || pairs.push([path, value]));
+    const keys = !isLeaf?.(value, path) ? Object.keys(value) : [];
+    if (keys.length === 0) return void pairs.push([path, value]);
     budget -= keys.length * (path.length + 8);
     for (const key of keys) {
       if (budget < 0) return;
       visit(
-        Array.isArray(value) ? `${path}[${key}]` : `${path}.${formatKey(key)}`,
+        Array.isArray(value) ? `${path}[${key}]` : `${path}.${step(key)}`,
         (value as Fields)[key],
       );
     }
   };
   for (const name of Object.keys(fields)) {
-    const key = formatKey(writtenKey(name));
+    const key = step(writtenKey(name));
     const count = pairs.length;
     const before = budget;
     visit(key, fields[name]);
@@ -71,7 +79,11 @@ export function flatten(fields: Fields, isLeaf?: (value: object, key: string) =>
     }
   }
 
-  // `{ "a.b": 1, a: { b: 2 } }` flattens to one key twice, and the second becomes `a.b~2`.
+  return ambiguous ? makeUnique(pairs) : pairs;
+}
+
+/** `{ "a.b": 1, a: { b: 2 } }` flattens to one key twice, and the second becomes `a.b~2`. */
+function makeUnique(pairs: Pair[]): Pair[] {
   const seen = new Map<string, number>();
   for (const pair of pairs) {
     for (let uses; (uses = seen.get(pair[0]));) {
@@ -85,7 +97,9 @@ export function flatten(fields: Fields, isLeaf?: (value: object, key: string) =>
 
 /** Fields as `a=1 b.c=2`. */
 export function formatFields(fields: Fields): string {
-  return flatten(fields).map(([key, value]) => `${key}=${formatValue(value)}`).join(" ");
+  let text = "";
+  for (const [key, value] of flatten(fields)) text += `${text && " "}${key}=${formatValue(value)}`;
+  return text;
 }
 
 /** `[app/db] INFO: message [user=alice status=200]` */

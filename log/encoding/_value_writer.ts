@@ -1,32 +1,32 @@
 // The value rules: any value in, redacted and bounded JSON out. This is their only implementation.
 // A handler that wants `record.fields` gets these bytes, parsed.
-import { CIRCULAR, read, REDACTED, thrown, TRUNCATED } from "../../errors/values/_markers.ts";
+import { CIRCULAR, REDACTED, thrown, TRUNCATED } from "../../errors/values/_markers.ts";
 import { LOG_VALUE, resolve } from "../../errors/values/_resolve.ts";
 import { followPaths, maskPatterns, type Paths, type Redaction } from "../_redaction.ts";
-import { ByteWriter, type Packed } from "./_byte_writer.ts";
+import { ByteWriter, writePacked } from "./_byte_writer.ts";
+import { type Key, KeyCache } from "./_keys.ts";
+import { SLACK, writeNumber, writeString } from "./_scalars.ts";
 import { isReserved, writtenKey } from "./_reserved.ts";
-
-/** A key as `,"key":`, with what is known about it. */
-interface Key extends Packed {
-  readonly sensitive: boolean;
-  readonly reserved: boolean;
-}
 
 /** How one family of loggers writes values. */
 export interface Rules extends Redaction {
   maxDepth: number;
   maxBytes: number;
-  /** Programs log the same few keys over and over, so each is encoded and judged once. */
-  keys: Map<string, Key>;
+  keys: KeyCache;
 }
 
-// The cache's bounds, for programs whose keys are data.
-const MAX_CACHED_KEYS = 4096;
-const MAX_CACHED_KEY_LENGTH = 128;
+/** An object or array that is being written, and those around it. */
+interface Container {
+  source: object;
+  depth: number;
+  parent: Container | undefined;
+}
 
 /** What a container keeps free for its marker and its closing bracket. */
 const MARKER_ROOM = 32;
 
+const OBJECT_MARKER = `,"${TRUNCATED}":"${TRUNCATED}"`;
+const ARRAY_MARKER = `,"${TRUNCATED}"`;
 const COMMA = 0x2c;
 
 export function makeRules(
@@ -34,16 +34,23 @@ export function makeRules(
   maxDepth: number,
   maxBytes: number,
 ): Rules {
-  return { isSensitive, paths, patterns, maxDepth, maxBytes, keys: new Map() };
+  return { isSensitive, paths, patterns, maxDepth, maxBytes, keys: new KeyCache(isSensitive) };
+}
+
+interface Hooks {
+  [LOG_VALUE]?: unknown;
+  toJSON?: unknown;
 }
 
 /** Whether an object is a literal with no say in how it is written, and so needs no `resolve`. */
-export function isPlain(value: object): boolean {
-  return Object.getPrototypeOf(value) === Object.prototype && !hasHook(value);
+export function isPlain(value: object & Hooks): boolean {
+  return value.constructor === Object && value[LOG_VALUE] === undefined &&
+    value.toJSON === undefined;
 }
 
-function hasHook(value: { [LOG_VALUE]?: unknown; toJSON?: unknown }): boolean {
-  return value[LOG_VALUE] !== undefined || value.toJSON !== undefined;
+/** The same for an array. It shares no code, because these reads are fast while they see few shapes. */
+function isPlainArray(value: unknown[] & Hooks): boolean {
+  return value[LOG_VALUE] === undefined && value.toJSON === undefined;
 }
 
 /**
@@ -59,7 +66,9 @@ export class ValueWriter extends ByteWriter {
   overflowed = false;
   /** How many more members may be left out. They take time but no bytes, so they are counted too. */
   #patience = 0;
-  readonly #ancestors: unknown[] = [];
+  #lastKey!: Key;
+  /** A write that ends before this offset is within the buffer and the limit, and needs no mask. */
+  #quickEnd = 0;
 
   begin(rules: Rules, limit: number, cutting: boolean): void {
     this.rules = rules;
@@ -67,18 +76,25 @@ export class ValueWriter extends ByteWriter {
     this.limit = this.#patience = limit;
     this.cutting = cutting;
     this.overflowed = false;
+    this.#lastKey = rules.keys.start;
+    this.#quickEnd = cutting || rules.patterns ? 0 : Math.min(limit, this.capacity) - SLACK;
   }
 
   /** Writes a string, with the patterns hidden, cut to the limit. */
   text(text: string): void {
+    const count = `${text}`.length;
+    if (this.length + count * 6 < this.#quickEnd) {
+      this.length = writeString(this.view, this.length, text, count);
+    } else this.#carefulText(text);
+  }
+
+  #carefulText(text: string): void {
     const start = this.length;
     const room = Math.max(0, this.limit - start);
     const { patterns } = this.rules;
     const whole = text.length <= room;
     if (whole || this.cutting) {
-      this.string(
-        patterns ? maskPatterns(text, patterns, room) : whole ? text : text.slice(0, room),
-      );
+      this.string(patterns ? maskPatterns(text, patterns, room) : text.slice(0, room));
       if (whole && this.length <= this.limit) return;
       this.reopenString(start, this.limit - TRUNCATED.length - 1);
       this.ascii(TRUNCATED + '"');
@@ -86,10 +102,12 @@ export class ValueWriter extends ByteWriter {
     this.overflowed = true;
   }
 
-  /** Writes an object's members, each after a comma. False if they were cut short. */
-  members(object: object, depth: number, paths: Paths, source: unknown = object): boolean {
-    this.#ancestors[depth] = source;
-    let complete = true;
+  /** Writes a record's fields, each after a comma. False if they were cut short. */
+  fields(source: object): boolean {
+    return this.#members(source, { source, depth: 0, parent: undefined }, this.rules.paths);
+  }
+
+  #members(object: object, parent: Container, paths: Paths): boolean {
     // `for…in` with this very test is the form in which engines read properties without a lookup.
     for (const name in object) {
       if (!Object.prototype.hasOwnProperty.call(object, name)) continue;
@@ -99,125 +117,134 @@ export class ValueWriter extends ByteWriter {
       } catch (error) {
         value = thrown(error);
       }
-      if (!this.#member(name, value, depth, paths)) {
-        this.ascii(`,"${TRUNCATED}":"${TRUNCATED}"`);
-        complete = false;
-        break;
+      let key = this.#lastKey.next;
+      if (key === undefined || key.name !== name) {
+        if (name.length > this.limit) return this.#cut(OBJECT_MARKER);
+        key = this.rules.keys.find(this.#lastKey, name, this);
       }
+      this.#lastKey = key;
+
+      // Most members have an ordinary key and room to spare. No rule can apply to those, so they are
+      // written without the checks of `#member`.
+      const { view, length: start } = this;
+      const room = this.#quickEnd - start - key.length;
+      if (key.ordinary && paths === undefined && room > 0) {
+        if (typeof value === "string" && value.length * 6 < room) {
+          this.length = writeString(view, writePacked(view, start, key), value, value.length);
+          continue;
+        }
+        if (typeof value === "number" && value - value === 0) {
+          this.length = writeNumber(view, writePacked(view, start, key), value);
+          continue;
+        }
+        if (typeof value === "object" && value !== null) {
+          this.length = writePacked(view, start, key);
+          if (!this.#object(value, parent, paths)) this.#leaveOut(start);
+          if (this.overflowed) return false;
+          continue;
+        }
+      }
+      if (!this.#member(key, value, parent, paths)) return this.#cut(OBJECT_MARKER);
     }
-    this.#ancestors[depth] = undefined;
-    return complete;
+    return true;
   }
 
   /** Ends a container whose members began at `start`: its first comma becomes the opening bracket. */
   enclose(start: number, open: number): void {
-    if (this.length === start) this.byte(open);
-    else this.bytes[start] = open;
-    this.byte(open + 2); // `]` and `}` are two codes after `[` and `{`
+    this.reserve(2);
+    if (this.length === start) this.length++;
+    this.view.setUint8(start, open);
+    this.view.setUint8(this.length++, open + 2); // `]` and `}` are two codes after `[` and `{`
   }
 
-  #items(array: unknown[], depth: number, paths: Paths, source: unknown): void {
-    this.#ancestors[depth] = source;
+  #items(array: unknown[], parent: Container, paths: Paths): boolean {
     for (let i = 0; i < array.length; i++) {
-      if (!this.#member(i, read(array, i), depth, paths)) {
-        this.ascii(`,"${TRUNCATED}"`);
-        break;
+      let value;
+      try {
+        value = array[i];
+      } catch (error) {
+        value = thrown(error);
       }
+      if (!this.#member(i, value, parent, paths)) return this.#cut(ARRAY_MARKER);
     }
-    this.#ancestors[depth] = undefined;
+    return true;
   }
 
-  /** Writes one member or item, or nothing and returns false if it does not fit. */
-  #member(name: string | number, value: unknown, depth: number, paths: Paths): boolean {
-    const { length: start, limit } = this;
-    if (this.#patience < 0) return this.#giveUp(start);
-    const rest = paths && followPaths(paths, `${name}`);
-    let hidden = rest === true;
-    if (typeof name === "number") {
-      this.byte(COMMA);
-    } else {
-      // A key that is the marker itself, from a record logged again, must not appear twice.
-      if (name.length > limit || (this.cutting && name === TRUNCATED)) return this.#giveUp(start);
-      const key = this.#key(name);
-      hidden ||= key.sensitive;
-      this.packed(key.reserved && depth === 0 ? this.#key(writtenKey(name)) : key);
-    }
-
-    if (this.cutting) this.limit = start + (limit - MARKER_ROOM - start) * 0.75 | 0;
-    if (hidden && !isLeftOut(value)) {
-      this.string(REDACTED);
-    } else if (!this.#value(value, depth + 1, rest as Paths)) {
-      if (typeof name === "number") this.ascii("null");
-      else {
-        this.length = start;
-        this.#patience--;
-      }
-    }
-    const fits = this.length <= this.limit && (this.cutting || !this.overflowed);
-    this.limit = limit;
-    return fits || this.#giveUp(start);
-  }
-
-  #giveUp(start: number): false {
-    this.length = start;
+  #cut(marker: string): false {
+    this.ascii(marker);
     this.overflowed = true;
     return false;
   }
 
-  #key(name: string): Key {
-    return this.rules.keys.get(name) ?? this.#newKey(name);
+  /** Writes one member or item, or nothing and returns false if it does not fit. */
+  #member(key: Key | number, value: unknown, parent: Container, paths: Paths): boolean {
+    const { length: start, limit, cutting } = this;
+    if (this.#patience < 0) return false;
+    const rest = paths && followPaths(paths, typeof key === "number" ? `${key}` : key.name);
+    let hidden = rest === true;
+    if (typeof key === "number") {
+      this.byte(COMMA);
+    } else {
+      // A key that is the marker itself, from a record logged again, must not appear twice.
+      if (cutting && key.name === TRUNCATED) return false;
+      hidden ||= key.sensitive;
+      this.packed(key.ordinary || parent.depth > 0 ? key : this.#topLevel(key));
+    }
+
+    if (cutting) this.limit = start + (limit - MARKER_ROOM - start) * 0.75 | 0;
+    if (hidden && !isLeftOut(value)) {
+      this.string(REDACTED);
+    } else if (!this.#value(value, parent, rest as Paths)) {
+      if (typeof key === "number") this.ascii("null");
+      else this.#leaveOut(start);
+    }
+    const fits = this.length <= this.limit && (cutting || !this.overflowed);
+    this.limit = limit;
+    if (!fits) this.length = start;
+    return fits;
   }
 
-  #newKey(name: string): Key {
-    const { keys, isSensitive } = this.rules;
-    const start = this.length;
-    this.byte(COMMA);
-    this.string(name);
-    this.byte(0x3a);
-    const { words, length } = this.pack(start);
+  #leaveOut(start: number): void {
     this.length = start;
-    const key = {
-      words,
-      length,
-      sensitive: isSensitive?.(name) ?? false,
-      reserved: isReserved(name),
-    };
-    if (keys.size >= MAX_CACHED_KEYS) keys.clear();
-    if (name.length <= MAX_CACHED_KEY_LENGTH) keys.set(name, key);
-    return key;
+    if (--this.#patience < 0) this.overflowed = true;
+  }
+
+  #topLevel(key: Key): Key {
+    return isReserved(key.name) ? this.rules.keys.find(key, writtenKey(key.name), this) : key;
   }
 
   /** Writes a value. False if it is one that is left out. */
-  #value(value: unknown, depth: number, paths: Paths): boolean {
+  #value(value: unknown, parent: Container, paths: Paths): boolean {
     if (typeof value === "string") this.text(value);
     else if (typeof value === "number") {
       if (Number.isFinite(value)) this.number(value);
       else this.string(`${value}`);
     } else if (typeof value === "boolean") this.ascii(value ? "true" : "false");
     else if (value === null) this.ascii("null");
-    else if (typeof value === "object") return this.#object(value, depth, paths);
+    else if (typeof value === "object") return this.#object(value, parent, paths);
     else if (typeof value === "bigint") this.text(`${value}`);
     else return false;
     return true;
   }
 
-  #object(source: object, depth: number, paths: Paths): boolean {
+  #object(source: object, parent: Container, paths: Paths): boolean {
     const { length: start, limit, rules } = this;
-    for (let i = 0; i < depth; i++) {
-      if (this.#ancestors[i] === source) return this.#value(CIRCULAR, depth, paths);
+    for (let outer: Container | undefined = parent; outer !== undefined; outer = outer.parent) {
+      if (outer.source === source) return this.#value(CIRCULAR, parent, paths);
     }
     try {
-      const value = (Array.isArray(source) ? !hasHook(source as object) : isPlain(source))
+      const value = (Array.isArray(source) ? isPlainArray(source) : isPlain(source))
         ? source
         : resolve(source, Math.max(1, limit - start), rules.isSensitive);
-      if (typeof value !== "object" || value === null) return this.#value(value, depth, paths);
-      if (depth > rules.maxDepth) {
+      if (typeof value !== "object" || value === null) return this.#value(value, parent, paths);
+      const inside = { source, depth: parent.depth + 1, parent };
+      if (inside.depth > rules.maxDepth) {
         this.string(TRUNCATED);
       } else if (Array.isArray(value)) {
-        this.#items(value, depth, paths, source);
+        this.#items(value, inside, paths);
         this.enclose(start, 0x5b);
       } else {
-        this.members(value, depth, paths, source);
+        this.#members(value, inside, paths);
         this.enclose(start, 0x7b);
       }
     } catch (error) {

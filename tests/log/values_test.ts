@@ -243,7 +243,12 @@ describe("the JSON line", () => {
     holds(
       fc.property(
         awkwardText,
-        fc.oneof(fc.integer(), fc.double({ noNaN: true, noDefaultInfinity: true })),
+        fc.oneof(
+          fc.integer(),
+          fc.integer().map((n) => n / 1000),
+          fc.nat(3000).map((n) => n / 100),
+          fc.double({ noNaN: true, noDefaultInfinity: true }),
+        ),
         (text, n) => {
           const line = lineOf({ map: { ["k" + text]: [text, n] } }, {}, text);
           assertEquals(JSON.parse(line).map, { ["k" + text]: [text, n + 0] });

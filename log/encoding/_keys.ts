@@ -1,0 +1,57 @@
+// Programs log the same few keys over and over, so each is encoded and judged only once.
+import type { IsSensitive } from "../../errors/values/_sensitive.ts";
+import type { ByteWriter, Packed } from "./_byte_writer.ts";
+import { isReserved } from "./_reserved.ts";
+
+/** A key as `,"key":`, with what is known about it. */
+export interface Key extends Packed {
+  readonly name: string;
+  readonly sensitive: boolean;
+  /** Whether it is neither sensitive nor reserved, so that its name asks for nothing special. */
+  readonly ordinary: boolean;
+  /** Two keys that have followed this one. Keys keep their order, and a guess is faster than a map. */
+  next: Key | undefined;
+  other: Key | undefined;
+}
+
+// The cache's bounds, for programs whose keys are data.
+const MAX_KEYS = 4096;
+const MAX_KEY_LENGTH = 128;
+
+function makeKey({ words, length }: Packed, name: string, sensitive: boolean): Key {
+  const ordinary = !sensitive && !isReserved(name);
+  return { words, length, name, sensitive, ordinary, next: undefined, other: undefined };
+}
+
+export class KeyCache {
+  /** What the first key of a record follows. */
+  readonly start: Key = makeKey({ words: [NaN], length: 0 }, "", false);
+  readonly #keys = new Map<string, Key>();
+  readonly #isSensitive: IsSensitive | undefined;
+
+  constructor(isSensitive: IsSensitive | undefined) {
+    this.#isSensitive = isSensitive;
+  }
+
+  /** The key of this name, when it is not `last.next`. A new one is encoded in the writer's free room. */
+  find(last: Key, name: string, writer: ByteWriter): Key {
+    if (last.other !== undefined && last.other.name === name) return last.other;
+    let key = this.#keys.get(name);
+    if (key === undefined) {
+      const start = writer.length;
+      writer.byte(0x2c);
+      writer.string(name);
+      writer.byte(0x3a);
+      key = makeKey(writer.pack(start), name, this.#isSensitive?.(name) ?? false);
+      writer.length = start;
+      if (name.length > MAX_KEY_LENGTH) return key;
+      if (this.#keys.size === MAX_KEYS) {
+        this.#keys.clear();
+        this.start.next = this.start.other = undefined; // the only other way to the old keys
+      }
+      this.#keys.set(name, key);
+    }
+    last.other = last.next;
+    return last.next = key;
+  }
+}
