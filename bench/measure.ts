@@ -1,0 +1,61 @@
+import { nextTick } from "node:process";
+
+/** How many bytes all the loggers have delivered. */
+export const sink = { bytes: 0 };
+
+/** How many calls one iteration of a benchmark makes. */
+export const CALLS = 100;
+
+/** `deno bench` warms up for 10 ms, and would then measure the compiler and the heap's first growth. */
+const WARM_UP_MS = 500;
+
+function measure(group: string, name: string, iteration: () => void | Promise<void>) {
+  let warm = false;
+  const warmUp = async () => {
+    warm = true;
+    for (const end = performance.now() + WARM_UP_MS; performance.now() < end;) await iteration();
+  };
+  Deno.bench(
+    name,
+    { group, baseline: name === "kit" },
+    async () => await (warm ? iteration() : warmUp()),
+  );
+}
+
+/**
+ * Measures `call`, with a microtask checkpoint after every `perTurn` calls, which is when the kit's
+ * stream gets its batch. It fails if the sink gets no bytes, or gets some from a disabled level.
+ */
+export function measureLogging(
+  group: string,
+  name: string,
+  call: (i: number) => void,
+  { perTurn = CALLS, writes = true } = {},
+) {
+  measure(group, name, async () => {
+    const before = sink.bytes;
+    for (let i = 0; i < CALLS;) {
+      for (const end = i + perTurn; i < end; i++) call(i);
+      await settled();
+    }
+    // winston's streams leave a callback for each record, which would pile up without a tick.
+    if (name === "winston") await new Promise((resolve) => nextTick(resolve));
+    if (sink.bytes > before !== writes) {
+      throw new Error(`${name} wrote ${sink.bytes - before} bytes`);
+    }
+  });
+}
+
+/** Long enough for a stream to finish a write, so that no logger's work is left for later. */
+async function settled() {
+  for (let i = 0; i < 4; i++) await undefined;
+}
+
+export const results = { last: undefined as unknown };
+
+/** Measures a function whose result is kept, so that the engine cannot drop the call. */
+export function measureValue(group: string, name: string, call: (i: number) => unknown) {
+  measure(group, name, () => {
+    for (let i = 0; i < CALLS; i++) results.last = call(i);
+  });
+}
