@@ -1,0 +1,103 @@
+// Whole programs, each in a process of its own.
+import { assert, assertEquals, assertMatch, assertStringIncludes } from "@std/assert";
+import { it } from "@std/testing/bdd";
+
+const root = new URL("../../", import.meta.url);
+const read = (path) => Deno.readTextFileSync(new URL(path, root));
+
+async function deno(...args) {
+  const { code, stdout, stderr } = await new Deno.Command(Deno.execPath(), {
+    args,
+    cwd: root,
+    env: { NO_COLOR: "1" },
+  }).output();
+  const decoder = new TextDecoder();
+  assertEquals(code, 0, decoder.decode(stderr));
+  return decoder.decode(stdout);
+}
+
+const run = (...args) => deno("run", "--node-modules-dir=manual", ...args);
+const evaluate = (code) => deno("eval", "--node-modules-dir=manual", code);
+
+it("the main job takes an error from the throw to the client", async () => {
+  const output = await run("--allow-net=127.0.0.1", "examples/orders/main.ts");
+  const [, good, missing, failed] = output.split("→ ");
+  assert(!output.includes("hunter2"));
+  const ids = [good, missing, failed].map((part) => {
+    assertStringIncludes(part, "customer.password=[REDACTED]");
+    return [...new Set(part.match(/[\da-f-]{36}(?=["\s])/g))];
+  });
+  assertEquals([ids.map((found) => found.length), new Set(ids.flat()).size], [[1, 1, 1], 3]);
+  assertMatch(good, /retrying[^]*status=200[^]*← 200 \{"id":"1","paid":59.9\}/);
+  assertMatch(
+    missing,
+    /WARN .*status=404[^]*← 404 .*"detail":"order 7 not found"[^]*caught OrderNotFound/,
+  );
+  assertMatch(
+    failed,
+    /ERROR .*status=503[^]*caused by[^]*bank link is down[^]*caught PaymentFailed.*retryable: true/,
+  );
+  assertMatch(
+    failed,
+    /← 503 \{"type":"about:blank","title":"Service Unavailable","status":503,"code":"PAYMENT_FAILED","requestId":"[^"]+"\}/,
+  );
+});
+
+it("the README shows the quick start and its real output", async () => {
+  const steady = (text) =>
+    text.replace(/^[\d:.]{12}/gm, "time").replace(/durationMs=[\d.]+/g, "duration");
+  assertStringIncludes(read("README.md"), read("examples/quick_start.ts"));
+  assertStringIncludes(steady(read("README.md")), steady(await run("examples/quick_start.ts")));
+});
+
+for (const handler of ["undefined", "handlers.textHandler(Deno.stdout)"]) {
+  it(`a record just before Deno.exit() is written, with the handler ${handler}`, async () => {
+    const program = `import { createLogger, handlers } from "./mod.ts";
+      createLogger({ handler: ${handler} }).info("last");
+      Deno.exit(0);`;
+    assertEquals(await evaluate(program), "INFO: last\n");
+  });
+}
+
+it("closing a logger leaves stdout open, and an unflushed one keeps no process alive", async () => {
+  const program = `import { createLogger, handlers } from "./mod.ts";
+    const make = () => createLogger({ handler: handlers.textHandler(Deno.stdout.writable) });
+    { await using log = make(); log.info("first"); }
+    console.log("open");
+    make().info("second");`;
+  assertEquals(await evaluate(program), "INFO: first\nopen\nINFO: second\n");
+});
+
+it("importing and constructing read no clock, draw no randomness, start no timer and do no I/O", async () => {
+  const program = `
+    const used = [];
+    const spy = (name) => () => used.push(name);
+    const sink = { writeSync: spy("write"), isTerminal: spy("isTerminal") };
+    const stream = new WritableStream();
+    for (const [owner, key] of [[Date, "now"], [performance, "now"], [Math, "random"], [crypto, "getRandomValues"],
+      [crypto, "randomUUID"], [globalThis, "setTimeout"], [globalThis, "setInterval"], [Intl, "Segmenter"], [stream, "getWriter"]]
+    ) owner[key] = spy(key);
+    globalThis.Date = new Proxy(Date, { construct: spy("Date") });
+    const { createLogger, errors, handlers } = await import("./mod.ts");
+    for (const format of ["json", "text", "logfmt", "pretty"]) {
+      for (const target of [undefined, sink, stream]) {
+        const logger = createLogger({ handler: handlers[format + "Handler"](target), fields: { a: { b: 1 } } });
+        handlers.wrapFetch(() => {}, { logger: logger.with({ c: [] }).named("d").group("e") });
+      }
+    }
+    new (errors.defineError("Sentinel", { message: "x" }))();
+    Date.now(); // shows that the spies work
+    console.log(used.join());`;
+  assertEquals(await evaluate(program), "now\n");
+});
+
+it("deno.json and package.json name the same version and entry points", () => {
+  const [jsr, npm] = ["deno.json", "package.json"].map((file) => JSON.parse(read(file)));
+  const built = Object.entries(jsr.exports).map((
+    [name, file],
+  ) => [name, file.replace(/^\.(.*)ts$/, "./dist$1js")]);
+  assertEquals([npm.version, Object.entries(npm.exports).map(([name, to]) => [name, to.default])], [
+    jsr.version,
+    built,
+  ]);
+});
