@@ -6,11 +6,21 @@ export function hide(target: object, key: PropertyKey, value: unknown): void {
   Object.defineProperty(target, key, { value, writable: true, configurable: true });
 }
 
+/**
+ * Gives a kit class's errors its name. It must be plain data on the prototype before the first one
+ * is made: that is where every engine looks when it writes a stack's header.
+ */
+function nameAfterClass(prototype: Error): void {
+  if (Object.hasOwn(prototype, "name") || !prototype.constructor.name) return;
+  if (Object.isExtensible(prototype)) hide(prototype, "name", prototype.constructor.name);
+}
+
 /** An `Error` that can skip the stack. Built inside a pure call, so that bundlers can drop it. */
 export const ErrorBase: new (message: string, cause: unknown, capture: boolean) => Error =
   /* @__PURE__ */ (() => {
     class ErrorBase extends Error {
       constructor(message: string, cause: unknown, capture: boolean) {
+        nameAfterClass(new.target.prototype);
         if (!capture) {
           // Error's constructor is slow even with no frames to record, so it is not called.
           const error = Object.create(new.target.prototype);
@@ -19,15 +29,6 @@ export const ErrorBase: new (message: string, cause: unknown, capture: boolean) 
           return error;
         }
         super(message, cause === undefined ? undefined : { cause });
-      }
-
-      // On the prototype, a subclass's name is in place before the engine writes the stack's header.
-      override get name(): string {
-        return this.constructor.name || "KitError";
-      }
-
-      override set name(name: string) {
-        hide(this, "name", name);
       }
     }
     hide(ErrorBase.prototype, BRAND, {});
@@ -39,6 +40,7 @@ export const ErrorBase: new (message: string, cause: unknown, capture: boolean) 
 
 /** A built-in error object with the given prototype and no stack. No subclass constructor runs. */
 export function blankError<E extends Error>(prototype: E): E {
+  if (BRAND in prototype) nameAfterClass(prototype);
   const limit = Reflect.get(Error, "stackTraceLimit");
   const limited = limit !== undefined && Reflect.set(Error, "stackTraceLimit", undefined);
   const error = new Error();
