@@ -7,12 +7,17 @@ export function display(value: unknown): string {
   try {
     if (typeof value === "function") return `[Function ${value.name || "anonymous"}]`;
     if (typeof value !== "object" || value === null) return String(value);
+    if (isError(value)) return headline(value);
     const json = compactJson(value) ?? "undefined";
-    // A date, a URL or an error is one string, which reads better without quotes.
+    // A date or a URL is one string, which reads better without quotes.
     return json[0] === '"' ? JSON.parse(json) : json;
   } catch {
     return "[Unprintable]";
   }
+}
+
+function headline({ name, message }: Error): string {
+  return message ? `${name}: ${message}` : name;
 }
 
 /** `JSON.stringify`, mended where it would throw or print `{}` for something that has contents. */
@@ -23,7 +28,7 @@ function compactJson(root: object): string | undefined {
     if (typeof value === "bigint") return String(value);
     if (typeof value !== "object" || value === null) return value;
     const source = this[key]; // `value` has been through toJSON already
-    if (isError(source)) return source.message ? `${source.name}: ${source.message}` : source.name;
+    if (isError(source)) return headline(source);
     sources.length = holders.length = holders.lastIndexOf(this) + 1;
     if (sources.includes(source)) return "[Circular]";
     const tag = tagOf(value);

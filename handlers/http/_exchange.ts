@@ -1,11 +1,11 @@
-import type { Fields, Logger } from "../../log/types.ts";
+import type { Logger } from "../../log/types.ts";
 
 /** What `wrapFetch` knows about a request that it is serving. */
 export interface Exchange {
   readonly requestId: string;
   readonly logger: Logger;
-  /** Adds to the closing record. */
-  annotations: Fields | undefined;
+  /** A child of `logger` with the annotations bound, once there are any. */
+  annotated: Logger | undefined;
   /** Whether the closing record is written. */
   closed: boolean;
 }

@@ -1,5 +1,3 @@
-import { merge } from "../../log/_fields.ts";
-import type { Fields } from "../../log/types.ts";
 import { exchanges } from "./_exchange.ts";
 import { requestLogger } from "./request_logger.ts";
 
@@ -21,8 +19,13 @@ import { requestLogger } from "./request_logger.ts";
  * await handler(new Request("http://localhost/")); // INFO: request [… status=200 … plan=pro]
  * ```
  */
-export function annotate(request: Request, fields: Fields): void {
+export function annotate(request: Request, fields: object): void {
   const exchange = exchanges.get(request);
-  if (exchange && !exchange.closed) exchange.annotations = merge(exchange.annotations, fields);
-  else requestLogger(request).info("request annotation", fields);
+  if (!exchange || exchange.closed) {
+    return requestLogger(request).info("request annotation", fields);
+  }
+  exchange.annotated = (exchange.annotated ?? exchange.logger.with(OWN_FIELDS)).with(fields);
 }
+
+/** A key keeps the place where it first appears, and the record's own come before annotations. */
+const OWN_FIELDS = { method: undefined, path: undefined, status: undefined, durationMs: undefined };

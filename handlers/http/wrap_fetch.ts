@@ -63,7 +63,7 @@ export function wrapFetch<
     const exchange: Exchange = {
       requestId,
       logger: logger.with(ids),
-      annotations: undefined,
+      annotated: undefined,
       closed: false,
     };
     exchanges.set(request, exchange);
@@ -93,14 +93,7 @@ export function wrapFetch<
     const close = (late?: Ending) => {
       if (exchange.closed) return;
       exchange.closed = true;
-      writeClosingRecord(
-        request,
-        exchange,
-        status,
-        performance.now() - started,
-        late ?? ending,
-        late,
-      );
+      writeClosingRecord(request, exchange, status, performance.now() - started, late ?? ending);
       // Workers pass (env, ctx), and other edge hosts just (ctx).
       const host = hasMethod(rest[1], "waitUntil") ? rest[1] : rest[0];
       if (hasMethod(host, "waitUntil")) host.waitUntil(logger.flush());
@@ -137,27 +130,28 @@ function echoId(response: Response, requestId: string): Response {
 
 function writeClosingRecord(
   request: Request,
-  { logger, annotations }: Exchange,
+  exchange: Exchange,
   status: number,
   duration: number,
   ending: Ending,
-  late: Ending,
 ): void {
-  const broken = late !== undefined && "error" in late;
-  const level = status >= 500 || status === 0 || broken ? "error" : status >= 400 ? "warn" : "info";
-  logger[level]("request", () => {
-    const own: Fields = {
-      method: request.method,
-      path: /^(?:[^/]*\/\/[^/?#]*)?([^?#]*)/.exec(request.url)![1], // the query may hold secrets
-      status,
-      durationMs: Math.round(duration * 100) / 100,
-    };
-    // `error` has one shape whatever was thrown, because log stores refuse a field that changes type.
-    const outcome = ending && "error" in ending
-      ? { error: isError(ending.error) ? ending.error : toError(ending.error) }
-      : ending;
-    if (!annotations) return outcome ? { ...own, ...outcome } : own;
-    const { requestId: _, ...added } = annotations;
-    return { ...own, ...added, ...own, ...outcome };
-  });
+  const { logger, annotated, requestId } = exchange;
+  const fields: Fields = {
+    method: request.method,
+    path: /^(?:[^/]*\/\/[^/?#]*)?([^?#]*)/.exec(request.url)![1], // the query may hold secrets
+    status,
+    durationMs: Math.round(duration * 100) / 100,
+  };
+  if (annotated) fields.requestId = requestId;
+  const failed = ending !== undefined && "error" in ending;
+  // `error` has one shape whatever was thrown, because log stores refuse a field that changes type.
+  if (failed) fields.error = isError(ending.error) ? ending.error : toError(ending.error);
+  else if (ending) fields.aborted = true;
+  // A status below 400 with an error is a feed that broke after its headers were sent.
+  const level = status >= 400 && status < 500
+    ? "warn"
+    : status >= 500 || status === 0 || failed
+    ? "error"
+    : "info";
+  (annotated ?? logger)[level]("request", fields);
 }

@@ -4,7 +4,7 @@ import { Hono } from "hono";
 import { AsyncLocalStorage } from "node:async_hooks";
 import { KitError, toResponse } from "../../errors/mod.ts";
 import { annotate, jsonHandler, requestLogger, wrapFetch } from "../../handlers/mod.ts";
-import { log as defaultLog } from "../../log/mod.ts";
+import { log as defaultLog, logValue } from "../../log/mod.ts";
 import { jsonLines, nextTurn, streamSink, testLogger } from "../support.ts";
 
 const UUID = /^[\da-f-]{36}$/;
@@ -40,6 +40,21 @@ describe("wrapFetch()", () => {
         token: "[REDACTED]",
       }],
     ]);
+  });
+
+  it("takes an annotation as it was, under the value rules, after the record's own fields", async () => {
+    const { fetch, records } = served((request) => {
+      const cart = { items: 1 };
+      annotate(request, { cart });
+      annotate(request, { email: "private", [logValue]: () => ({ user: 7 }) });
+      cart.items++;
+      return new Response();
+    });
+    await fetch(get());
+    assertMatch(
+      JSON.stringify(records[0].fields),
+      /"status":200,"durationMs":[\d.]+,"cart":\{"items":1\},"user":7\}$/,
+    );
   });
 
   const thrown = [
