@@ -13,10 +13,11 @@ import {
 import { writeToConsole } from "./_console.ts";
 import { bind } from "./_fields.ts";
 import { LevelControl, THRESHOLD } from "./_levels.ts";
-import { type Family, KitLogger } from "./_logger.ts";
+import { KitLogger } from "./_logger.ts";
 import { compileRedaction, REDACT_RULES } from "./_redaction.ts";
 import { reportTo, reportToConsole } from "./_report.ts";
 import { syncStorage } from "./_scope.ts";
+import type { Family } from "./_write.ts";
 import { textLine } from "./encoding/_text.ts";
 import { makeRules } from "./encoding/_value_writer.ts";
 import type { LoggerOptions } from "./options.ts";
@@ -81,6 +82,7 @@ export function createLogger(options: LoggerOptions = {}): Logger {
     root: undefined,
     closed: undefined,
   };
-  const levels = new LevelControl(options.name ?? "", options.level ?? "info");
-  return family.root = new KitLogger(family, levels, fields && bind(fields, family.rules), []);
+  const { name = "", level = "info" } = options;
+  const origin = { family, name, bound: fields && bind(fields, family.rules), groups: [] };
+  return family.root = new KitLogger(origin, new LevelControl(name, level));
 }

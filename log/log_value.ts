@@ -17,4 +17,4 @@ import { LOG_VALUE } from "../errors/values/_resolve.ts";
  * log.info("signed in", { user: new User(7, "ada@example.com") }); // INFO: signed in [user.id=7]
  * ```
  */
-export const logValue: typeof LOG_VALUE = LOG_VALUE;
+export const logValue: unique symbol = LOG_VALUE as never;

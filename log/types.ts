@@ -50,7 +50,11 @@ export interface LogMethod {
   (error: unknown, fields?: Fields | (() => Fields)): void;
 }
 
-/** `AsyncDisposable`, for the programs whose TypeScript settings know of it. */
+/**
+ * `AsyncDisposable`, for the programs whose TypeScript settings know of it.
+ *
+ * @internal
+ */
 export type Closable = SymbolConstructor extends { asyncDispose: infer Key extends symbol }
   ? Record<Key, () => Promise<void>>
   : Record<never, never>;

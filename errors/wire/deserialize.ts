@@ -64,7 +64,13 @@ function parse(json: string | ArrayBufferView): unknown {
     : bytes[0] === 0xff || bytes[1] === 0
     ? "utf-16le"
     : "utf-8";
-  return parse(new TextDecoder(encoding, { fatal: true }).decode(bytes));
+  let text;
+  try {
+    text = new TextDecoder(encoding, { fatal: true }).decode(bytes);
+  } catch {
+    throw new TypeError(`the bytes are not valid ${encoding}: save the JSON as UTF-8`);
+  }
+  return parse(text);
 }
 
 interface Notes {

@@ -169,6 +169,7 @@ describe("deserialize()", () => {
     for (const input of ["<html>", "", "[]", null, 5, {}, new Uint8Array([0xe9])]) {
       assertEquals(deserialize(input).code, "INVALID_SERIALIZED_ERROR");
     }
+    assertStringIncludes(deserialize(Uint8Array.of(0xe9)).cause.message, "not valid utf-8");
   });
 
   it("sets aside fields that are of the wrong type or would replace a method", () => {

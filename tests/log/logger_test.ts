@@ -59,6 +59,7 @@ describe("a logging call", () => {
     log.info("list", [1]);
     log.info({ password: "p" }, "as in pino");
     log.info(5);
+    log.info(() => "lazy", { id: 1 });
     const logged = { name: "Error", message: "boom", stack: error.stack };
     assertEquals(records.map(({ message, fields }) => [message, fields]), [
       ["failed", { error: logged }],
@@ -68,6 +69,7 @@ describe("a logging call", () => {
       ["list", { value: [1] }],
       ["as in pino", { password: "[REDACTED]" }],
       ["5", {}],
+      ["lazy", { id: 1 }],
     ]);
   });
 
