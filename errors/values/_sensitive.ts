@@ -1,4 +1,4 @@
-import { REDACTED } from "./_markers.ts";
+import { REDACTED, TRUNCATED } from "./_markers.ts";
 
 /** Keys whose values are hidden by default, as `normalizeKey` gives them. */
 export const SENSITIVE_KEYS: readonly string[] = [
@@ -25,19 +25,22 @@ export function normalizeKey(key: string): string {
   return key.toLowerCase().replace(/[-_]/g, "");
 }
 
-/** Masks the password of a parsed URL, and the sensitive values in its query and its fragment. */
-export function maskUrl(href: string, isSensitive: IsSensitive): string {
+/**
+ * Masks the password of a parsed URL, and the sensitive values in its query and its fragment.
+ * A query longer than `budget` is cut and marked.
+ */
+export function maskUrl(href: string, budget: number, isSensitive: IsSensitive): string {
   // Edited as text: URL's setters would re-encode the mask, and every other value with it.
-  return href
-    .replace(/^([^:]+:\/\/[^/?#@:]*:)[^/?#@]*@/, `$1${REDACTED}@`)
-    .replace(/[?#].*/, (rest) =>
-      // Not one pattern for a whole pair, which would skip a query inside another pair's value.
-      rest.split(/(?=[&#])/).map((part) => {
-        for (const { 0: head, 1: key, index } of part.matchAll(/[?&#]([^?=]*)=/g)) {
-          if (isSensitive(decode(key))) return part.slice(0, index) + head + REDACTED;
-        }
-        return part;
-      }).join(""));
+  const start = href.search(/[?#]|$/);
+  const base = href.slice(0, start).replace(/^([^:]+:\/\/[^/@:]*:)[^/@]*@/, `$1${REDACTED}@`);
+  const pairs = href.slice(start, start + budget).replace(/.[^&#]*/g, (part) => {
+    // A value may hold a query of its own, as `next=/page?token=1` does.
+    for (const { 0: head, 1: key, index } of part.matchAll(/[?&#]([^?=]*)=/g)) {
+      if (isSensitive(decode(key))) return part.slice(0, index) + head + REDACTED;
+    }
+    return part;
+  });
+  return base + pairs + (start + budget < href.length ? TRUNCATED : "");
 }
 
 function decode(key: string): string {

@@ -16,7 +16,7 @@ export function simplify(value: object, budget: number, isSensitive?: IsSensitiv
 }
 
 function simplifyBuiltIn(value: object, budget: number, isSensitive?: IsSensitive): unknown {
-  const url = (href: string) => isSensitive ? maskUrl(href, isSensitive) : href;
+  const url = (href: string) => isSensitive ? maskUrl(href, budget, isSensitive) : href;
   const tag = tagOf(value);
   switch (tag) {
     case "Date":
