@@ -1,6 +1,7 @@
 import { assert, assertEquals, assertMatch, assertStrictEquals, assertThrows } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
 import { Hono } from "hono";
+import { cors } from "hono/cors";
 import { AsyncLocalStorage } from "node:async_hooks";
 import { KitError, toResponse } from "../../errors/mod.ts";
 import { annotate, jsonHandler, requestLogger, wrapFetch } from "../../handlers/mod.ts";
@@ -188,9 +189,13 @@ describe("wrapFetch()", () => {
   };
   for (const [name, onError] of Object.entries(hooks)) {
     it(`logs the error that Hono's onError answered, through ${name}`, async () => {
-      const app = new Hono().get("/", () => {
-        throw new KitError("taken", { status: 409 });
-      }).onError(onError);
+      // Middleware such as CORS makes a new response, which only `annotate` survives.
+      const app = new Hono().use(name === "annotate" ? cors() : (_, next) => next()).get(
+        "/",
+        () => {
+          throw new KitError("taken", { status: 409 });
+        },
+      ).onError(onError);
       const { fetch, records } = served(app.fetch);
       assertEquals((await fetch(get())).status, 409);
       assertEquals(records.map(({ fields }) => [fields.status, fields.error.message]), [[
