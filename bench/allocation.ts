@@ -15,7 +15,10 @@ function bytesPerCall(call: () => void): number {
   return rounds.sort((a, b) => a - b)[10];
 }
 
-/** What a disabled call allocates, beside a call known to allocate, which shows that the method works. */
+/**
+ * What a disabled call allocates, beside a call known to allocate, which shows that the method
+ * works.
+ */
 export function allocation(): { disabled: number; control: number } {
   const log = createLogger().named("db").with({ shard: 3 });
   const fields = { orderId: 1 };

@@ -6,7 +6,9 @@ export const sink = { bytes: 0 };
 /** How many calls one iteration of a benchmark makes. */
 export const CALLS = 100;
 
-/** `deno bench` warms up for 10 ms, and would then measure the compiler and the heap's first growth. */
+/**
+ * `deno bench` warms up for 10 ms, and would then measure the compiler and the heap's first growth.
+ */
 const WARM_UP_MS = 500;
 
 function measure(group: string, name: string, iteration: () => void | Promise<void>) {

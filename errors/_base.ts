@@ -49,7 +49,10 @@ export function blankError<E extends Error>(prototype: E): E {
   return Object.setPrototypeOf(error, prototype);
 }
 
-/** The error that each borrowed stack really belongs to, so that a copy of a copy reads it in one step. */
+/**
+ * The error that each borrowed stack really belongs to, so that a copy of a copy reads it in one
+ * step.
+ */
 const lenders = /* @__PURE__ */ new WeakMap<Error, Error>();
 
 /** Makes `error.stack` the stack of `source`, which is formatted only if someone reads it. */

@@ -82,7 +82,8 @@ export class KitError extends ErrorBase {
 
   /**
    * Returns a copy of the same class, with the same stack and more options. `context`, `labels` and
-   * `tags` are merged, and later keys win. No constructor runs, so `#private` fields are not copied.
+   * `tags` are merged, and later keys win. No constructor runs, so `#private` fields are not
+   * copied.
    *
    * @example
    * ```ts

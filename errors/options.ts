@@ -45,7 +45,10 @@ export interface KitErrorOptions {
   docs?: string;
   /** For the client: data, such as the fields that were invalid. */
   details?: unknown;
-  /** Whether clients see the message and the four options for them. By default only a 4xx shows them. */
+  /**
+   * Whether clients see the message and the four options for them. By default only a 4xx shows
+   * them.
+   */
   expose?: boolean;
   /** The request that failed. Clients see it. */
   requestId?: string;

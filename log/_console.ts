@@ -3,7 +3,8 @@ import type { Level } from "./types.ts";
 
 /**
  * Writes a line with the console method that gives it its severity on Workers and in browsers.
- * Not `console.debug`, which browsers hide even though the logger's level has let the record through.
+ * Not `console.debug`, which browsers hide even though the logger's level has let the record
+ * through.
  */
 export function writeToConsole(line: string, level: Level): void {
   if (level === "warn") console.warn(line);

@@ -49,7 +49,10 @@ export function mergeUnder(
   return merge(earlier, { [key]: mergeUnder(group, rest, later) });
 }
 
-/** Adds to a logger's bound fields, as a copy that later changes to the caller's objects cannot reach. */
+/**
+ * Adds to a logger's bound fields, as a copy that later changes to the caller's objects cannot
+ * reach.
+ */
 export function bind(
   input: unknown,
   rules: Rules,

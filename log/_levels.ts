@@ -86,7 +86,9 @@ export class LevelControl {
     this.#table.version++;
   }
 
-  /** A spec often comes from the environment, so spaces and the levels' letter case are forgiven. */
+  /**
+   * A spec often comes from the environment, so spaces and the levels' letter case are forgiven.
+   */
   setAll(spec: string): void {
     if (typeof spec !== "string") refuse("set levels", [problem("the spec", STRING, spec)]);
     const byName = new Map<string, number>();

@@ -4,7 +4,10 @@ import { tagOf } from "../txt/_types.ts";
 import { arrayOf, type Rule, STRING } from "../txt/_options.ts";
 import type { RedactOptions } from "./options.ts";
 
-/** Redaction options, ready for use. A part that has nothing to do is `undefined`, which is quick to test. */
+/**
+ * Redaction options, ready for use. A part that has nothing to do is `undefined`, which is quick to
+ * test.
+ */
 export interface Redaction {
   isSensitive: IsSensitive | undefined;
   paths: Paths;
@@ -82,7 +85,9 @@ export function maskPatterns(text: string, patterns: RegExp[], end: number): str
   return result + text.slice(from, end);
 }
 
-/** A value may have been masked before (a URL, a bound field), and `/[A-Z]{8}/` matches the mask. */
+/**
+ * A value may have been masked before (a URL, a bound field), and `/[A-Z]{8}/` matches the mask.
+ */
 function isInMask(text: string, start: number, length: number): boolean {
   return text.slice(Math.max(0, start + length - REDACTED.length), start + REDACTED.length)
     .includes(REDACTED);

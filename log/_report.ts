@@ -17,7 +17,10 @@ export function reportToConsole(error: unknown): void {
 export const running = {
   /** How many calls are on the stack: a getter or a handler may log too. */
   depth: 0,
-  /** Its logger's reporter. A sink keeps it for a write that fails later, whatever wraps the handler. */
+  /**
+   * Its logger's reporter. A sink keeps it for a write that fails later, whatever wraps the
+   * handler.
+   */
   report: reportToConsole as Report,
   /** Whether an `onError` is running. What it logs must not come back to it, or it could loop. */
   inOnError: false,

@@ -130,7 +130,9 @@ function deliver(
   else reportRejection(handler.handle(toRecord(head, bound, fields, rules)), report);
 }
 
-/** Calls a user's function. If it fails, the record is still written, with the fallback's result. */
+/**
+ * Calls a user's function. If it fails, the record is still written, with the fallback's result.
+ */
 function attempt<T>(
   callback: () => T,
   report: Report,

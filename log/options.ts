@@ -38,7 +38,10 @@ export interface LoggerOptions {
   source?: boolean;
   /** How deep values may nest, from 1 to 500. The default is 32. */
   maxDepth?: number;
-  /** The largest record, measured as its JSON line, from 512 bytes to 64 MiB. The default is 256 KiB. */
+  /**
+   * The largest record, measured as its JSON line, from 512 bytes to 64 MiB. The default is 256
+   * KiB.
+   */
   maxRecordBytes?: number;
   /** The clock, in milliseconds since the epoch. The default is `Date.now`. */
   now?: () => number;

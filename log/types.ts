@@ -97,7 +97,9 @@ export interface Logger extends Closable {
 
   /** Whether a record of this level would be written. */
   enabled(level: Level): boolean;
-  /** Sets the level of this logger, and of those of its descendants that have no level of their own. */
+  /**
+   * Sets the level of this logger, and of those of its descendants that have no level of their own.
+   */
   setLevel(level: Threshold): void;
   /**
    * Sets levels by name, as in `"info,app/db=debug"`, for this logger and all its relatives. It

@@ -13,7 +13,9 @@ export function run(command, args, options) {
   if (result.status !== 0) process.exit(result.status ?? 1);
 }
 
-/** Installs the development tools of the package in `folder`, unless the pinned versions are there. */
+/**
+ * Installs the development tools of the package in `folder`, unless the pinned versions are there.
+ */
 export function install(folder = ".") {
   const cwd = join(root, folder);
   const read = (directory) => JSON.parse(readFileSync(join(directory, "package.json"), "utf8"));

@@ -1,4 +1,5 @@
-// Packs the npm package, installs it outside the checkout, and compiles and runs a program that uses it.
+// Packs the npm package, installs it outside the checkout, and compiles and runs a program that
+// uses it.
 import { cpSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";

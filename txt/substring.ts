@@ -3,7 +3,10 @@ import { oneOf, problemsOf, refuse } from "./_options.ts";
 
 /** Options for {@linkcode substring}. */
 export interface SubstringOptions {
-  /** What `start` and `length` count. The default, `"grapheme"`, is what a reader sees as one character. */
+  /**
+   * What `start` and `length` count. The default, `"grapheme"`, is what a reader sees as one
+   * character.
+   */
   unit?: "grapheme" | "codePoint";
 }
 

@@ -12,7 +12,9 @@ export interface SerializedError {
   stack?: string;
   /** The cause, serialized too if it is an error. */
   cause?: unknown;
-  /** Every other field of the error, and `$types` if a value needs more than JSON to be read back. */
+  /**
+   * Every other field of the error, and `$types` if a value needs more than JSON to be read back.
+   */
   [field: string]: unknown;
 }
 

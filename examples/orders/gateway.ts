@@ -1,4 +1,6 @@
-/** A stand-in for a payment provider. Every first attempt fails, and for order 2 every attempt does. */
+/**
+ * A stand-in for a payment provider. Every first attempt fails, and for order 2 every attempt does.
+ */
 export function flakyGateway(): (request: Request) => Response {
   const tried = new Set<string>();
   return (request) => {

@@ -122,7 +122,9 @@ export class PrettyFormat {
   }
 }
 
-/** Fields are plain data, so an error is known by its shape. A person has a name and a message too. */
+/**
+ * Fields are plain data, so an error is known by its shape. A person has a name and a message too.
+ */
 function isLoggedError(value: unknown, key: string): boolean {
   return looksLikeError(value) &&
     (typeof (value as Fields).stack === "string" || /err(or)?$/i.test(key) ||

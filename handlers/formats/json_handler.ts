@@ -22,7 +22,8 @@ import type { Sink, SinkHandler, SinkOptions } from "../sinks/sink.ts";
 export function jsonHandler(sink?: Sink, options: SinkOptions = {}): SinkHandler {
   const output = openOutput("JSON", sink, options);
   const takeLine: TakeLine = (line, level) => output.write(line, level);
-  // A record has been through its logger's redaction and limits, which may be looser than the defaults.
+  // A record has been through its logger's redaction and limits, which may be looser than the
+  // defaults.
   const asItIs = makeRules(compileRedaction(false), 1000, 2 ** 29);
   const handle = (record: LogRecord) =>
     encodeLine(record, undefined, record.fields, asItIs, takeLine);

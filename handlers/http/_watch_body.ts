@@ -8,7 +8,9 @@ export function isFeed(response: Response): boolean {
 /** How a body ended, if not normally. */
 export type Ending = { aborted: true } | { error: unknown } | undefined;
 
-/** The same bytes, read only as fast as the client takes them. `onEnd` may be called more than once. */
+/**
+ * The same bytes, read only as fast as the client takes them. `onEnd` may be called more than once.
+ */
 export function watchBody(
   body: ReadableStream<Uint8Array>,
   onEnd: (ending: Ending) => void,

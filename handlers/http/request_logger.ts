@@ -3,8 +3,9 @@ import type { Logger } from "../../log/types.ts";
 import { exchanges } from "./_exchange.ts";
 
 /**
- * The logger for a request that {@linkcode wrapFetch} is serving, with its `requestId` and `traceId`
- * bound. For any other request it is the default `log`, so a handler can be called on its own.
+ * The logger for a request that {@linkcode wrapFetch} is serving, with its `requestId` and
+ * `traceId` bound. For any other request it is the default `log`, so a handler can be called on its
+ * own.
  *
  * @example
  * ```ts

@@ -122,7 +122,8 @@ class Channel {
       this.lossy.delete(output);
       output.announce();
     }
-    // While a write is under way the batch keeps growing, so a slow stream gets fewer, larger chunks.
+    // While a write is under way the batch keeps growing, so a slow stream gets fewer, larger
+    // chunks.
     if (this.#writes === 0) this.send();
   }
 

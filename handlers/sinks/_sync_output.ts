@@ -11,7 +11,9 @@ const torn = /* @__PURE__ */ new WeakSet<SyncSink>();
 
 export class SyncOutput extends Output {
   readonly #sink: SyncSink;
-  /** After one stall, records fail at once until the sink takes something, so the program runs on. */
+  /**
+   * After one stall, records fail at once until the sink takes something, so the program runs on.
+   */
   #stalled = false;
 
   constructor(sink: SyncSink) {

@@ -13,7 +13,9 @@ export type Sink = WritableStream<Uint8Array> | SyncSink;
 
 /** Options that every format takes. */
 export interface SinkOptions {
-  /** How many bytes may wait for a slow stream before records are dropped. The default is 32 MiB. */
+  /**
+   * How many bytes may wait for a slow stream before records are dropped. The default is 32 MiB.
+   */
   maxBufferBytes?: number;
 }
 

@@ -87,7 +87,9 @@ export class ByteWriter {
     return { words, length: this.length - from };
   }
 
-  /** Takes back the end of the string that starts at `start`: its quote, and what passes `limit`. */
+  /**
+   * Takes back the end of the string that starts at `start`: its quote, and what passes `limit`.
+   */
   reopenString(start: number, limit: number): void {
     const { bytes } = this;
     const end = Math.min(limit, this.length - 1);

@@ -9,7 +9,9 @@ export interface Key extends Packed {
   readonly sensitive: boolean;
   /** Whether it is neither sensitive nor reserved, so that its name asks for nothing special. */
   readonly ordinary: boolean;
-  /** Two keys that have followed this one. Keys keep their order, and a guess is faster than a map. */
+  /**
+   * Two keys that have followed this one. Keys keep their order, and a guess is faster than a map.
+   */
   next: Key | undefined;
   other: Key | undefined;
 }
@@ -33,7 +35,10 @@ export class KeyCache {
     this.#isSensitive = isSensitive;
   }
 
-  /** The key of this name, when it is not `last.next`. A new one is encoded in the writer's free room. */
+  /**
+   * The key of this name, when it is not `last.next`. A new one is encoded in the writer's free
+   * room.
+   */
   find(last: Key, name: string, writer: ByteWriter): Key {
     if (last.other !== undefined && last.other.name === name) return last.other;
     let key = this.#keys.get(name);

@@ -96,7 +96,9 @@ class LineWriter extends ValueWriter {
   }
 }
 
-/** Writers that are not in use. A getter that logs takes another, and leaves the outer line alone. */
+/**
+ * Writers that are not in use. A getter that logs takes another, and leaves the outer line alone.
+ */
 const idle: LineWriter[] = [];
 
 /** A writer that a huge record has grown past this size is let go. */

@@ -1,5 +1,5 @@
-// A field may not take the name of a line's own key, so it gets a prefix. A name that has the prefix
-// already gets one more: no two fields end up alike, and a reader can undo it.
+// A field may not take the name of a line's own key, so it gets a prefix. A name that has the
+// prefix already gets one more: no two fields end up alike, and a reader can undo it.
 
 const PREFIX = "fields.";
 

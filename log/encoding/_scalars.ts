@@ -1,11 +1,13 @@
 // JSON's strings and numbers, straight into a buffer. Joining strings and encoding the result is
 // slower, because each piece is allocated, then flattened, then read again.
 //
-// Each function takes an offset and returns the next one. The caller has made room: 6 bytes for each
-// character, and `SLACK`.
+// Each function takes an offset and returns the next one. The caller has made room: 6 bytes for
+// each character, and `SLACK`.
 import { escapeCode, isUnsafe } from "./_unsafe.ts";
 
-/** Room for punctuation, for any number, and for writing a whole word where part of one is needed. */
+/**
+ * Room for punctuation, for any number, and for writing a whole word where part of one is needed.
+ */
 export const SLACK = 48;
 
 // V8 has a dozen kinds of string. Once a call site has seen five, `text.charCodeAt` is looked up
@@ -51,8 +53,8 @@ function writeDigits(view: DataView, at: number, rest: number): number {
 const HIGH_BITS = ~0x7f7f7f7f;
 
 /**
- * Tests four bytes at once. A byte's high bit is set where it is below 0x20, a quote, a backslash or
- * 0x7F. A borrow can set it in later bytes too, but the first one set is always right.
+ * Tests four bytes at once. A byte's high bit is set where it is below 0x20, a quote, a backslash
+ * or 0x7F. A borrow can set it in later bytes too, but the first one set is always right.
  */
 function needsEscape(word: number): number {
   return ((word ^ 0x02020202) - 0x21212121 | (word ^ 0x5c5c5c5c) - 0x01010101 |
@@ -139,7 +141,8 @@ function writeLong(view: DataView, start: number, text: string, count: number): 
       at = writeEscape(view, at, byte);
       continue;
     }
-    // 0xC2, 0xE2 and 0xEF start every unsafe character past ASCII, and the U+FFFD that replaces half a pair.
+    // 0xC2, 0xE2 and 0xEF start every unsafe character past ASCII, and the U+FFFD that replaces
+    // half a pair.
     const second = source.getUint8(i) & 63;
     const code = byte === 0xc2
       ? 0x80 | second
@@ -149,7 +152,10 @@ function writeLong(view: DataView, start: number, text: string, count: number): 
   }
 }
 
-/** Copies bytes up to one that needs an escape or, in `wide` text, is 0xC2, 0xE2 or 0xEF. Returns how many. */
+/**
+ * Copies bytes up to one that needs an escape or, in `wide` text, is 0xC2, 0xE2 or 0xEF. Returns
+ * how many.
+ */
 function copyPlain(
   source: DataView,
   from: number,

@@ -1,5 +1,5 @@
-// `key=value` text, for the console default and for the text formats. A user's text stays text here:
-// whatever could end a value or a line, or start a terminal escape, is quoted and escaped.
+// `key=value` text, for the console default and for the text formats. A user's text stays text
+// here: whatever could end a value or a line, or start a terminal escape, is quoted and escaped.
 import { isObject } from "../../txt/_options.ts";
 import type { Fields, LogRecord } from "../types.ts";
 import { writtenKey } from "./_reserved.ts";

@@ -1,6 +1,7 @@
 /**
- * Whether a UTF-16 code unit is escaped in every format: the controls, which start terminal escapes;
- * the line and paragraph separators; the overrides that reorder text; and half a surrogate pair.
+ * Whether a UTF-16 code unit is escaped in every format: the controls, which start terminal
+ * escapes; the line and paragraph separators; the overrides that reorder text; and half a surrogate
+ * pair.
  */
 export function isUnsafe(code: number): boolean {
   return code < 0x20 || (code >= 0x7f && code <= 0x9f) || (code >= 0x2028 && code <= 0x202e) ||

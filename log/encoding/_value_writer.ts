@@ -48,7 +48,9 @@ export function isPlain(value: object & Hooks): boolean {
     value.toJSON === undefined;
 }
 
-/** The same for an array. It shares no code, because these reads are fast while they see few shapes. */
+/**
+ * The same for an array. It shares no code, because these reads are fast while they see few shapes.
+ */
 function isPlainArray(value: unknown[] & Hooks): boolean {
   return value[LOG_VALUE] === undefined && value.toJSON === undefined;
 }
@@ -64,7 +66,9 @@ export class ValueWriter extends ByteWriter {
   limit = 0;
   cutting = false;
   overflowed = false;
-  /** How many more members may be left out. They take time but no bytes, so they are counted too. */
+  /**
+   * How many more members may be left out. They take time but no bytes, so they are counted too.
+   */
   #patience = 0;
   #lastKey!: Key;
   /** A write that ends before this offset is within the buffer and the limit, and needs no mask. */
@@ -124,8 +128,8 @@ export class ValueWriter extends ByteWriter {
       }
       this.#lastKey = key;
 
-      // Most members have an ordinary key and room to spare. No rule can apply to those, so they are
-      // written without the checks of `#member`.
+      // Most members have an ordinary key and room to spare. No rule can apply to those, so they
+      // are written without the checks of `#member`.
       const { view, length: start } = this;
       const room = this.#quickEnd - start - key.length;
       if (key.ordinary && paths === undefined && room > 0) {
@@ -149,7 +153,9 @@ export class ValueWriter extends ByteWriter {
     return true;
   }
 
-  /** Ends a container whose members began at `start`: its first comma becomes the opening bracket. */
+  /**
+   * Ends a container whose members began at `start`: its first comma becomes the opening bracket.
+   */
   enclose(start: number, open: number): void {
     this.reserve(2);
     if (this.length === start) this.length++;
