@@ -1,5 +1,5 @@
 import { REDACTED } from "../errors/values/_markers.ts";
-import { type IsSensitive, normalizeKey, SENSITIVE_KEYS } from "../errors/values/_sensitive.ts";
+import { type IsSensitive, sensitiveKeys } from "../errors/values/_sensitive.ts";
 import { tagOf } from "../txt/_types.ts";
 import { arrayOf, type Rule, STRING } from "../txt/_options.ts";
 import type { RedactOptions } from "./options.ts";
@@ -30,15 +30,14 @@ export const REDACT_RULES: Record<keyof RedactOptions, Rule> = {
 
 /** `users[0].email` and `headers["x-key"]` mean `users.0.email` and `headers.x-key`. */
 function dotted(path: string): string {
-  return path.replace(/(^)?\[["']?([^[\]"']*)["']?\]/g, (_, __, key, at) => at ? `.${key}` : key);
+  return path.replace(/\[["']?([^[\]"']*)["']?\]/g, (_, key, at) => at ? `.${key}` : key);
 }
 
 export function compileRedaction(options: RedactOptions | false = {}): Redaction {
   if (options === false) return { isSensitive: undefined, paths: undefined, patterns: undefined };
-  const { keys = [], paths = [], patterns = [] } = options;
-  const sensitive = new Set([...SENSITIVE_KEYS, ...keys.map(normalizeKey)]);
+  const { keys, paths = [], patterns = [] } = options;
   return {
-    isSensitive: (key) => sensitive.has(normalizeKey(key)),
+    isSensitive: sensitiveKeys(keys),
     paths: paths.length > 0 ? paths.map(dotted) : undefined,
     // Copies, so that the caller's `lastIndex` neither matters nor changes.
     patterns: patterns.length > 0

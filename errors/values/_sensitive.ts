@@ -1,7 +1,7 @@
 import { REDACTED, TRUNCATED } from "./_markers.ts";
 
 /** Keys whose values are hidden by default, as `normalizeKey` gives them. */
-export const SENSITIVE_KEYS: readonly string[] = [
+const SENSITIVE_KEYS: readonly string[] = [
   "password",
   "passwd",
   "secret",
@@ -21,7 +21,13 @@ export const SENSITIVE_KEYS: readonly string[] = [
 
 export type IsSensitive = (key: string) => boolean;
 
-export function normalizeKey(key: string): string {
+/** The test for the default keys and any `extra` ones. */
+export function sensitiveKeys(extra: readonly string[] = []): IsSensitive {
+  const keys = new Set([...SENSITIVE_KEYS, ...extra.map(normalizeKey)]);
+  return (key) => keys.has(normalizeKey(key));
+}
+
+function normalizeKey(key: string): string {
   return key.toLowerCase().replace(/[-_]/g, "");
 }
 

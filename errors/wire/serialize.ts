@@ -1,5 +1,4 @@
-import { isError } from "../../txt/_types.ts";
-import { toError } from "../to_error.ts";
+import { asError } from "../_as_error.ts";
 import { toWire } from "./_json.ts";
 
 /** An error as JSON-safe data. */
@@ -36,5 +35,5 @@ export interface SerializedError {
  * ```
  */
 export function serialize(error: unknown): SerializedError {
-  return toWire(isError(error) ? error : toError(error));
+  return toWire(asError(error));
 }

@@ -1,10 +1,9 @@
-import { isError } from "../../txt/_types.ts";
+import { asError } from "../_as_error.ts";
 import { peek } from "../_brand.ts";
 import { messageOf } from "../_message.ts";
 import { codeOfClass } from "../chain/_search.ts";
 import { fieldOf, outermost, verdictOf } from "../chain/_verdict.ts";
-import { toError } from "../to_error.ts";
-import { normalizeKey, SENSITIVE_KEYS } from "../values/_sensitive.ts";
+import { sensitiveKeys } from "../values/_sensitive.ts";
 import { answeredErrors, titleOf } from "./_http.ts";
 import { toJsonSafe, toWire } from "./_json.ts";
 
@@ -57,12 +56,7 @@ export function toResponse(error: unknown, options: ToResponseOptions = {}): Res
     docs: fieldOf(exposed, "docs"),
     details: toJsonSafe(peek(exposed, "details"), { messagesOnly: true }),
     // Exactly `true`, because the text "false" from an environment variable is truthy.
-    debug: options.debug === true
-      ? toWire(
-        isError(error) ? error : toError(error),
-        (key) => SENSITIVE_KEYS.includes(normalizeKey(key)),
-      )
-      : undefined,
+    debug: options.debug === true ? toWire(asError(error), sensitiveKeys()) : undefined,
   };
 
   const headers: Record<string, string> = { "content-type": "application/problem+json" };

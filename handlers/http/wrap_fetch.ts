@@ -1,12 +1,11 @@
+import { asError } from "../../errors/_as_error.ts";
 import { peek } from "../../errors/_brand.ts";
-import { toError } from "../../errors/to_error.ts";
 import { answeredErrors } from "../../errors/wire/_http.ts";
 import { toResponse } from "../../errors/wire/to_response.ts";
 import { KitLogger } from "../../log/_logger.ts";
 import { log } from "../../log/log.ts";
 import type { Fields, Logger } from "../../log/types.ts";
 import { BOOLEAN, FUNCTION, problem, problemsOf, refuse, withMethods } from "../../txt/_options.ts";
-import { isError } from "../../txt/_types.ts";
 import { type Exchange, exchanges } from "./_exchange.ts";
 import { requestIdOf, traceIdOf } from "./_ids.ts";
 import { type Ending, isFeed, watchBody } from "./_watch_body.ts";
@@ -145,7 +144,7 @@ function writeClosingRecord(
   if (annotated) fields.requestId = requestId;
   const failed = ending !== undefined && "error" in ending;
   // `error` has one shape whatever was thrown, because log stores refuse a field that changes type.
-  if (failed) fields.error = isError(ending.error) ? ending.error : toError(ending.error);
+  if (failed) fields.error = asError(ending.error);
   else if (ending) fields.aborted = true;
   // A status below 400 with an error is a feed that broke after its headers were sent.
   const level = status >= 400 && status < 500

@@ -3,7 +3,7 @@
 import { isObject } from "../../txt/_options.ts";
 import type { Fields, LogRecord } from "../types.ts";
 import { writtenKey } from "./_reserved.ts";
-import { escapeCode, UNSAFE } from "./_unsafe.ts";
+import { escapeCode, unicodeEscape, UNSAFE } from "./_unsafe.ts";
 
 export type Pair = [key: string, value: unknown];
 
@@ -34,10 +34,7 @@ export function formatValue(value: unknown): string {
 
 /** Keys cannot be quoted in logfmt, so their separators are escaped. */
 function formatKey(key: string): string {
-  return escapeUnsafe(key).replace(
-    /[\s"=]/g,
-    (char) => "\\u" + char.charCodeAt(0).toString(16).padStart(4, "0"),
-  ) || "_";
+  return escapeUnsafe(key).replace(/[\s"=]/g, (char) => unicodeEscape(char.charCodeAt(0))) || "_";
 }
 
 /**

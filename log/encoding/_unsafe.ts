@@ -11,8 +11,13 @@ export function isUnsafe(code: number): boolean {
 /** The same characters, for searching a string. */
 export const UNSAFE = /[\p{Cc}\p{Cs}\u2028-\u202e\u2066-\u2069]/gu;
 
+/** A code unit as `\u0020`. */
+export function unicodeEscape(code: number): string {
+  return "\\u" + code.toString(16).padStart(4, "0");
+}
+
 /** The JSON escape for a code unit. */
 export function escapeCode(code: number): string {
   const at = '"\\\n\r\t\b\f'.indexOf(String.fromCharCode(code));
-  return at < 0 ? "\\u" + code.toString(16).padStart(4, "0") : "\\" + '"\\nrtbf'[at];
+  return at < 0 ? unicodeEscape(code) : "\\" + '"\\nrtbf'[at];
 }
