@@ -1,4 +1,4 @@
-import { isError } from "../txt/_types.ts";
+import { isError } from "../internal/values/kinds.ts";
 import { toError } from "./to_error.ts";
 
 /** What was thrown, as an error. Unlike `toError`, it adds no layer over a foreign one. */

@@ -1,4 +1,5 @@
 // Registered symbols, so that every copy of the kit in a program reads them alike.
+import { peek } from "../internal/values/peek.ts";
 import type { KitError } from "./kit_error.ts";
 
 /** On every KitError. Its value differs between copies of the kit. */
@@ -11,15 +12,6 @@ export const FOREIGN: unique symbol = /* @__PURE__ */ Symbol.for("@scope/kit.for
 export const DEFAULTS: unique symbol = /* @__PURE__ */ Symbol.for("@scope/kit.defaults");
 /** On the same classes: the template of their message. */
 export const TEMPLATE: unique symbol = /* @__PURE__ */ Symbol.for("@scope/kit.template");
-
-/** Reads a property of anything. A getter that throws counts as absent. */
-export function peek(value: unknown, key: PropertyKey): unknown {
-  try {
-    return (value as Record<PropertyKey, unknown> | undefined)?.[key];
-  } catch {
-    return undefined;
-  }
-}
 
 /** Whether a value is a KitError, from any copy of the kit. */
 export function isKitError(value: unknown): value is KitError {

@@ -9,7 +9,7 @@ import {
   refuse,
   type Rule,
   STRING,
-} from "../txt/_options.ts";
+} from "../internal/options/rules.ts";
 import { causeOption } from "./_base.ts";
 import type { KitErrorOptions } from "./options.ts";
 

@@ -1,5 +1,5 @@
-import { OBJECT, problem, refuse, STRING } from "../txt/_options.ts";
-import { display } from "../txt/formatting/_display.ts";
+import { OBJECT, problem, refuse, STRING } from "../internal/options/rules.ts";
+import { display } from "../internal/values/display.ts";
 import { hide } from "./_base.ts";
 import { TEMPLATE } from "./_brand.ts";
 import { subclass } from "./_subclass.ts";

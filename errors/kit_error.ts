@@ -1,6 +1,7 @@
-import { tagOf } from "../txt/_types.ts";
+import { tagOf } from "../internal/values/kinds.ts";
+import { peek } from "../internal/values/peek.ts";
 import { begin, blankError, borrowStack, causeOption, ErrorBase, hide } from "./_base.ts";
-import { FOREIGN, ORIGINAL, peek } from "./_brand.ts";
+import { FOREIGN, ORIGINAL } from "./_brand.ts";
 import { assignFields } from "./_fields.ts";
 import type { Category, KitErrorOptions } from "./options.ts";
 import { toWire } from "./wire/_json.ts";

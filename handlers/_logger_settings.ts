@@ -1,7 +1,15 @@
 // Logger settings as a file or the environment gives them.
+import {
+  arrayOf,
+  BOOLEAN,
+  oneOf,
+  problem,
+  type Rule,
+  show,
+  STRING,
+} from "../internal/options/rules.ts";
 import { parseLevels } from "../log/_levels.ts";
 import { LOGGER_RULES } from "../log/_settings.ts";
-import { arrayOf, BOOLEAN, oneOf, problem, type Rule, show, STRING } from "../txt/_options.ts";
 import { toBool } from "../txt/numbers/to_bool.ts";
 import { toInt } from "../txt/numbers/to_int.ts";
 import { FORMAT_RULES } from "./formats/_shape.ts";

@@ -1,6 +1,6 @@
+import { check, OBJECT, refuse } from "../internal/options/rules.ts";
 import { levelNamed, THRESHOLD } from "../log/_levels.ts";
 import type { LoggerOptions } from "../log/options.ts";
-import { check, OBJECT, refuse } from "../txt/_options.ts";
 import { readSettings } from "./_logger_settings.ts";
 import { ecsHandler } from "./formats/ecs_handler.ts";
 import { googleCloudHandler } from "./formats/google_cloud_handler.ts";

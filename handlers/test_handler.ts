@@ -1,9 +1,9 @@
+import { check, problemsOf, refuse, type Rule } from "../internal/options/rules.ts";
+import { tagOf } from "../internal/values/kinds.ts";
 import { DISPOSE } from "../log/_dispose.ts";
 import { isAtLeast, LEVEL } from "../log/_levels.ts";
 import { textLine } from "../log/encoding/_text.ts";
 import type { Level, LogRecord, Usable } from "../log/types.ts";
-import { check, problemsOf, refuse, type Rule } from "../txt/_options.ts";
-import { tagOf } from "../txt/_types.ts";
 import { type MemoryHandler, memoryHandler } from "./memory_handler.ts";
 
 /** Picks records: by a part of their message, by a pattern for it, or by a test. */

@@ -1,8 +1,8 @@
 // Gathering a record's fields. Their values are still the caller's own here.
-import { put, read, thrown } from "../errors/values/_markers.ts";
-import { isPlain, resolve } from "../errors/values/_resolve.ts";
-import { isObject } from "../txt/_options.ts";
-import { isError } from "../txt/_types.ts";
+import { isObject } from "../internal/options/rules.ts";
+import { isError } from "../internal/values/kinds.ts";
+import { put, read, thrown } from "../internal/values/markers.ts";
+import { isPlain, resolve } from "../internal/values/resolve.ts";
 import { type Bound, snapshot } from "./encoding/_line.ts";
 import type { Rules } from "./encoding/_value_writer.ts";
 import type { Fields } from "./types.ts";

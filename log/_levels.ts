@@ -1,4 +1,4 @@
-import { oneOf, problem, refuse, type Rule, STRING } from "../txt/_options.ts";
+import { oneOf, problem, refuse, type Rule, STRING } from "../internal/options/rules.ts";
 import type { Level, Threshold } from "./types.ts";
 
 /** Least severe first. A level's rank is its index. */

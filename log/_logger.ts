@@ -1,7 +1,7 @@
 import { KitError } from "../errors/kit_error.ts";
 import { join } from "../errors/many/join.ts";
 import type { KitErrorOptions } from "../errors/options.ts";
-import { check, FUNCTION, problem, refuse, STRING } from "../txt/_options.ts";
+import { check, FUNCTION, problem, refuse, STRING } from "../internal/options/rules.ts";
 import { ASYNC_DISPOSE } from "./_dispose.ts";
 import { joinNames, type Origin } from "./_family.ts";
 import { bind, merge, toFields } from "./_fields.ts";

@@ -1,4 +1,4 @@
-import { isObject, OBJECT } from "../txt/_options.ts";
+import { isObject, OBJECT } from "../internal/options/rules.ts";
 import type { Origin } from "./_family.ts";
 import { LEVEL } from "./_levels.ts";
 import { type Report, reportRejection } from "./_report.ts";

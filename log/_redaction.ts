@@ -1,7 +1,7 @@
-import { REDACTED } from "../errors/values/_markers.ts";
-import { type IsSensitive, sensitiveKeys } from "../errors/values/_sensitive.ts";
-import { tagOf } from "../txt/_types.ts";
-import { arrayOf, type Rule, STRING } from "../txt/_options.ts";
+import { arrayOf, type Rule, STRING } from "../internal/options/rules.ts";
+import { type IsSensitive, sensitiveKeys } from "../internal/secrets/keys.ts";
+import { tagOf } from "../internal/values/kinds.ts";
+import { REDACTED } from "../internal/values/markers.ts";
 import type { RedactOptions } from "./options.ts";
 
 /**

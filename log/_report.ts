@@ -1,5 +1,5 @@
 // Where the failures of logging itself go.
-import { messageOf } from "../errors/_message.ts";
+import { messageOf } from "../internal/values/peek.ts";
 import { quote } from "./encoding/_text.ts";
 
 /** Takes a failure. Never throws. */

@@ -1,5 +1,5 @@
-import type { ScopeStorage } from "./options.ts";
 import { isThenable, type Report } from "./_report.ts";
+import type { ScopeStorage } from "./options.ts";
 import type { Fields } from "./types.ts";
 
 /**

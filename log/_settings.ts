@@ -10,7 +10,7 @@ import {
   type Rule,
   STRING,
   withMethods,
-} from "../txt/_options.ts";
+} from "../internal/options/rules.ts";
 import { writeToConsole } from "./_console.ts";
 import type { Settings } from "./_family.ts";
 import { parseLevels, THRESHOLD } from "./_levels.ts";

@@ -1,5 +1,4 @@
-import { parseFrames, stackLines } from "../errors/stack/_parse.ts";
-import type { Frame } from "../errors/stack/frames.ts";
+import { type Frame, parseFrames, stackLines } from "../internal/stack/parse.ts";
 
 /**
  * The name of the function that `logHelper` puts around a helper. As text, it survives a minifier.

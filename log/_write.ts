@@ -1,9 +1,8 @@
 // One enabled logging call, from its arguments to the handler.
-import { peek } from "../errors/_brand.ts";
-import { messageOf } from "../errors/_message.ts";
-import { thrown } from "../errors/values/_markers.ts";
-import { isObject } from "../txt/_options.ts";
-import { isError } from "../txt/_types.ts";
+import { isObject } from "../internal/options/rules.ts";
+import { isError } from "../internal/values/kinds.ts";
+import { thrown } from "../internal/values/markers.ts";
+import { messageOf, peek } from "../internal/values/peek.ts";
 import type { Family, Origin } from "./_family.ts";
 import { merge, mergeUnder, sharesKey, toFields } from "./_fields.ts";
 import { isSevere } from "./_levels.ts";

@@ -1,4 +1,4 @@
-import { LOG_VALUE } from "../errors/values/_resolve.ts";
+import { LOG_VALUE } from "../internal/values/resolve.ts";
 
 /**
  * The key of a method that says how an object is logged. It wins over `toJSON`, and its result is

@@ -1,4 +1,4 @@
-import { REDACTED } from "../errors/values/_markers.ts";
+import { REDACTED } from "../internal/values/markers.ts";
 
 /** A value that shows as `[REDACTED]` everywhere. */
 export interface Secret<T> {

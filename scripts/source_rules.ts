@@ -1,7 +1,7 @@
 // A `deno lint` plugin that keeps the source portable and its layers in order.
 
 /** The source folders, lowest first. Each may import only from itself and those before it. */
-const LAYERS = ["txt", "errors", "log", "handlers", "mod.ts", "web"];
+const LAYERS = ["internal", "txt", "errors", "log", "handlers", "mod.ts", "web"];
 
 /** The one package that a part of `web/` may import. Its config and its shared files need none. */
 function packageFor(file: URL): string | undefined {

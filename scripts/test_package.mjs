@@ -111,6 +111,6 @@ const published = Array.from(
 );
 assert.ok(published.includes("mod.ts"));
 const SOURCE =
-  /^((txt|errors|log|handlers|web)\/[\w/]+\.ts|mod\.ts|deno\.json|README\.md|LICENSE)$/;
+  /^((internal|txt|errors|log|handlers|web)\/[\w/]+\.ts|mod\.ts|deno\.json|README\.md|LICENSE)$/;
 assert.deepEqual(published.filter((path) => !SOURCE.test(path)), []);
 console.log(`ok: JSR would get ${published.length} files: the source, the README and the licence`);

@@ -1,4 +1,3 @@
-import { asciiTable, randomAscii, randomBelow } from "./_entropy.ts";
 import {
   BOOLEAN,
   integer,
@@ -9,7 +8,8 @@ import {
   refuse,
   type Rule,
   STRING,
-} from "./_options.ts";
+} from "../internal/options/rules.ts";
+import { asciiTable, randomAscii, randomBelow } from "./_entropy.ts";
 
 /** A ready-made set of ASCII characters. `all` is every printable one but the space. */
 export type Charset =

@@ -1,8 +1,9 @@
-import { isKitError, peek } from "../errors/_brand.ts";
 import { hide } from "../errors/_base.ts";
+import { isKitError } from "../errors/_brand.ts";
 import { chain } from "../errors/chain/chain.ts";
 import type { KitError } from "../errors/kit_error.ts";
 import { NotFoundError } from "../errors/standard.ts";
+import { peek } from "../internal/values/peek.ts";
 
 /**
  * A 404 in place of the error that Kysely's `executeTakeFirstOrThrow()` throws, under any layers

@@ -1,9 +1,8 @@
-import { isObject, OBJECT } from "../../txt/_options.ts";
-import { peek } from "../_brand.ts";
-import { messageOf } from "../_message.ts";
+import { titleOf } from "../../internal/http/statuses.ts";
+import { isObject, OBJECT } from "../../internal/options/rules.ts";
+import { messageOf, peek } from "../../internal/values/peek.ts";
 import type { ErrorClass } from "../chain/find.ts";
 import type { KitError } from "../kit_error.ts";
-import { titleOf } from "../wire/_http.ts";
 import { toJsonSafe } from "../wire/_json.ts";
 import { MEMBERS, upstreamError } from "../wire/_upstream.ts";
 

@@ -1,6 +1,6 @@
+import { titleOf } from "../../internal/http/statuses.ts";
 import { retryableOf } from "../chain/_retryable.ts";
 import { fieldOf, outermost, type Verdict, verdictOf } from "../chain/_verdict.ts";
-import { titleOf } from "../wire/_http.ts";
 import { publicFields } from "../wire/_public.ts";
 import type { ToResponseOptions } from "../wire/to_response.ts";
 

@@ -1,4 +1,4 @@
-import { peek } from "../_brand.ts";
+import { peek } from "../../internal/values/peek.ts";
 import type { KitError } from "../kit_error.ts";
 import { fieldOf, outermost, verdictOfLayers } from "./_verdict.ts";
 import { fullMessage } from "./full_message.ts";

@@ -1,4 +1,4 @@
-import { peek } from "../_brand.ts";
+import { peek } from "../../internal/values/peek.ts";
 import { MAX_ERRORS } from "./_search.ts";
 
 /**

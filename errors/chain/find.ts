@@ -1,4 +1,4 @@
-import { isError } from "../../txt/_types.ts";
+import { isError } from "../../internal/values/kinds.ts";
 import { everyError, matches } from "./_search.ts";
 
 /** Any class of errors. */

@@ -1,4 +1,4 @@
-import { messageOf } from "../_message.ts";
+import { messageOf } from "../../internal/values/peek.ts";
 import { chain } from "./chain.ts";
 
 /**

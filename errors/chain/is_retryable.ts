@@ -1,5 +1,4 @@
-import { peek } from "../_brand.ts";
-import { messageOf } from "../_message.ts";
+import { messageOf, peek } from "../../internal/values/peek.ts";
 import { retryableOf } from "./_retryable.ts";
 import { fieldOf } from "./_verdict.ts";
 import { chain } from "./chain.ts";

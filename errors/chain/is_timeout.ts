@@ -1,4 +1,5 @@
-import { hasKitFields, peek } from "../_brand.ts";
+import { peek } from "../../internal/values/peek.ts";
+import { hasKitFields } from "../_brand.ts";
 import { everyError } from "./_search.ts";
 import { fieldOf } from "./_verdict.ts";
 

@@ -1,5 +1,12 @@
-import { BOOLEAN, either, FUNCTION, integer, oneOf, type Rule } from "../../txt/_options.ts";
-import { FRACTION } from "../_sampler.ts";
+import { FRACTION } from "../../internal/flow/sampler.ts";
+import {
+  BOOLEAN,
+  either,
+  FUNCTION,
+  integer,
+  oneOf,
+  type Rule,
+} from "../../internal/options/rules.ts";
 import { DURATION, SIGNAL } from "./_timing.ts";
 import type { RetryOptions } from "./retry.ts";
 

@@ -1,8 +1,8 @@
 // One run of a list of steps.
+import { put } from "../../internal/values/markers.ts";
 import { hide } from "../_base.ts";
 import type { KitError } from "../kit_error.ts";
 import { join } from "../many/join.ts";
-import { put } from "../values/_markers.ts";
 import { wrap } from "../wrap.ts";
 import { untilAborted, within, withSignal } from "./_timing.ts";
 import { type Attempt, retry } from "./retry.ts";

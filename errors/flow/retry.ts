@@ -1,4 +1,4 @@
-import { check, FUNCTION, problem, problemsOf, refuse } from "../../txt/_options.ts";
+import { check, FUNCTION, problem, problemsOf, refuse } from "../../internal/options/rules.ts";
 import { hasKitFields } from "../_brand.ts";
 import { outermost } from "../chain/_verdict.ts";
 import { chain } from "../chain/chain.ts";

@@ -9,7 +9,7 @@ import {
   type Rule,
   show,
   STRING,
-} from "../../txt/_options.ts";
+} from "../../internal/options/rules.ts";
 import { FIELD_RULES } from "../_fields.ts";
 import type { KitError } from "../kit_error.ts";
 import type { KitErrorOptions } from "../options.ts";

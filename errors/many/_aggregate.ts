@@ -1,6 +1,5 @@
+import { messageOf, peek } from "../../internal/values/peek.ts";
 import { hide } from "../_base.ts";
-import { peek } from "../_brand.ts";
-import { messageOf } from "../_message.ts";
 import { fullMessage } from "../chain/full_message.ts";
 import { KitError } from "../kit_error.ts";
 import type { KitErrorOptions } from "../options.ts";

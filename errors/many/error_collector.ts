@@ -1,3 +1,4 @@
+import { FRACTION, sampler } from "../../internal/flow/sampler.ts";
 import {
   BOOLEAN,
   check,
@@ -7,13 +8,11 @@ import {
   problemsOf,
   refuse,
   type Rule,
-} from "../../txt/_options.ts";
+} from "../../internal/options/rules.ts";
+import { messageOf, peek } from "../../internal/values/peek.ts";
 import { asError } from "../_as_error.ts";
 import { keepingFrame } from "../_base.ts";
-import { peek } from "../_brand.ts";
 import { assignFields } from "../_fields.ts";
-import { messageOf } from "../_message.ts";
-import { FRACTION, sampler } from "../_sampler.ts";
 import { fullMessage } from "../chain/full_message.ts";
 import type { KitError } from "../kit_error.ts";
 import type { KitErrorOptions } from "../options.ts";

@@ -1,9 +1,9 @@
 // What a monitor counts, each in bounded memory.
+import { TRUNCATED } from "../../internal/values/markers.ts";
+import { peek } from "../../internal/values/peek.ts";
 import { truncate } from "../../txt/slicing/truncate.ts";
-import { peek } from "../_brand.ts";
 import { outermost } from "../chain/_verdict.ts";
 import { chain } from "../chain/chain.ts";
-import { TRUNCATED } from "../values/_markers.ts";
 import type { AlertThreshold } from "./types.ts";
 
 export type Kind = Pick<AlertThreshold, "name" | "code" | "category">;

@@ -1,6 +1,6 @@
 // Errors as they stand in a log record.
-import { isObject } from "../../txt/_options.ts";
-import { peek } from "../_brand.ts";
+import { isObject } from "../../internal/options/rules.ts";
+import { peek } from "../../internal/values/peek.ts";
 import { rootCause } from "../chain/root_cause.ts";
 
 /** A record's `error` field, which a logger's groups may have nested. */

@@ -7,11 +7,11 @@ import {
   refuse,
   type Rule,
   STRING,
-} from "../../txt/_options.ts";
+} from "../../internal/options/rules.ts";
 import { FIELD_RULES } from "../_fields.ts";
 import { AlertQueue } from "./_alert_queue.ts";
-import { errorIn, wasLoggedBefore } from "./_logged.ts";
 import { kindOf, Tally, Watch } from "./_counting.ts";
+import { errorIn, wasLoggedBefore } from "./_logged.ts";
 import type { Alert, AlertThreshold, Monitor, MonitorOptions } from "./types.ts";
 
 /**

@@ -1,4 +1,4 @@
-import { parseFrames, stackLines } from "./_parse.ts";
+import { parseFrames, stackLines } from "../../internal/stack/parse.ts";
 
 /** The kit's folder, as this engine's stacks spell it; `""` in a bundle, where it has none. */
 let root: string | undefined;
@@ -13,5 +13,5 @@ export function isKitFile(file: string): boolean {
   }
   if (/[/\\]@scope[/\\]kit[/\\](dist|\d)/.test(file)) return true;
   return root !== "" && file.startsWith(root) &&
-    /^(txt|errors|log|handlers|web|_kit)[/\\]/.test(file.slice(root.length));
+    /^(internal|txt|errors|log|handlers|web|_kit)[/\\]/.test(file.slice(root.length));
 }

@@ -1,4 +1,5 @@
-import { type Frame, frames } from "./frames.ts";
+import type { Frame } from "../../internal/stack/parse.ts";
+import { frames } from "./frames.ts";
 
 /**
  * The place in the program that made an error: the first of its {@linkcode frames} that is not the

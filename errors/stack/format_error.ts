@@ -1,17 +1,17 @@
-import { BOOLEAN, problemsOf, refuse, STRING } from "../../txt/_options.ts";
-import { isError } from "../../txt/_types.ts";
-import { escapeUnsafe } from "../../txt/cleaning/_unsafe.ts";
+import { BOOLEAN, problemsOf, refuse, STRING } from "../../internal/options/rules.ts";
+import { sensitiveKeys } from "../../internal/secrets/keys.ts";
+import type { Frame } from "../../internal/stack/parse.ts";
+import { escapeUnsafe } from "../../internal/text/unsafe.ts";
+import { isError } from "../../internal/values/kinds.ts";
+import { CIRCULAR, TRUNCATED } from "../../internal/values/markers.ts";
+import { messageOf, peek } from "../../internal/values/peek.ts";
 import { ellipsize } from "../../txt/slicing/ellipsize.ts";
-import { peek } from "../_brand.ts";
-import { messageOf } from "../_message.ts";
 import { membersOf } from "../chain/_search.ts";
 import { fieldOf } from "../chain/_verdict.ts";
 import { chain } from "../chain/chain.ts";
-import { CIRCULAR, TRUNCATED } from "../values/_markers.ts";
-import { sensitiveKeys } from "../values/_sensitive.ts";
 import { toJsonSafe } from "../wire/_json.ts";
 import { callerOf } from "./caller_of.ts";
-import { type Frame, frames } from "./frames.ts";
+import { frames } from "./frames.ts";
 
 /** Options for {@linkcode formatError}. */
 export interface FormatErrorOptions {

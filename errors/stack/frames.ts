@@ -1,19 +1,8 @@
-import { peek } from "../_brand.ts";
-import { messageOf } from "../_message.ts";
+import { type Frame, parseFrames, stackLines } from "../../internal/stack/parse.ts";
+import { messageOf, peek } from "../../internal/values/peek.ts";
 import { isKitFile } from "./_own.ts";
-import { parseFrames, stackLines } from "./_parse.ts";
 
-/** A place in a program. */
-export interface Frame {
-  /** The function's name, if it has one. */
-  function?: string;
-  /** A URL or a path, as the engine wrote it. */
-  file: string;
-  /** Counted from 1. */
-  line: number;
-  /** Counted from 1, or 0 if the engine gave none. */
-  column: number;
-}
+export type { Frame };
 
 /**
  * Reads an error's own stack, innermost call first, as any of V8, JavaScriptCore and SpiderMonkey

@@ -1,11 +1,11 @@
 // Copies values into JSON-safe data, and notes what JSON alone would forget about them.
-import { isError, tagOf } from "../../txt/_types.ts";
-import { hasKitFields, peek } from "../_brand.ts";
+import type { IsSensitive } from "../../internal/secrets/keys.ts";
+import { isError, tagOf } from "../../internal/values/kinds.ts";
+import { CIRCULAR, put, read, REDACTED, thrown, TRUNCATED } from "../../internal/values/markers.ts";
+import { messageOf, peek } from "../../internal/values/peek.ts";
+import { isPlain, isPlainArray, LOG_VALUE, resolve } from "../../internal/values/resolve.ts";
+import { hasKitFields } from "../_brand.ts";
 import { FIELD_RULES } from "../_fields.ts";
-import { messageOf } from "../_message.ts";
-import { CIRCULAR, put, read, REDACTED, thrown, TRUNCATED } from "../values/_markers.ts";
-import { isPlain, isPlainArray, LOG_VALUE, resolve } from "../values/_resolve.ts";
-import type { IsSensitive } from "../values/_sensitive.ts";
 import type { SerializedError } from "./serialize.ts";
 
 // JSON.stringify itself overflows the stack a few thousand levels down.

@@ -1,12 +1,12 @@
 // What a client may see of an error. HTTP, JSON-RPC and MCP all take it from here.
+import { sensitiveKeys } from "../../internal/secrets/keys.ts";
+import { messageOf, peek } from "../../internal/values/peek.ts";
 import type { Catalog } from "../../txt/translation/create_catalog.ts";
 import { asError } from "../_as_error.ts";
-import { peek, TEMPLATE } from "../_brand.ts";
-import { messageOf } from "../_message.ts";
+import { TEMPLATE } from "../_brand.ts";
 import { codeOfClass } from "../chain/_search.ts";
 import { fieldOf, outermost, type Verdict } from "../chain/_verdict.ts";
 import type { KitError } from "../kit_error.ts";
-import { sensitiveKeys } from "../values/_sensitive.ts";
 import { toJsonSafe, toWire } from "./_json.ts";
 import type { ToResponseOptions } from "./to_response.ts";
 

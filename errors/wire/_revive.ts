@@ -1,11 +1,11 @@
 // Makes errors from data that may have come from anywhere.
+import { put } from "../../internal/values/markers.ts";
 import { blankError, hide } from "../_base.ts";
 import { FOREIGN, isKitError } from "../_brand.ts";
 import { FIELD_RULES, isValidField } from "../_fields.ts";
 import { codeOfClass } from "../chain/_search.ts";
 import type { ErrorClass } from "../chain/find.ts";
 import { KitError } from "../kit_error.ts";
-import { put } from "../values/_markers.ts";
 
 /** The class with this name. If several have it, the one that also has the code. */
 export function classNamed(

@@ -1,12 +1,13 @@
 // Makes an error of what another service said. None of it is trusted.
+import { put } from "../../internal/values/markers.ts";
+import { peek } from "../../internal/values/peek.ts";
 import { blankError, hide } from "../_base.ts";
-import { DEFAULTS, peek } from "../_brand.ts";
+import { DEFAULTS } from "../_brand.ts";
 import { assignFields, isValidField } from "../_fields.ts";
 import { codeOfClass } from "../chain/_search.ts";
 import type { ErrorClass } from "../chain/find.ts";
 import { KitError } from "../kit_error.ts";
 import type { Category, KitErrorOptions } from "../options.ts";
-import { put } from "../values/_markers.ts";
 import { classNamed } from "./_revive.ts";
 
 /** The members that become options. No other member can set one. */

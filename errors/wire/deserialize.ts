@@ -1,11 +1,11 @@
-import { isObject } from "../../txt/_options.ts";
-import { bytesOf, isError } from "../../txt/_types.ts";
-import { encodingOf } from "../../txt/files/_encoding.ts";
-import { peek } from "../_brand.ts";
+import { encodingOf } from "../../internal/files/encoding.ts";
+import { isObject } from "../../internal/options/rules.ts";
+import { bytesOf, isError } from "../../internal/values/kinds.ts";
+import { put } from "../../internal/values/markers.ts";
+import { peek } from "../../internal/values/peek.ts";
 import type { ErrorClass } from "../chain/find.ts";
 import { KitError } from "../kit_error.ts";
 import { toError } from "../to_error.ts";
-import { put } from "../values/_markers.ts";
 import {
   type Kind,
   looksLikeError,

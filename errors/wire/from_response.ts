@@ -1,10 +1,10 @@
+import { parseObject, parseRetryAfter, readBody } from "../../internal/http/response.ts";
+import { titleOf } from "../../internal/http/statuses.ts";
+import { TRUNCATED } from "../../internal/values/markers.ts";
 import { truncate } from "../../txt/slicing/truncate.ts";
 import { isValidField } from "../_fields.ts";
 import type { ErrorClass } from "../chain/find.ts";
 import type { KitError } from "../kit_error.ts";
-import { TRUNCATED } from "../values/_markers.ts";
-import { titleOf } from "./_http.ts";
-import { parseObject, parseRetryAfter, readBody } from "./_response.ts";
 import { MEMBERS, upstreamError } from "./_upstream.ts";
 
 const EXCERPT_BYTES = 1024;

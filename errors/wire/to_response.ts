@@ -1,6 +1,6 @@
+import { answeredErrors, titleOf } from "../../internal/http/statuses.ts";
 import type { Catalog } from "../../txt/translation/create_catalog.ts";
 import { outermost, verdictOf } from "../chain/_verdict.ts";
-import { answeredErrors, titleOf } from "./_http.ts";
 import { publicFields } from "./_public.ts";
 
 /** Options for {@linkcode toResponse}, and for the JSON-RPC and MCP forms. */

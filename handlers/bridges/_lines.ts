@@ -1,6 +1,6 @@
-import { problem } from "../../txt/_options.ts";
-import { bytesOf } from "../../txt/_types.ts";
-import { encodingOf } from "../../txt/files/_encoding.ts";
+import { encodingOf } from "../../internal/files/encoding.ts";
+import { problem } from "../../internal/options/rules.ts";
+import { bytesOf } from "../../internal/values/kinds.ts";
 
 /**
  * Takes a line without its end. A line past the limit comes in pieces, and only the last is

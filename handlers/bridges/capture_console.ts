@@ -1,11 +1,11 @@
-import { messageOf } from "../../errors/_message.ts";
+import { check, isObject } from "../../internal/options/rules.ts";
+import { display } from "../../internal/values/display.ts";
+import { isError } from "../../internal/values/kinds.ts";
+import { messageOf } from "../../internal/values/peek.ts";
 import { running } from "../../log/_report.ts";
 import { LOGGER } from "../../log/_settings.ts";
 import { logHelper } from "../../log/log_helper.ts";
 import type { Fields, Logger } from "../../log/types.ts";
-import { check, isObject } from "../../txt/_options.ts";
-import { isError } from "../../txt/_types.ts";
-import { display } from "../../txt/formatting/_display.ts";
 
 const LEVELS = {
   trace: "trace",

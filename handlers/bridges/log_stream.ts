@@ -1,11 +1,11 @@
-import { TRUNCATED } from "../../errors/values/_markers.ts";
+import { integer, problem, problemsOf, refuse } from "../../internal/options/rules.ts";
+import { boundaryBefore } from "../../internal/text/graphemes.ts";
+import { TRUNCATED } from "../../internal/values/markers.ts";
 import { LEVEL } from "../../log/_levels.ts";
 import { KitLogger } from "../../log/_logger.ts";
 import { LOOKAHEAD, maskPatterns } from "../../log/_redaction.ts";
 import { LOGGER } from "../../log/_settings.ts";
 import type { Level, Logger } from "../../log/types.ts";
-import { integer, problem, problemsOf, refuse } from "../../txt/_options.ts";
-import { boundaryBefore } from "../../txt/slicing/_graphemes.ts";
 import { LineSplitter } from "./_lines.ts";
 
 /** Options for {@linkcode logStream}. */

@@ -1,10 +1,10 @@
-import { put } from "../../errors/values/_markers.ts";
-import { parseObject } from "../../errors/wire/_response.ts";
+import { parseObject } from "../../internal/http/response.ts";
+import { BOOLEAN, isObject, problemsOf, refuse } from "../../internal/options/rules.ts";
+import { display } from "../../internal/values/display.ts";
+import { put } from "../../internal/values/markers.ts";
 import { LEVEL, levelNamed } from "../../log/_levels.ts";
 import { fieldKey } from "../../log/encoding/_reserved.ts";
 import type { Fields, Level, LogRecord } from "../../log/types.ts";
-import { BOOLEAN, isObject, problemsOf, refuse } from "../../txt/_options.ts";
-import { display } from "../../txt/formatting/_display.ts";
 import { PRETTY_TIME, PrettyFormat } from "../formats/_pretty.ts";
 import { FORMAT_RULES, shaper } from "../formats/_shape.ts";
 import type { FormatOptions } from "../formats/options.ts";

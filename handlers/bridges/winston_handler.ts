@@ -1,6 +1,6 @@
+import { check, withMethods } from "../../internal/options/rules.ts";
 import { pairsBeside } from "../../log/encoding/_reserved.ts";
 import type { Handler, Level } from "../../log/types.ts";
-import { check, withMethods } from "../../txt/_options.ts";
 
 /** The part of a winston logger that {@linkcode winstonHandler} uses. */
 export interface WinstonLogger {

@@ -5,9 +5,9 @@ import { summaryOf } from "../../errors/chain/_summary.ts";
 import { chain } from "../../errors/chain/chain.ts";
 import type { KitError } from "../../errors/kit_error.ts";
 import { looksLikeError } from "../../errors/wire/_json.ts";
+import { isObject } from "../../internal/options/rules.ts";
 import { originalErrors } from "../../log/encoding/_line.ts";
 import type { Fields } from "../../log/types.ts";
-import { isObject } from "../../txt/_options.ts";
 
 export type LoggedError = Fields & { name: string; message: string };
 

@@ -1,10 +1,10 @@
 // JSON lines that are not the logger's own bytes.
+import { escapeUnsafe } from "../../internal/text/unsafe.ts";
+import { utf8Length } from "../../internal/text/utf8.ts";
 import { toRecord } from "../../log/encoding/_line.ts";
 import { isReserved, pairsBeside } from "../../log/encoding/_reserved.ts";
 import type { Pair } from "../../log/encoding/_text.ts";
 import type { LogRecord } from "../../log/types.ts";
-import { utf8Length } from "../../txt/_utf8.ts";
-import { escapeUnsafe } from "../../txt/cleaning/_unsafe.ts";
 import { headOf, type Line, verbatimRules } from "./_shape.ts";
 
 /**

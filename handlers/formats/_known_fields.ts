@@ -1,7 +1,7 @@
 // The fields that other formats have places of their own for.
-import type { Frame } from "../../errors/stack/frames.ts";
+import { integer, isObject } from "../../internal/options/rules.ts";
+import type { Frame } from "../../internal/stack/parse.ts";
 import type { Fields } from "../../log/types.ts";
-import { integer, isObject } from "../../txt/_options.ts";
 
 export interface Trace {
   traceId?: string;

@@ -1,9 +1,9 @@
 // The layout of the pretty format. Only a record's first line starts in the first column.
-import { stackLines } from "../../errors/stack/_parse.ts";
 import { looksLikeError } from "../../errors/wire/_json.ts";
+import { stackLines } from "../../internal/stack/parse.ts";
+import { escapeUnsafe } from "../../internal/text/unsafe.ts";
 import { flatten, formatValue, type Pair, quoteIf } from "../../log/encoding/_text.ts";
 import type { Fields, Level } from "../../log/types.ts";
-import { escapeUnsafe } from "../../txt/cleaning/_unsafe.ts";
 import { isLoggedError } from "./_errors.ts";
 import { labelText, type Line } from "./_shape.ts";
 

@@ -1,7 +1,7 @@
 // The logger's own line with another time at its start, which spares parsing it.
+import { isObject } from "../../internal/options/rules.ts";
 import { ByteWriter } from "../../log/encoding/_byte_writer.ts";
 import type { TakeLine } from "../../log/encoding/_line.ts";
-import { isObject } from "../../txt/_options.ts";
 import type { Output } from "../sinks/_output.ts";
 import { jsonObject } from "./_json.ts";
 

@@ -1,5 +1,7 @@
 // Applies the options that every format takes.
-import { put, thrown } from "../../errors/values/_markers.ts";
+import { FUNCTION, isObject, oneOf, type Rule } from "../../internal/options/rules.ts";
+import { display } from "../../internal/values/display.ts";
+import { put, thrown } from "../../internal/values/markers.ts";
 import { compileRedaction } from "../../log/_redaction.ts";
 import { running } from "../../log/_report.ts";
 import { snapshot } from "../../log/encoding/_line.ts";
@@ -7,8 +9,6 @@ import { writtenKey } from "../../log/encoding/_reserved.ts";
 import { formatValue, type Pair } from "../../log/encoding/_text.ts";
 import { makeRules, type Rules } from "../../log/encoding/_value_writer.ts";
 import type { Fields, Level, LogRecord } from "../../log/types.ts";
-import { FUNCTION, isObject, oneOf, type Rule } from "../../txt/_options.ts";
-import { display } from "../../txt/formatting/_display.ts";
 import { flattenErrors } from "./_errors.ts";
 import { TIME, TIME_ZONE, timeFormatter } from "./_time.ts";
 import type { FormatOptions } from "./options.ts";

@@ -1,4 +1,4 @@
-import type { Rule } from "../../txt/_options.ts";
+import type { Rule } from "../../internal/options/rules.ts";
 import type { FormatOptions } from "./options.ts";
 
 const TOKENS = /\[([^[\]]*)\]|YYYY|yyyy|MM|DD|dd|HH|mm|ss|SSS|Z/g;

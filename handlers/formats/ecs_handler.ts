@@ -1,6 +1,6 @@
+import { STRING } from "../../internal/options/rules.ts";
 import { pairsBeside } from "../../log/encoding/_reserved.ts";
 import type { LogRecord } from "../../log/types.ts";
-import { STRING } from "../../txt/_options.ts";
 import { openOutput, sinkHandler } from "../sinks/_sink_handler.ts";
 import type { Sink, SinkHandler, SinkOptions } from "../sinks/sink.ts";
 import { isLoggedError, stackTraceOf } from "./_errors.ts";

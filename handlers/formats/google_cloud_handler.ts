@@ -1,7 +1,7 @@
+import { STRING } from "../../internal/options/rules.ts";
 import { isSevere } from "../../log/_levels.ts";
 import { pairsBeside } from "../../log/encoding/_reserved.ts";
 import type { Level, LogRecord } from "../../log/types.ts";
-import { STRING } from "../../txt/_options.ts";
 import { openOutput, sinkHandler } from "../sinks/_sink_handler.ts";
 import type { Sink, SinkHandler, SinkOptions } from "../sinks/sink.ts";
 import { isLoggedError, stackTraceOf } from "./_errors.ts";

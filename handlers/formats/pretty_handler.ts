@@ -1,4 +1,4 @@
-import { BOOLEAN } from "../../txt/_options.ts";
+import { BOOLEAN } from "../../internal/options/rules.ts";
 import { openOutput, sinkHandler } from "../sinks/_sink_handler.ts";
 import type { Sink, SinkHandler, SinkOptions, SyncSink } from "../sinks/sink.ts";
 import { PRETTY_TIME, PrettyFormat } from "./_pretty.ts";

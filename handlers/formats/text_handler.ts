@@ -1,6 +1,6 @@
+import { integer, oneOf, STRING } from "../../internal/options/rules.ts";
+import { escapeUnsafe } from "../../internal/text/unsafe.ts";
 import { bracketed, textBody } from "../../log/encoding/_text.ts";
-import { integer, oneOf, STRING } from "../../txt/_options.ts";
-import { escapeUnsafe } from "../../txt/cleaning/_unsafe.ts";
 import { openOutput, sinkHandler } from "../sinks/_sink_handler.ts";
 import type { Sink, SinkHandler, SinkOptions } from "../sinks/sink.ts";
 import { FORMAT_RULES, labelText, shaper } from "./_shape.ts";

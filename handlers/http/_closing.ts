@@ -1,12 +1,12 @@
 // The one record that ends each request.
 import { asError } from "../../errors/_as_error.ts";
-import { peek } from "../../errors/_brand.ts";
 import { chain } from "../../errors/chain/chain.ts";
 import { fullMessage } from "../../errors/chain/full_message.ts";
-import { simplify } from "../../errors/values/_simplify.ts";
+import { isError } from "../../internal/values/kinds.ts";
+import { peek } from "../../internal/values/peek.ts";
+import { simplify } from "../../internal/values/simplify.ts";
 import { KitLogger } from "../../log/_logger.ts";
 import type { Fields } from "../../log/types.ts";
-import { isError } from "../../txt/_types.ts";
 import type { Exchange } from "./_exchange.ts";
 import type { Release } from "./_hold.ts";
 import type { Ending } from "./_watch_body.ts";

@@ -1,5 +1,5 @@
+import { isObject } from "../../internal/options/rules.ts";
 import type { Logger } from "../../log/types.ts";
-import { isObject } from "../../txt/_options.ts";
 
 /** What `wrapFetch` knows about a request that it is serving. */
 export interface Exchange {

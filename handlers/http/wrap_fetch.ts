@@ -1,12 +1,19 @@
-import { peek } from "../../errors/_brand.ts";
-import { answeredErrors } from "../../errors/wire/_http.ts";
 import { toResponse } from "../../errors/wire/to_response.ts";
+import { answeredErrors } from "../../internal/http/statuses.ts";
+import {
+  BOOLEAN,
+  FUNCTION,
+  integer,
+  problem,
+  problemsOf,
+  refuse,
+} from "../../internal/options/rules.ts";
+import { peek } from "../../internal/values/peek.ts";
 import { LEVEL } from "../../log/_levels.ts";
 import { KitLogger } from "../../log/_logger.ts";
 import { LOGGER } from "../../log/_settings.ts";
 import { log } from "../../log/log.ts";
 import type { Level, Logger } from "../../log/types.ts";
-import { BOOLEAN, FUNCTION, integer, problem, problemsOf, refuse } from "../../txt/_options.ts";
 import { writeClosingRecord } from "./_closing.ts";
 import { type Exchange, Exchanges } from "./_exchange.ts";
 import { holdRecords } from "./_hold.ts";

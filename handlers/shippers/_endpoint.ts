@@ -1,6 +1,6 @@
 // A collector's address and headers, and the credentials in them. No message here quotes a value.
-import { REDACTED } from "../../errors/values/_markers.ts";
-import { binary } from "../../txt/_binary.ts";
+import { binary } from "../../internal/text/binary.ts";
+import { REDACTED } from "../../internal/values/markers.ts";
 
 export interface Endpoint {
   url: URL;

@@ -3,13 +3,13 @@
 // Workers shape it. A request's timers and fetches die with it, and it must not await another's
 // promise. So nobody awaits a flight that they did not start: a flush watches the counts, sends
 // what it needs by itself, and takes over a flight that has gone silent.
-import { is } from "../../errors/chain/is.ts";
 import { fullMessage } from "../../errors/chain/full_message.ts";
+import { is } from "../../errors/chain/is.ts";
 import { sleep } from "../../errors/flow/_timing.ts";
 import { retry } from "../../errors/flow/retry.ts";
 import { KitError } from "../../errors/kit_error.ts";
+import { utf8Length } from "../../internal/text/utf8.ts";
 import type { LogRecord } from "../../log/types.ts";
-import { utf8Length } from "../../txt/_utf8.ts";
 import { Alarm } from "../_alarm.ts";
 import { currentRoute, type Route } from "../wrappers/_wrap.ts";
 import { page, type PageWatcher, watchPage } from "./_page.ts";

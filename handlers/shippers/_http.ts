@@ -1,8 +1,8 @@
 // Sends batches with `fetch`, for every HTTP protocol.
 import { fullMessage } from "../../errors/chain/full_message.ts";
 import { within } from "../../errors/flow/_timing.ts";
-import { parseRetryAfter, readBody } from "../../errors/wire/_response.ts";
-import { BOOLEAN, FUNCTION, refuse, type Rule } from "../../txt/_options.ts";
+import { parseRetryAfter, readBody } from "../../internal/http/response.ts";
+import { BOOLEAN, FUNCTION, refuse, type Rule } from "../../internal/options/rules.ts";
 import { squish } from "../../txt/cleaning/squish.ts";
 import { ellipsize } from "../../txt/slicing/ellipsize.ts";
 import { type Endpoint, endpointOf, scrub } from "./_endpoint.ts";

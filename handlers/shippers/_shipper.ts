@@ -1,6 +1,6 @@
 import { RETRY_RULES } from "../../errors/flow/_retry_rules.ts";
 import { DURATION } from "../../errors/flow/_timing.ts";
-import { integer, OBJECT, problemsOf, type Rule } from "../../txt/_options.ts";
+import { integer, OBJECT, problemsOf, type Rule } from "../../internal/options/rules.ts";
 import { Engine } from "./_engine.ts";
 import type { Transport } from "./_transport.ts";
 import type { Shipper, ShipperOptions } from "./options.ts";

@@ -1,6 +1,6 @@
 // What the batching engine needs from a protocol.
-import { KitError } from "../../errors/kit_error.ts";
 import type { Attempt } from "../../errors/flow/retry.ts";
+import { KitError } from "../../errors/kit_error.ts";
 import type { LogRecord } from "../../log/types.ts";
 import type { Route } from "../wrappers/_wrap.ts";
 

@@ -1,6 +1,6 @@
+import { isStream, isSyncWriter } from "../../internal/files/sinks.ts";
+import { integer, problem, problemsOf, refuse, type Rule } from "../../internal/options/rules.ts";
 import type { LogRecord } from "../../log/types.ts";
-import { integer, problem, problemsOf, refuse, type Rule } from "../../txt/_options.ts";
-import { isStream, isSyncWriter } from "../../txt/files/_sinks.ts";
 import { ConsoleOutput, type Output } from "./_output.ts";
 import { StreamOutput } from "./_stream_output.ts";
 import { SyncOutput } from "./_sync_output.ts";

@@ -1,7 +1,3 @@
-import { peek } from "../../errors/_brand.ts";
-import { DISPOSE } from "../../log/_dispose.ts";
-import { running } from "../../log/_report.ts";
-import type { Usable } from "../../log/types.ts";
 import {
   integer,
   problem,
@@ -9,7 +5,11 @@ import {
   refuse,
   type Rule,
   withMethods,
-} from "../../txt/_options.ts";
+} from "../../internal/options/rules.ts";
+import { peek } from "../../internal/values/peek.ts";
+import { DISPOSE } from "../../log/_dispose.ts";
+import { running } from "../../log/_report.ts";
+import type { Usable } from "../../log/types.ts";
 import { RELEASE } from "./_sync_output.ts";
 import type { SyncSink } from "./sink.ts";
 

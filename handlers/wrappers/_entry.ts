@@ -1,6 +1,6 @@
 // What a wrapper passes on. The logger gives it a JSON line, which reaches `jsonHandler` as it is,
 // and is parsed only for a handler or a test that wants a record.
-import { peek } from "../../errors/_brand.ts";
+import { peek } from "../../internal/values/peek.ts";
 import type { ByteWriter } from "../../log/encoding/_byte_writer.ts";
 import { lineTakerOf, originalErrors, readLine, type Stamp } from "../../log/encoding/_line.ts";
 import type { Fields, Handler, Level, LogRecord } from "../../log/types.ts";

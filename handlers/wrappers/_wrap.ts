@@ -1,10 +1,16 @@
 // What all the wrappers share.
 import { join } from "../../errors/many/join.ts";
+import {
+  OBJECT,
+  problem,
+  problemsOf,
+  type Rule,
+  withMethods,
+} from "../../internal/options/rules.ts";
 import { THRESHOLDS } from "../../log/_levels.ts";
 import { asLogging, type Report, reportRejection, running } from "../../log/_report.ts";
 import { TAKE_LINE, type TakeLine } from "../../log/encoding/_line.ts";
 import type { Handler, LogRecord } from "../../log/types.ts";
-import { OBJECT, problem, problemsOf, type Rule, withMethods } from "../../txt/_options.ts";
 import { Encoded, type Entry, give } from "./_entry.ts";
 import type { Wrapper } from "./wrapper.ts";
 

@@ -1,6 +1,6 @@
 import { DURATION } from "../../errors/flow/_timing.ts";
+import { integer, refuse } from "../../internal/options/rules.ts";
 import type { Handler, LogRecord } from "../../log/types.ts";
-import { integer, refuse } from "../../txt/_options.ts";
 import { Alarm } from "../_alarm.ts";
 import { currentRoute, forward, problemsOfWrapper, type Route, wrapper } from "./_wrap.ts";
 import type { Wrapper } from "./wrapper.ts";

@@ -1,7 +1,7 @@
 import { MAX_TIMER_MS } from "../../errors/flow/_timing.ts";
+import { FUNCTION, integer, refuse } from "../../internal/options/rules.ts";
 import { pairsBeside } from "../../log/encoding/_reserved.ts";
 import type { Handler, LogRecord } from "../../log/types.ts";
-import { FUNCTION, integer, refuse } from "../../txt/_options.ts";
 import { Alarm } from "../_alarm.ts";
 import { currentRoute, forward, problemsOfWrapper, type Route, wrapper } from "./_wrap.ts";
 import type { Wrapper } from "./wrapper.ts";

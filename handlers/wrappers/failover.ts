@@ -1,5 +1,5 @@
+import { arrayOf, check, type Rule } from "../../internal/options/rules.ts";
 import type { Handler } from "../../log/types.ts";
-import { arrayOf, check, type Rule } from "../../txt/_options.ts";
 import { copyOf, type Entry, keep } from "./_entry.ts";
 import { currentRoute, forward, HANDLER, type Route, takingLines, wrapper } from "./_wrap.ts";
 import type { Wrapper } from "./wrapper.ts";

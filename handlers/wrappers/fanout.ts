@@ -1,7 +1,14 @@
+import {
+  arrayOf,
+  check,
+  FUNCTION,
+  OBJECT,
+  problemsOf,
+  refuse,
+} from "../../internal/options/rules.ts";
 import { isAtLeast, THRESHOLD } from "../../log/_levels.ts";
 import { running } from "../../log/_report.ts";
 import type { Handler, LogRecord, Threshold } from "../../log/types.ts";
-import { arrayOf, check, FUNCTION, OBJECT, problemsOf, refuse } from "../../txt/_options.ts";
 import { copyOf, type Entry, recordOf } from "./_entry.ts";
 import { forward, HANDLER, takingLines, wrapper } from "./_wrap.ts";
 import type { Wrapper } from "./wrapper.ts";

@@ -1,5 +1,5 @@
+import { integer, OBJECT, refuse } from "../../internal/options/rules.ts";
 import type { Handler, Level } from "../../log/types.ts";
-import { integer, OBJECT, refuse } from "../../txt/_options.ts";
 import { filtering, problemsByLevel, problemsOfWrapper } from "./_wrap.ts";
 import type { Wrapper } from "./wrapper.ts";
 

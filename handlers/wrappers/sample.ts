@@ -1,6 +1,6 @@
-import { FRACTION, sampler } from "../../errors/_sampler.ts";
+import { FRACTION, sampler } from "../../internal/flow/sampler.ts";
+import { either, FUNCTION, OBJECT, refuse, STRING } from "../../internal/options/rules.ts";
 import type { Handler, Level, LogRecord } from "../../log/types.ts";
-import { either, FUNCTION, OBJECT, refuse, STRING } from "../../txt/_options.ts";
 import { recordOf } from "./_entry.ts";
 import { filtering, problemsByLevel, problemsOfWrapper } from "./_wrap.ts";
 import type { Wrapper } from "./wrapper.ts";

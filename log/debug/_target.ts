@@ -1,6 +1,6 @@
-import type { Frame } from "../../errors/stack/frames.ts";
-import { problemsOf, refuse, type Rule } from "../../txt/_options.ts";
-import { display } from "../../txt/formatting/_display.ts";
+import { problemsOf, refuse, type Rule } from "../../internal/options/rules.ts";
+import type { Frame } from "../../internal/stack/parse.ts";
+import { display } from "../../internal/values/display.ts";
 import { pathBase } from "../../txt/parsers/path_base.ts";
 import { LEVEL } from "../_levels.ts";
 import { KitLogger } from "../_logger.ts";

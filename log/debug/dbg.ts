@@ -1,5 +1,5 @@
-import { REDACTED } from "../../errors/values/_markers.ts";
-import { check, FUNCTION } from "../../txt/_options.ts";
+import { check, FUNCTION } from "../../internal/options/rules.ts";
+import { REDACTED } from "../../internal/values/markers.ts";
 import { squish } from "../../txt/cleaning/squish.ts";
 import { ellipsize } from "../../txt/slicing/ellipsize.ts";
 import { callerOf } from "../_source.ts";

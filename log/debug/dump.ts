@@ -1,7 +1,7 @@
-import { TRUNCATED } from "../../errors/values/_markers.ts";
-import { binary } from "../../txt/_binary.ts";
-import { check, integer } from "../../txt/_options.ts";
-import { bytesOf } from "../../txt/_types.ts";
+import { check, integer } from "../../internal/options/rules.ts";
+import { binary } from "../../internal/text/binary.ts";
+import { bytesOf } from "../../internal/values/kinds.ts";
+import { TRUNCATED } from "../../internal/values/markers.ts";
 import { formatAs } from "../../txt/printf/format_as.ts";
 import { Hex } from "../../txt/printf/verbs.ts";
 import { LOOKAHEAD } from "../_redaction.ts";

@@ -1,9 +1,9 @@
-import { put, REDACTED } from "../../errors/values/_markers.ts";
-import { LOG_VALUE } from "../../errors/values/_resolve.ts";
-import type { IsSensitive } from "../../errors/values/_sensitive.ts";
-import { simplify } from "../../errors/values/_simplify.ts";
-import { isObject } from "../../txt/_options.ts";
-import { isError, tagOf } from "../../txt/_types.ts";
+import { isObject } from "../../internal/options/rules.ts";
+import type { IsSensitive } from "../../internal/secrets/keys.ts";
+import { isError, tagOf } from "../../internal/values/kinds.ts";
+import { put, REDACTED } from "../../internal/values/markers.ts";
+import { LOG_VALUE } from "../../internal/values/resolve.ts";
+import { simplify } from "../../internal/values/simplify.ts";
 import { printType } from "../../txt/printf/_others.ts";
 import { callerOf } from "../_source.ts";
 import { logHelper } from "../log_helper.ts";

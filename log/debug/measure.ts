@@ -1,4 +1,4 @@
-import { check, FUNCTION } from "../../txt/_options.ts";
+import { check, FUNCTION } from "../../internal/options/rules.ts";
 import { isThenable } from "../_report.ts";
 import { logHelper } from "../log_helper.ts";
 import type { DebugOptions } from "./options.ts";

@@ -1,5 +1,5 @@
 // Programs log the same few keys over and over, so each is encoded and judged only once.
-import type { IsSensitive } from "../../errors/values/_sensitive.ts";
+import type { IsSensitive } from "../../internal/secrets/keys.ts";
 import type { ByteWriter, Packed } from "./_byte_writer.ts";
 import { isReserved } from "./_reserved.ts";
 

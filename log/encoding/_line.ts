@@ -1,8 +1,8 @@
 // A record as one JSON line, and that line as a plain record again.
-import { peek } from "../../errors/_brand.ts";
-import { put } from "../../errors/values/_markers.ts";
-import { isObject } from "../../txt/_options.ts";
-import { isError } from "../../txt/_types.ts";
+import { isObject } from "../../internal/options/rules.ts";
+import { isError } from "../../internal/values/kinds.ts";
+import { put } from "../../internal/values/markers.ts";
+import { peek } from "../../internal/values/peek.ts";
 import type { Fields, Handler, Level, LogRecord } from "../types.ts";
 import { type ByteWriter, type Packed, writeWords } from "./_byte_writer.ts";
 import { fieldKey } from "./_reserved.ts";

@@ -3,7 +3,7 @@
 //
 // Each function takes an offset and returns the next one. The caller has made room: 6 bytes for
 // each character, and `SLACK`.
-import { escapeCode, isUnsafe } from "../../txt/cleaning/_unsafe.ts";
+import { escapeCode, isUnsafe } from "../../internal/text/unsafe.ts";
 
 /**
  * Room for punctuation, for any number, and for writing a whole word where part of one is needed.

@@ -1,7 +1,7 @@
 // `key=value` text, for the console default and for the text formats. A user's text stays text
 // here: whatever could end a value or a line, or start a terminal escape, is quoted and escaped.
-import { isObject } from "../../txt/_options.ts";
-import { escapeUnsafe, unicodeEscape, UNSAFE } from "../../txt/cleaning/_unsafe.ts";
+import { isObject } from "../../internal/options/rules.ts";
+import { escapeUnsafe, unicodeEscape, UNSAFE } from "../../internal/text/unsafe.ts";
 import type { Fields, LogRecord } from "../types.ts";
 import { writtenKey } from "./_reserved.ts";
 

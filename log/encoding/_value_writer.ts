@@ -1,12 +1,12 @@
 // The value rules: any value in, redacted and bounded JSON out. This is their only implementation.
 // A handler that wants `record.fields` gets these bytes, parsed.
-import { CIRCULAR, REDACTED, thrown, TRUNCATED } from "../../errors/values/_markers.ts";
-import { isPlain, isPlainArray, resolve } from "../../errors/values/_resolve.ts";
+import { CIRCULAR, REDACTED, thrown, TRUNCATED } from "../../internal/values/markers.ts";
+import { isPlain, isPlainArray, resolve } from "../../internal/values/resolve.ts";
 import { followPaths, maskPatterns, type Paths, type Redaction } from "../_redaction.ts";
 import { ByteWriter, type Packed, writeWords } from "./_byte_writer.ts";
 import { type Key, KeyCache } from "./_keys.ts";
-import { SLACK, writeScalar, writeString } from "./_scalars.ts";
 import { isReserved, writtenKey } from "./_reserved.ts";
+import { SLACK, writeScalar, writeString } from "./_scalars.ts";
 
 /** How one family of loggers writes values. */
 export interface Rules extends Redaction {

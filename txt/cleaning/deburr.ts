@@ -1,4 +1,4 @@
-import { problemsOf, refuse, STRING } from "../_options.ts";
+import { problemsOf, refuse, STRING } from "../../internal/options/rules.ts";
 
 /** Options for {@linkcode deburr}. */
 export interface DeburrOptions {

@@ -1,4 +1,4 @@
-import { display } from "./_display.ts";
+import { display } from "../../internal/values/display.ts";
 
 /**
  * Replaces each `{name}` in a template with that property of `values`, printed as

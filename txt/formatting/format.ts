@@ -1,4 +1,4 @@
-import { display } from "./_display.ts";
+import { display } from "../../internal/values/display.ts";
 
 /**
  * Replaces each `{}` in a template with the next value. A missing value leaves its `{}`, extra

@@ -1,6 +1,6 @@
 // How a locale writes numbers, learnt from Intl.NumberFormat.
-import { memoize } from "../_memoize.ts";
-import type { Rule } from "../_options.ts";
+import type { Rule } from "../../internal/options/rules.ts";
+import { memoize } from "../../internal/text/memoize.ts";
 
 export interface Notation {
   format: Intl.NumberFormat;

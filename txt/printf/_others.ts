@@ -1,7 +1,7 @@
 // The verbs for text, and for values of any type.
+import { skipGraphemes } from "../../internal/text/graphemes.ts";
 import { escapeChar, UNPRINTABLE } from "../cleaning/_escapes.ts";
 import { quote } from "../cleaning/quote.ts";
-import { skipGraphemes } from "../slicing/_graphemes.ts";
 import { isFiniteNumber, printGeneral } from "./_floats.ts";
 import { printDecimal } from "./_integers.ts";
 import { signed, type Spec } from "./_spec.ts";

@@ -1,6 +1,6 @@
 // What a printf directive asks for, and the padding that follows from it.
-import { display } from "../formatting/_display.ts";
-import { countGraphemes } from "../slicing/_graphemes.ts";
+import { countGraphemes } from "../../internal/text/graphemes.ts";
+import { display } from "../../internal/values/display.ts";
 
 /** The largest width or precision. A template must not be able to ask for a gigabyte. */
 export const MAX_WIDTH = 1_000_000;

@@ -1,4 +1,4 @@
-import { check, isObject, type Rule } from "../_options.ts";
+import { check, isObject, type Rule } from "../../internal/options/rules.ts";
 import { PRINT } from "./_verb.ts";
 import type { Verb } from "./verbs.ts";
 

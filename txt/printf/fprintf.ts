@@ -1,4 +1,3 @@
-import { check, type Rule } from "../_options.ts";
 import {
   isStream,
   isSyncWriter,
@@ -6,7 +5,8 @@ import {
   stalled,
   writeChunk,
   writeSome,
-} from "../files/_sinks.ts";
+} from "../../internal/files/sinks.ts";
+import { check, type Rule } from "../../internal/options/rules.ts";
 import { sprintf } from "./sprintf.ts";
 
 const STREAM: Rule = ["a WritableStream or an object with writeSync()", isStream];

@@ -1,6 +1,6 @@
-import { memoize } from "../_memoize.ts";
-import { show } from "../_options.ts";
-import { display } from "../formatting/_display.ts";
+import { show } from "../../internal/options/rules.ts";
+import { memoize } from "../../internal/text/memoize.ts";
+import { display } from "../../internal/values/display.ts";
 import {
   printFixed,
   printGeneral,

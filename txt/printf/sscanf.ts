@@ -1,6 +1,6 @@
-import { check, show, STRING } from "../_options.ts";
+import { check, show, STRING } from "../../internal/options/rules.ts";
+import { skipGraphemes } from "../../internal/text/graphemes.ts";
 import { quotedEnd, unquote } from "../cleaning/_escapes.ts";
-import { skipGraphemes } from "../slicing/_graphemes.ts";
 import { edgeTest } from "../slicing/_search.ts";
 
 /** The values that {@linkcode sscanf} reads for a template. */

@@ -1,4 +1,4 @@
-import type { Rule } from "../_options.ts";
+import type { Rule } from "../../internal/options/rules.ts";
 
 /** A number of graphemes. */
 export const LIMIT: Rule = [

@@ -1,5 +1,5 @@
 // Finds text within text, as whole characters.
-import { boundaryBefore, graphemeEnds, isPlain } from "./_graphemes.ts";
+import { boundaryBefore, graphemeEnds, isPlain } from "../../internal/text/graphemes.ts";
 
 /**
  * Whether a match may start or end at an offset. Besides at a boundary, it may between CR and LF,

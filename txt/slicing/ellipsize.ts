@@ -1,5 +1,5 @@
-import { check } from "../_options.ts";
-import { countGraphemes, skipGraphemes } from "./_graphemes.ts";
+import { check } from "../../internal/options/rules.ts";
+import { countGraphemes, skipGraphemes } from "../../internal/text/graphemes.ts";
 import { LIMIT } from "./_limit.ts";
 
 /**

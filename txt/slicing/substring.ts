@@ -1,5 +1,5 @@
-import { lastGraphemes, skipGraphemes } from "./_graphemes.ts";
-import { oneOf, problemsOf, refuse } from "../_options.ts";
+import { oneOf, problemsOf, refuse } from "../../internal/options/rules.ts";
+import { lastGraphemes, skipGraphemes } from "../../internal/text/graphemes.ts";
 
 /** Options for {@linkcode substring}. */
 export interface SubstringOptions {

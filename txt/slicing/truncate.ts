@@ -1,5 +1,5 @@
-import { fit } from "../_utf8.ts";
-import { boundaryBefore } from "./_graphemes.ts";
+import { boundaryBefore } from "../../internal/text/graphemes.ts";
+import { fit } from "../../internal/text/utf8.ts";
 
 /**
  * Shortens a text to at most `maxBytes` bytes of UTF-8, `suffix` included, without splitting a

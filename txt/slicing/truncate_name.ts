@@ -1,6 +1,6 @@
-import { check, integer } from "../_options.ts";
+import { check, integer } from "../../internal/options/rules.ts";
+import { skipGraphemes } from "../../internal/text/graphemes.ts";
 import { squish } from "../cleaning/squish.ts";
-import { skipGraphemes } from "./_graphemes.ts";
 import { LIMIT } from "./_limit.ts";
 import { ellipsize } from "./ellipsize.ts";
 

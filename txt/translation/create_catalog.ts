@@ -1,8 +1,8 @@
-import { memoize } from "../_memoize.ts";
-import { OBJECT, problem, problemsOf, refuse } from "../_options.ts";
-import { flatten, interpolate, Language } from "./_language.ts";
-import { negotiate } from "./_negotiate.ts";
-import { fallbacks, parseTag, relatives, TAG } from "./_tags.ts";
+import { flatten, interpolate, Language } from "../../internal/language/lines.ts";
+import { negotiate } from "../../internal/language/negotiate.ts";
+import { fallbacks, parseTag, relatives, TAG } from "../../internal/language/tags.ts";
+import { OBJECT, problem, problemsOf, refuse } from "../../internal/options/rules.ts";
+import { memoize } from "../../internal/text/memoize.ts";
 import type { LineKey, Lines } from "./lines.ts";
 
 /** Options for {@linkcode createCatalog}. */

@@ -1,8 +1,16 @@
-import { check, OBJECT, problem, refuse, type Rule, show, STRING } from "../_options.ts";
-import { bytesOf } from "../_types.ts";
-import { type JsonFile, readJsonFile } from "../files/_json_file.ts";
+import { type JsonFile, readJsonFile } from "../../internal/files/json_file.ts";
+import { flatten } from "../../internal/language/lines.ts";
+import {
+  check,
+  OBJECT,
+  problem,
+  refuse,
+  type Rule,
+  show,
+  STRING,
+} from "../../internal/options/rules.ts";
+import { bytesOf } from "../../internal/values/kinds.ts";
 import { pathBase } from "../parsers/path_base.ts";
-import { flatten } from "./_language.ts";
 import type { Lines } from "./lines.ts";
 
 /** Where each file's keys go. */

@@ -1,6 +1,6 @@
-import { isObject } from "../_options.ts";
-import { display } from "../formatting/_display.ts";
-import { fallbacks } from "./_tags.ts";
+import { fallbacks } from "../../internal/language/tags.ts";
+import { isObject } from "../../internal/options/rules.ts";
+import { display } from "../../internal/values/display.ts";
 
 /**
  * A word or a phrase in several languages, by their tags. Any such object is a term, so you extend

@@ -1,9 +1,9 @@
 // From what was thrown in a Hono app to what is logged.
 import type { Context } from "hono";
-import { peek } from "../../errors/_brand.ts";
 import { KitError } from "../../errors/kit_error.ts";
-import { titleOf } from "../../errors/wire/_http.ts";
 import { Exchanges } from "../../handlers/http/_exchange.ts";
+import { titleOf } from "../../internal/http/statuses.ts";
+import { peek } from "../../internal/values/peek.ts";
 import { log } from "../../log/log.ts";
 import { fromNoRow } from "../_no_row.ts";
 

@@ -1,7 +1,7 @@
 import type { Context } from "hono";
-import { peek } from "../../errors/_brand.ts";
 import { join } from "../../errors/many/join.ts";
 import { wrap } from "../../errors/wrap.ts";
+import { peek } from "../../internal/values/peek.ts";
 import { ASYNC_DISPOSE, DISPOSE } from "../../log/_dispose.ts";
 import { FOR_REQUEST, type ForRequest } from "../_service.ts";
 

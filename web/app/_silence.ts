@@ -2,10 +2,10 @@
 import type { Context, Env, Handler, Hono, Schema } from "hono";
 import { COMPOSED_HANDLER } from "hono/utils/constants";
 import type { StatusCode } from "hono/utils/http-status";
-import { peek } from "../../errors/_brand.ts";
-import { answeredErrors } from "../../errors/wire/_http.ts";
+import { answeredErrors } from "../../internal/http/statuses.ts";
+import { problem, refuse } from "../../internal/options/rules.ts";
+import { peek } from "../../internal/values/peek.ts";
 import { isThenable } from "../../log/_report.ts";
-import { problem, refuse } from "../../txt/_options.ts";
 import { reportError } from "./_failure.ts";
 import { isEndpoint } from "./_routes.ts";
 

@@ -1,6 +1,6 @@
 import { KitError } from "../../errors/kit_error.ts";
 import { NotFoundError } from "../../errors/standard.ts";
-import { BOOLEAN, OBJECT, problemsOf, refuse } from "../../txt/_options.ts";
+import { BOOLEAN, OBJECT, problemsOf, refuse } from "../../internal/options/rules.ts";
 import { answer, answerError, settle } from "./_answer.ts";
 import type { Context, Env, Hono, Schema } from "./_hono.ts";
 import { isEndpoint } from "./_routes.ts";

@@ -1,4 +1,4 @@
-import { check, FUNCTION } from "../../txt/_options.ts";
+import { check, FUNCTION } from "../../internal/options/rules.ts";
 import { type Env, Hono, type HonoBase, type Schema } from "./_hono.ts";
 import type { AppEnv } from "./env.ts";
 

@@ -1,6 +1,6 @@
-import { peek } from "../../errors/_brand.ts";
 import { type Exchange, Exchanges } from "../../handlers/http/_exchange.ts";
 import { wrapFetch, type WrapFetchOptions } from "../../handlers/http/wrap_fetch.ts";
+import { peek } from "../../internal/values/peek.ts";
 import { isException, translateError } from "./_failure.ts";
 import type { Context, MiddlewareHandler, Next } from "./_hono.ts";
 import type { RequestVariables } from "./env.ts";

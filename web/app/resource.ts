@@ -6,7 +6,7 @@ import {
   refuse,
   type Rule,
   STRING,
-} from "../../txt/_options.ts";
+} from "../../internal/options/rules.ts";
 import type {
   Env,
   H,

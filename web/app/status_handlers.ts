@@ -1,4 +1,4 @@
-import { FUNCTION, OBJECT, problem, refuse, show } from "../../txt/_options.ts";
+import { FUNCTION, OBJECT, problem, refuse, show } from "../../internal/options/rules.ts";
 import { settle } from "./_answer.ts";
 import type { Context, MiddlewareHandler } from "./_hono.ts";
 import { stateOf } from "./_state.ts";

@@ -2,8 +2,8 @@
 import type { Context, Next } from "hono";
 import { UnauthenticatedError } from "../../errors/standard.ts";
 import { Exchanges } from "../../handlers/http/_exchange.ts";
+import { type Rule, STRING } from "../../internal/options/rules.ts";
 import { KitLogger } from "../../log/_logger.ts";
-import { type Rule, STRING } from "../../txt/_options.ts";
 import { answerError } from "../app/_answer.ts";
 import type { Identified } from "./user.ts";
 

@@ -1,6 +1,6 @@
 // PBKDF2-SHA-256 hashes as PHC strings: `$pbkdf2-sha256$i=600000$<salt>$<hash>`.
-import { peek } from "../../errors/_brand.ts";
-import { binary } from "../../txt/_binary.ts";
+import { binary } from "../../internal/text/binary.ts";
+import { peek } from "../../internal/values/peek.ts";
 
 /** OWASP's figure for PBKDF2-HMAC-SHA256. */
 const ITERATIONS = 600_000;

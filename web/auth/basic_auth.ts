@@ -1,5 +1,5 @@
 import { auth } from "hono/utils/basic-auth";
-import { FUNCTION, integer, problemsOf, refuse } from "../../txt/_options.ts";
+import { FUNCTION, integer, problemsOf, refuse } from "../../internal/options/rules.ts";
 import type { Context, MiddlewareHandler } from "../app/_hono.ts";
 import { admit, challenge, REALM } from "./_admit.ts";
 import { MAX_ITERATIONS } from "./_pbkdf2.ts";

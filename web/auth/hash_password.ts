@@ -1,4 +1,4 @@
-import { integer, problemsOf, refuse } from "../../txt/_options.ts";
+import { integer, problemsOf, refuse } from "../../internal/options/rules.ts";
 import { formatHash, makeHash, MAX_ITERATIONS } from "./_pbkdf2.ts";
 
 /** Options for {@linkcode hashPassword} and {@linkcode verifyPassword}. */

@@ -1,5 +1,4 @@
 import { decode, verify } from "hono/jwt";
-import { peek } from "../../errors/_brand.ts";
 import {
   FUNCTION,
   isObject,
@@ -8,8 +7,9 @@ import {
   problemsOf,
   refuse,
   STRING,
-} from "../../txt/_options.ts";
-import { utf8Length } from "../../txt/_utf8.ts";
+} from "../../internal/options/rules.ts";
+import { utf8Length } from "../../internal/text/utf8.ts";
+import { peek } from "../../internal/values/peek.ts";
 import type { Context, MiddlewareHandler } from "../app/_hono.ts";
 import { admit, challenge, REALM } from "./_admit.ts";
 import type { Found, Identified, UserVariables } from "./user.ts";

@@ -1,4 +1,4 @@
-import { integer, problemsOf, refuse } from "../../txt/_options.ts";
+import { integer, problemsOf, refuse } from "../../internal/options/rules.ts";
 import { derive, makeHash, MAX_ITERATIONS, parseHash } from "./_pbkdf2.ts";
 import type { PasswordOptions } from "./hash_password.ts";
 

@@ -1,7 +1,7 @@
 import { MAX_TIMER_MS } from "../../errors/flow/_timing.ts";
 import { readSettings } from "../../handlers/_logger_settings.ts";
-import { problem, type Rule, withMethods } from "../../txt/_options.ts";
-import { TAG } from "../../txt/translation/_tags.ts";
+import { TAG } from "../../internal/language/tags.ts";
+import { problem, type Rule, withMethods } from "../../internal/options/rules.ts";
 import type { BuiltInEntries, Entry, LogEntries } from "./types.ts";
 
 export const CONFIG: Rule = /* @__PURE__ */ withMethods("get", "has");

@@ -1,6 +1,13 @@
-import { put, REDACTED } from "../../errors/values/_markers.ts";
-import { LOG_VALUE } from "../../errors/values/_resolve.ts";
-import { OBJECT, problemsOf, refuse, type Rule, show, STRING } from "../../txt/_options.ts";
+import {
+  OBJECT,
+  problemsOf,
+  refuse,
+  type Rule,
+  show,
+  STRING,
+} from "../../internal/options/rules.ts";
+import { put, REDACTED } from "../../internal/values/markers.ts";
+import { LOG_VALUE } from "../../internal/values/resolve.ts";
 import { suggestion } from "../_suggestion.ts";
 import { builtInEntries, problemsOfBuiltIn } from "./_built_in.ts";
 import { problemOfValue, problemsOfEntries } from "./_entries.ts";

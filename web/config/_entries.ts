@@ -9,7 +9,7 @@ import {
   type Rule,
   show,
   STRING,
-} from "../../txt/_options.ts";
+} from "../../internal/options/rules.ts";
 import type { Entries, Entry } from "./types.ts";
 
 const TYPES = "string integer number boolean string[] integer[] number[] object";

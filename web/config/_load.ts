@@ -1,8 +1,8 @@
 // From a file's contents to checked values.
 import { ConfigurationError } from "../../errors/standard.ts";
-import { OBJECT, show } from "../../txt/_options.ts";
-import { bytesOf } from "../../txt/_types.ts";
-import { readJsonFile } from "../../txt/files/_json_file.ts";
+import { readJsonFile } from "../../internal/files/json_file.ts";
+import { OBJECT, show } from "../../internal/options/rules.ts";
+import { bytesOf } from "../../internal/values/kinds.ts";
 import { suggestion } from "../_suggestion.ts";
 import { problemsOfBuiltIn } from "./_built_in.ts";
 import { problemOfValue } from "./_entries.ts";

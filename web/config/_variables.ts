@@ -1,6 +1,6 @@
 // Values that come from the environment.
-import { peek } from "../../errors/_brand.ts";
-import { tagOf } from "../../txt/_types.ts";
+import { tagOf } from "../../internal/values/kinds.ts";
+import { peek } from "../../internal/values/peek.ts";
 import { toBool } from "../../txt/numbers/to_bool.ts";
 import { toFloat } from "../../txt/numbers/to_float.ts";
 import { toInt } from "../../txt/numbers/to_int.ts";

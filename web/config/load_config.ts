@@ -1,4 +1,4 @@
-import { STRING } from "../../txt/_options.ts";
+import { STRING } from "../../internal/options/rules.ts";
 import { checkOptions, makeConfig } from "./_config.ts";
 import type { Config, ConfigOptions, Entries } from "./types.ts";
 

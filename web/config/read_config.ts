@@ -1,6 +1,6 @@
-import { messageOf } from "../../errors/_message.ts";
 import { ConfigurationError } from "../../errors/standard.ts";
-import { check, FUNCTION, type Rule, STRING } from "../../txt/_options.ts";
+import { check, FUNCTION, type Rule, STRING } from "../../internal/options/rules.ts";
+import { messageOf } from "../../internal/values/peek.ts";
 import { checkOptions, makeConfig } from "./_config.ts";
 import type { Config, ConfigOptions, Entries } from "./types.ts";
 

@@ -1,9 +1,4 @@
 import { ConfigurationError } from "../../errors/standard.ts";
-import { ASYNC_DISPOSE } from "../../log/_dispose.ts";
-import { LEVEL } from "../../log/_levels.ts";
-import { LOGGER } from "../../log/_settings.ts";
-import { log } from "../../log/log.ts";
-import type { Level, Logger } from "../../log/types.ts";
 import {
   arrayOf,
   check,
@@ -13,7 +8,12 @@ import {
   refuse,
   show,
   withMethods,
-} from "../../txt/_options.ts";
+} from "../../internal/options/rules.ts";
+import { ASYNC_DISPOSE } from "../../log/_dispose.ts";
+import { LEVEL } from "../../log/_levels.ts";
+import { LOGGER } from "../../log/_settings.ts";
+import { log } from "../../log/log.ts";
+import type { Level, Logger } from "../../log/types.ts";
 import { FOR_REQUEST, type ForRequest } from "../_service.ts";
 import { CONFIG } from "../config/_built_in.ts";
 import type { Config } from "../config/types.ts";

@@ -1,6 +1,6 @@
 import { sql } from "kysely";
 import { InvalidInputError } from "../../errors/standard.ts";
-import { integer, problem, problemsOf, refuse } from "../../txt/_options.ts";
+import { integer, problem, problemsOf, refuse } from "../../internal/options/rules.ts";
 import { isSqlServer } from "./_flavour.ts";
 import type { Kysely, RawBuilder, SelectQueryBuilder } from "./_kysely.ts";
 

@@ -1,7 +1,7 @@
 import { sql } from "kysely";
 import { is } from "../../errors/chain/is.ts";
 import { join } from "../../errors/many/join.ts";
-import { check, FUNCTION, oneOf, problemsOf, refuse } from "../../txt/_options.ts";
+import { check, FUNCTION, oneOf, problemsOf, refuse } from "../../internal/options/rules.ts";
 import { isSqlServer } from "./_flavour.ts";
 import type { AccessMode, IsolationLevel, Kysely, Transaction } from "./_kysely.ts";
 import { loggingPlugin } from "./driver/_logging.ts";

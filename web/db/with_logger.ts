@@ -1,6 +1,6 @@
+import { check } from "../../internal/options/rules.ts";
 import { LOGGER } from "../../log/_settings.ts";
 import type { Logger } from "../../log/types.ts";
-import { check } from "../../txt/_options.ts";
 import type { Kysely } from "./_kysely.ts";
 import { loggingPlugin } from "./driver/_logging.ts";
 

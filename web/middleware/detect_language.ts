@@ -1,7 +1,7 @@
-import { memoize } from "../../txt/_memoize.ts";
-import { check, problemsOf, refuse, type Rule, withMethods } from "../../txt/_options.ts";
-import { negotiate } from "../../txt/translation/_negotiate.ts";
-import { relatives, TAG } from "../../txt/translation/_tags.ts";
+import { negotiate } from "../../internal/language/negotiate.ts";
+import { relatives, TAG } from "../../internal/language/tags.ts";
+import { check, problemsOf, refuse, type Rule, withMethods } from "../../internal/options/rules.ts";
+import { memoize } from "../../internal/text/memoize.ts";
 import type { Catalog } from "../../txt/translation/create_catalog.ts";
 import type { Context, MiddlewareHandler } from "../app/_hono.ts";
 import { stateOf } from "../app/_state.ts";

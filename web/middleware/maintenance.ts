@@ -1,6 +1,13 @@
 import { DURATION } from "../../errors/flow/_timing.ts";
 import { UnavailableError } from "../../errors/standard.ts";
-import { BOOLEAN, either, FUNCTION, problemsOf, refuse, STRING } from "../../txt/_options.ts";
+import {
+  BOOLEAN,
+  either,
+  FUNCTION,
+  problemsOf,
+  refuse,
+  STRING,
+} from "../../internal/options/rules.ts";
 import { answer } from "../app/_answer.ts";
 import type { Context, MiddlewareHandler } from "../app/_hono.ts";
 

@@ -1,5 +1,5 @@
-import { arrayOf, isObject, problemsOf, refuse, STRING } from "../../txt/_options.ts";
-import { tagOf } from "../../txt/_types.ts";
+import { arrayOf, isObject, problemsOf, refuse, STRING } from "../../internal/options/rules.ts";
+import { tagOf } from "../../internal/values/kinds.ts";
 import type { MiddlewareHandler } from "../app/_hono.ts";
 import { stateOf } from "../app/_state.ts";
 import { MAX_DEPTH } from "../validation/_form.ts";

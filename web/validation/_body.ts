@@ -1,11 +1,11 @@
 // Reads the fields of a request's body or query.
 import type { HonoRequest } from "hono";
-import { peek } from "../../errors/_brand.ts";
 import { KitError } from "../../errors/kit_error.ts";
 import { InvalidInputError } from "../../errors/standard.ts";
-import { binary } from "../../txt/_binary.ts";
-import { show } from "../../txt/_options.ts";
-import { encodingOf } from "../../txt/files/_encoding.ts";
+import { encodingOf } from "../../internal/files/encoding.ts";
+import { show } from "../../internal/options/rules.ts";
+import { binary } from "../../internal/text/binary.ts";
+import { peek } from "../../internal/values/peek.ts";
 import { MAX_DEPTH, nest, parsePairs } from "./_form.ts";
 
 export interface Fields {

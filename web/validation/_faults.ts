@@ -1,8 +1,8 @@
 // Runs a schema of any library, and gives what it found in one shape.
-import { peek } from "../../errors/_brand.ts";
-import { REDACTED } from "../../errors/values/_markers.ts";
-import { isObject } from "../../txt/_options.ts";
-import { tagOf } from "../../txt/_types.ts";
+import { isObject } from "../../internal/options/rules.ts";
+import { tagOf } from "../../internal/values/kinds.ts";
+import { REDACTED } from "../../internal/values/markers.ts";
+import { peek } from "../../internal/values/peek.ts";
 import { truncate } from "../../txt/slicing/truncate.ts";
 import type { Fault, Path } from "./_messages.ts";
 import type { SchemaIssue, StandardSchema } from "./standard_schema.ts";

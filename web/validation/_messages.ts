@@ -1,6 +1,6 @@
 // The words for a broken rule, in the reader's language.
+import { interpolate } from "../../internal/language/lines.ts";
 import { type Catalog, createCatalog } from "../../txt/translation/create_catalog.ts";
-import { interpolate } from "../../txt/translation/_language.ts";
 import { englishLines } from "./_lines.ts";
 
 export type Path = readonly (string | number)[];

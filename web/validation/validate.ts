@@ -1,6 +1,7 @@
-import { isKitError, peek } from "../../errors/_brand.ts";
+import { isKitError } from "../../errors/_brand.ts";
 import { InvalidInputError } from "../../errors/standard.ts";
-import { check, oneOf, type Rule } from "../../txt/_options.ts";
+import { check, oneOf, type Rule } from "../../internal/options/rules.ts";
+import { peek } from "../../internal/values/peek.ts";
 import { truncate } from "../../txt/slicing/truncate.ts";
 import { answerError } from "../app/_answer.ts";
 import type { Context, Env, MiddlewareHandler } from "../app/_hono.ts";

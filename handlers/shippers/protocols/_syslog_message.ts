@@ -1,10 +1,10 @@
 // A record as an RFC 5424 message.
-import { TRUNCATED } from "../../../errors/values/_markers.ts";
+import { escapeUnsafe } from "../../../internal/text/unsafe.ts";
+import { utf8Length } from "../../../internal/text/utf8.ts";
+import { display } from "../../../internal/values/display.ts";
+import { TRUNCATED } from "../../../internal/values/markers.ts";
 import { flatten, formatValue, textBody } from "../../../log/encoding/_text.ts";
 import type { Level, LogRecord } from "../../../log/types.ts";
-import { utf8Length } from "../../../txt/_utf8.ts";
-import { escapeUnsafe } from "../../../txt/cleaning/_unsafe.ts";
-import { display } from "../../../txt/formatting/_display.ts";
 import { truncate } from "../../../txt/slicing/truncate.ts";
 import { encodeWithin } from "../../formats/_json.ts";
 

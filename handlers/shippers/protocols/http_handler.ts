@@ -1,5 +1,5 @@
+import { FUNCTION, problem, type Rule } from "../../../internal/options/rules.ts";
 import type { LogRecord } from "../../../log/types.ts";
-import { FUNCTION, problem, type Rule } from "../../../txt/_options.ts";
 import { checkHttp, httpShipper } from "../_http.ts";
 import type { HttpShipperOptions, Shipper } from "../options.ts";
 

@@ -1,9 +1,16 @@
+import {
+  arrayOf,
+  integer,
+  OBJECT,
+  type Rule,
+  show,
+  STRING,
+} from "../../../internal/options/rules.ts";
+import { utf8Length } from "../../../internal/text/utf8.ts";
+import { display } from "../../../internal/values/display.ts";
+import { TRUNCATED } from "../../../internal/values/markers.ts";
 import type { LogRecord } from "../../../log/types.ts";
-import { arrayOf, integer, OBJECT, type Rule, show, STRING } from "../../../txt/_options.ts";
-import { utf8Length } from "../../../txt/_utf8.ts";
-import { display } from "../../../txt/formatting/_display.ts";
 import { truncate } from "../../../txt/slicing/truncate.ts";
-import { TRUNCATED } from "../../../errors/values/_markers.ts";
 import { encodeWithin, jsonLine, nanoseconds } from "../../formats/_json.ts";
 import { withPath } from "../_endpoint.ts";
 import { checkHttp, httpShipper } from "../_http.ts";

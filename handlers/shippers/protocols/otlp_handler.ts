@@ -1,10 +1,10 @@
-import { peek } from "../../../errors/_brand.ts";
-import { parseObject } from "../../../errors/wire/_response.ts";
-import { pairsBeside } from "../../../log/encoding/_reserved.ts";
+import { parseObject } from "../../../internal/http/response.ts";
+import { OBJECT } from "../../../internal/options/rules.ts";
+import { peek } from "../../../internal/values/peek.ts";
 import { snapshot } from "../../../log/encoding/_line.ts";
+import { pairsBeside } from "../../../log/encoding/_reserved.ts";
 import type { Pair } from "../../../log/encoding/_text.ts";
 import type { Fields, Level, LogRecord } from "../../../log/types.ts";
-import { OBJECT } from "../../../txt/_options.ts";
 import { isLoggedError, stackTraceOf } from "../../formats/_errors.ts";
 import { nanoseconds } from "../../formats/_json.ts";
 import { splitTrace } from "../../formats/_known_fields.ts";

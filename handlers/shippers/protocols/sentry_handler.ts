@@ -1,8 +1,8 @@
 import { wasLoggedBefore } from "../../../errors/monitor/_logged.ts";
-import { parseRetryAfter } from "../../../errors/wire/_response.ts";
+import { parseRetryAfter } from "../../../internal/http/response.ts";
+import { refuse, STRING } from "../../../internal/options/rules.ts";
 import { isAtLeast, LEVEL } from "../../../log/_levels.ts";
 import type { Level } from "../../../log/types.ts";
-import { refuse, STRING } from "../../../txt/_options.ts";
 import { encodeWithin } from "../../formats/_json.ts";
 import { checkHttp, httpShipper } from "../_http.ts";
 import { isPage } from "../_page.ts";

@@ -1,7 +1,6 @@
 import { fullMessage } from "../../../errors/chain/full_message.ts";
 import { untilAborted, within } from "../../../errors/flow/_timing.ts";
-import { peek } from "../../../errors/_brand.ts";
-import { asLogging } from "../../../log/_report.ts";
+import { abortStream, isStream, writeChunk } from "../../../internal/files/sinks.ts";
 import {
   either,
   FUNCTION,
@@ -10,9 +9,10 @@ import {
   problem,
   refuse,
   type Rule,
-} from "../../../txt/_options.ts";
-import { utf8Length } from "../../../txt/_utf8.ts";
-import { abortStream, isStream, writeChunk } from "../../../txt/files/_sinks.ts";
+} from "../../../internal/options/rules.ts";
+import { utf8Length } from "../../../internal/text/utf8.ts";
+import { peek } from "../../../internal/values/peek.ts";
+import { asLogging } from "../../../log/_report.ts";
 import { problemsOfShipper, shipper } from "../_shipper.ts";
 import { refusal } from "../_transport.ts";
 import type { Shipper, ShipperOptions } from "../options.ts";

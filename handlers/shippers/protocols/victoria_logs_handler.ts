@@ -1,8 +1,8 @@
+import { arrayOf, integer, OBJECT, STRING } from "../../../internal/options/rules.ts";
+import { utf8Length } from "../../../internal/text/utf8.ts";
 import { pairsBeside } from "../../../log/encoding/_reserved.ts";
 import type { Pair } from "../../../log/encoding/_text.ts";
 import type { LogRecord } from "../../../log/types.ts";
-import { arrayOf, integer, OBJECT, STRING } from "../../../txt/_options.ts";
-import { utf8Length } from "../../../txt/_utf8.ts";
 import { encodeWithin, jsonObject } from "../../formats/_json.ts";
 import { withPath } from "../_endpoint.ts";
 import { checkHttp, httpShipper } from "../_http.ts";

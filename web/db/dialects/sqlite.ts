@@ -1,6 +1,6 @@
 import { type SqliteDatabase, SqliteDialect } from "kysely";
 import { ConfigurationError } from "../../../errors/standard.ts";
-import { check, FUNCTION } from "../../../txt/_options.ts";
+import { check, FUNCTION } from "../../../internal/options/rules.ts";
 import type { DialectFactory } from "./dialect.ts";
 
 /** `DatabaseSync` from `node:sqlite`, or the class of `bun:sqlite` or of `better-sqlite3`. */

@@ -1,11 +1,11 @@
 // From the errors of each driver to the kit's.
 import type { CompiledQuery } from "kysely";
-import { isKitError, peek } from "../../../errors/_brand.ts";
-import { messageOf } from "../../../errors/_message.ts";
+import { isKitError } from "../../../errors/_brand.ts";
 import { chain } from "../../../errors/chain/chain.ts";
 import type { KitError } from "../../../errors/kit_error.ts";
 import { ConflictError, DatabaseError } from "../../../errors/standard.ts";
-import { REDACTED } from "../../../errors/values/_markers.ts";
+import { REDACTED } from "../../../internal/values/markers.ts";
+import { messageOf, peek } from "../../../internal/values/peek.ts";
 
 /**
  * Each kind of failure, by a code or a message. PostgreSQL's code is its SQLSTATE, MySQL's is a

@@ -1,9 +1,9 @@
 // One leased connection: its time limits, its log records, and what a failure means for it.
 import { CompiledQuery, type DatabaseConnection, type QueryResult } from "kysely";
-import { peek } from "../../../errors/_brand.ts";
 import { within } from "../../../errors/flow/_timing.ts";
 import type { KitError } from "../../../errors/kit_error.ts";
 import { TimeoutError } from "../../../errors/standard.ts";
+import { peek } from "../../../internal/values/peek.ts";
 import type { Level, Logger } from "../../../log/types.ts";
 import type { Lease } from "../dialects/_source.ts";
 import { fromDriver } from "./_errors.ts";

@@ -1,5 +1,5 @@
 // What each built-in rule means.
-import { show } from "../../../txt/_options.ts";
+import { show } from "../../../internal/options/rules.ts";
 import { isEmail, isImage, isIpv4, isIpv6, isUrl, isUuid } from "./_formats.ts";
 import { convert, isSame, sizeOf, type Type, typeOf } from "./_types.ts";
 

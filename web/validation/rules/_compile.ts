@@ -1,6 +1,6 @@
 // From a rule set to a tree of fields, with every mistake in it found.
-import { peek } from "../../../errors/_brand.ts";
-import { show } from "../../../txt/_options.ts";
+import { show } from "../../../internal/options/rules.ts";
+import { peek } from "../../../internal/values/peek.ts";
 import { suggestion } from "../../_suggestion.ts";
 import { builtInRules, type Check, type Definition } from "./_built_in.ts";
 import type { Type } from "./_types.ts";

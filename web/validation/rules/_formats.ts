@@ -1,5 +1,5 @@
 // Whether text, or a file, is in some format. Each test is linear in its input.
-import { binary } from "../../../txt/_binary.ts";
+import { binary } from "../../../internal/text/binary.ts";
 
 const ISO_DATE =
   /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d)(:\d\d(?:\.\d{1,9})?)?(Z|[+-]\d\d(?::?\d\d)?)?)?$/i;

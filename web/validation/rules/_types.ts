@@ -1,6 +1,6 @@
 // The types that rules can ask for: how input becomes each, and how each is measured.
-import { isObject } from "../../../txt/_options.ts";
-import { tagOf } from "../../../txt/_types.ts";
+import { isObject } from "../../../internal/options/rules.ts";
+import { tagOf } from "../../../internal/values/kinds.ts";
 import { toBool } from "../../../txt/numbers/to_bool.ts";
 import { toFloat } from "../../../txt/numbers/to_float.ts";
 import { toInt } from "../../../txt/numbers/to_int.ts";

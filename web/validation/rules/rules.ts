@@ -1,4 +1,4 @@
-import { check, OBJECT, refuse } from "../../../txt/_options.ts";
+import { check, OBJECT, refuse } from "../../../internal/options/rules.ts";
 import { type Outcome, ownSchemas } from "../_faults.ts";
 import { messageFor } from "../_messages.ts";
 import type { SchemaResult, StandardSchema } from "../standard_schema.ts";

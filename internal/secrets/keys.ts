@@ -1,4 +1,4 @@
-import { REDACTED, TRUNCATED } from "./_markers.ts";
+import { REDACTED, TRUNCATED } from "../values/markers.ts";
 
 /** Keys whose values are hidden by default, as `normalizeKey` gives them. */
 const SENSITIVE_KEYS: readonly string[] = [

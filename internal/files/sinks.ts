@@ -1,4 +1,4 @@
-import { isObject } from "../_options.ts";
+import { isObject } from "../options/rules.ts";
 
 /** How long a sink may take no bytes, as a full pipe does, before a write is given up. */
 export const MAX_STALL_MS = 1000;

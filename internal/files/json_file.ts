@@ -1,8 +1,8 @@
 // Reads JSON that a person wrote. JSON.parse will not do: it refuses comments, drops a repeated
 // key's first value, and on some engines does not say where an error is.
-import { show } from "../_options.ts";
-import { bytesOf } from "../_types.ts";
-import { encodingOf } from "./_encoding.ts";
+import { show } from "../options/rules.ts";
+import { bytesOf } from "../values/kinds.ts";
+import { encodingOf } from "./encoding.ts";
 
 const MAX_DEPTH = 64;
 

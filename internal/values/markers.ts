@@ -1,5 +1,5 @@
 // What stands in the place of a value that is not written.
-import { messageOf } from "../_message.ts";
+import { messageOf } from "./peek.ts";
 
 export const REDACTED = "[REDACTED]";
 export const CIRCULAR = "[Circular]";

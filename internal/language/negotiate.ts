@@ -1,4 +1,4 @@
-import { isWithin, parseTag, relatives } from "./_tags.ts";
+import { isWithin, parseTag, relatives } from "./tags.ts";
 
 /** Browsers send a handful. */
 const MAX_RANGES = 64;

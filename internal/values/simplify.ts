@@ -1,9 +1,9 @@
 // How objects that JSON has no form for are written. `serialize` and the logger both walk values
 // through this one step, so they cannot disagree.
-import { binary } from "../../txt/_binary.ts";
-import { isError, tagOf } from "../../txt/_types.ts";
-import { put, read, REDACTED, TRUNCATED } from "./_markers.ts";
-import { type IsSensitive, maskUrl } from "./_sensitive.ts";
+import { type IsSensitive, maskUrl } from "../secrets/keys.ts";
+import { binary } from "../text/binary.ts";
+import { isError, tagOf } from "./kinds.ts";
+import { put, read, REDACTED, TRUNCATED } from "./markers.ts";
 
 /**
  * Turns a built-in object or an error into a string, an array or a plain object, one level deep.

@@ -1,5 +1,16 @@
 // Reads the stack text of V8, JavaScriptCore and SpiderMonkey, in linear time.
-import type { Frame } from "./frames.ts";
+
+/** A place in a program. */
+export interface Frame {
+  /** The function's name, if it has one. */
+  function?: string;
+  /** A URL or a path, as the engine wrote it. */
+  file: string;
+  /** Counted from 1. */
+  line: number;
+  /** Counted from 1, or 0 if the engine gave none. */
+  column: number;
+}
 
 /** A stack's lines, without the name and message that V8 starts it with. */
 export function stackLines(stack: string, name: string, message: string): string[] {

@@ -1,6 +1,6 @@
 // Which of some languages serve a reader who asks for one.
-import { memoize } from "../_memoize.ts";
-import type { Rule } from "../_options.ts";
+import type { Rule } from "../options/rules.ts";
+import { memoize } from "../text/memoize.ts";
 
 /** Longer than any tag in use. It bounds what a request's header can cost. */
 const MAX_TAG_LENGTH = 64;

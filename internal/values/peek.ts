@@ -1,4 +1,11 @@
-import { peek } from "./_brand.ts";
+/** Reads a property of anything. A getter that throws counts as absent. */
+export function peek(value: unknown, key: PropertyKey): unknown {
+  try {
+    return (value as Record<PropertyKey, unknown> | undefined)?.[key];
+  } catch {
+    return undefined;
+  }
+}
 
 /**
  * The message of anything that can be thrown; `""` for an object without one. An object is never

@@ -1,6 +1,6 @@
 // One language's lines, by dotted key.
-import { OBJECT, problem, type Rule } from "../_options.ts";
-import { display } from "../formatting/_display.ts";
+import { OBJECT, problem, type Rule } from "../options/rules.ts";
+import { display } from "../values/display.ts";
 
 const MAX_DEPTH = 64;
 const LINE: Rule = ["a string, or an object of lines", () => false];

@@ -1,4 +1,4 @@
-import type { Rule } from "../txt/_options.ts";
+import type { Rule } from "../options/rules.ts";
 
 export const FRACTION: Rule = [
   "a number from 0 to 1",

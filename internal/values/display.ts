@@ -1,4 +1,4 @@
-import { isError, tagOf } from "../_types.ts";
+import { isError, tagOf } from "./kinds.ts";
 
 /** A value as `format` and `fill` print it. Never throws. */
 export function display(value: unknown): string {

@@ -1,6 +1,6 @@
-import { TRUNCATED } from "./_markers.ts";
-import type { IsSensitive } from "./_sensitive.ts";
-import { simplify } from "./_simplify.ts";
+import type { IsSensitive } from "../secrets/keys.ts";
+import { TRUNCATED } from "./markers.ts";
+import { simplify } from "./simplify.ts";
 
 /** The key of the method by which an object says how it is logged. */
 export const LOG_VALUE: unique symbol = /* @__PURE__ */ Symbol.for("@scope/kit.logValue");
