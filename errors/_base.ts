@@ -57,24 +57,6 @@ export function causeOption(cause: unknown): ErrorOptions | undefined {
   return cause === undefined ? undefined : { cause };
 }
 
-/** Built inside a pure call, so that bundlers can drop it. */
-const Defaults: new (message: string, options?: ErrorOptions) => Error = /* @__PURE__ */ (() => {
-  class Defaults extends Error {}
-  hide(Defaults.prototype, BRAND, {});
-  hide(Defaults.prototype, "context", Object.freeze({}));
-  hide(Defaults.prototype, "labels", Object.freeze({}));
-  hide(Defaults.prototype, "tags", Object.freeze([]));
-  return Defaults;
-})();
-
-/**
- * What all the kit's errors inherit. It has no constructor, because each one costs the engine time
- * as it takes a stack.
- *
- * @internal
- */
-export class ErrorBase extends Defaults {}
-
 /** Makes an error while the engine records no frames, where it can be told not to. */
 function withoutFrames<E>(make: () => E): E {
   const limit = Reflect.get(Error, "stackTraceLimit");

@@ -7,11 +7,13 @@ import type { Handler, Logger, Middleware } from "./types.ts";
 
 /** What the options decide. */
 export interface Settings
-  extends Pick<LoggerOptions, "context" | "extract" | "source" | "now" | "onFatal"> {
+  extends Pick<LoggerOptions, "redact" | "context" | "extract" | "source" | "now" | "onFatal"> {
   handler: Handler;
   rules: Rules;
   storage: ScopeStorage;
   report: Report;
+  /** Secret values that did not come through the options, such as those of an app's config. */
+  known: readonly string[];
 }
 
 /** What a logger shares with all its descendants. */

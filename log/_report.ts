@@ -1,13 +1,15 @@
 // Where the failures of logging itself go.
+import { mask } from "../internal/secrets/mask.ts";
+import { DEFAULT_REDACTION, type Redaction } from "../internal/secrets/redaction.ts";
 import { messageOf } from "../internal/values/peek.ts";
 import { quote } from "./encoding/_text.ts";
 
 /** Takes a failure. Never throws. */
 export type Report = (error: unknown) => void;
 
-export function reportToConsole(error: unknown): void {
+export function reportToConsole(error: unknown, { inText }: Redaction = DEFAULT_REDACTION): void {
   try {
-    asLogging(() => console.error(`Logging failed: ${quote(messageOf(error))}`));
+    asLogging(() => console.error(`Logging failed: ${quote(mask(messageOf(error), inText))}`));
   } catch {
     // Nowhere is left to say it.
   }

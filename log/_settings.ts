@@ -14,12 +14,12 @@ import {
 import { writeToConsole } from "./_console.ts";
 import type { Settings } from "./_family.ts";
 import { parseLevels, THRESHOLD } from "./_levels.ts";
-import { compileRedaction, REDACT_RULES } from "./_redaction.ts";
+import { pathsOf, problemsOfRedact, redactionOf } from "./_redaction.ts";
 import { reportTo, reportToConsole } from "./_report.ts";
 import { syncStorage } from "./_scope.ts";
 import { textLine } from "./encoding/_text.ts";
-import { makeRules } from "./encoding/_value_writer.ts";
-import type { LoggerOptions } from "./options.ts";
+import { makeRules, type Rules } from "./encoding/_value_writer.ts";
+import type { LoggerOptions, RedactOptions } from "./options.ts";
 
 export const LOGGER_RULES: Record<keyof LoggerOptions, Rule> = {
   name: STRING,
@@ -41,25 +41,33 @@ export const LOGGER_RULES: Record<keyof LoggerOptions, Rule> = {
 export function checkOptions(action: string, options: LoggerOptions): void {
   const problems = problemsOf(options, LOGGER_RULES);
   if (OBJECT[1](options?.redact)) {
-    problems.push(...problemsOf(options.redact, REDACT_RULES, "redact."));
+    problems.push(...problemsOfRedact(options.redact as RedactOptions));
   }
   if (typeof options?.levels === "string") parseLevels(options.levels, problems);
   refuse(action, problems);
 }
 
-export function settingsOf(options: LoggerOptions): Settings {
+export function rulesOf(
+  { redact, maxDepth = 32, maxRecordBytes = 256 * 1024 }: LoggerOptions,
+  known: readonly string[],
+): Rules {
+  return makeRules(redactionOf(redact, known), pathsOf(redact), maxDepth, maxRecordBytes);
+}
+
+export function settingsOf(options: LoggerOptions, known: readonly string[] = []): Settings {
   const { context, extract, source, now, onError, onFatal } = options;
-  const report = onError ? reportTo(onError) : reportToConsole;
+  const rules = rulesOf(options, known);
+  const report = onError
+    ? reportTo(onError)
+    : (error: unknown) => reportToConsole(error, rules.redaction);
   return {
     handler: options.handler ??
       { handle: (record) => writeToConsole(textLine(record), record.level) },
-    rules: makeRules(
-      compileRedaction(options.redact),
-      options.maxDepth ?? 32,
-      options.maxRecordBytes ?? 256 * 1024,
-    ),
+    rules,
     storage: context ?? syncStorage(report),
     report,
+    redact: options.redact,
+    known,
     context,
     extract: extract && [...extract],
     source,

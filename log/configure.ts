@@ -35,7 +35,7 @@ export function configure(options: LoggerOptions): void {
     family.closed = undefined;
   }
   current = { ...current, ...options };
-  Object.assign(family, settingsOf(current), { prefix: current.name ?? "" });
+  Object.assign(family, settingsOf(current, family.known), { prefix: current.name ?? "" });
   if ("level" in options) log.setLevel(options.level ?? "info");
   if ("levels" in options) log.setLevels(options.levels ?? "");
 

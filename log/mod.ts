@@ -28,6 +28,7 @@ export * from "./log.ts";
 export * from "./log_helper.ts";
 export * from "./log_value.ts";
 export * from "./options.ts";
+export * from "./patterns.ts";
 export * from "./secret.ts";
 export type {
   ConditionalLogger,

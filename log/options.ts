@@ -1,6 +1,7 @@
+import type { Secret } from "./secret.ts";
 import type { Fields, Handler, Threshold } from "./types.ts";
 
-/** What to hide, on top of the keys that are sensitive by default. */
+/** What to hide, on top of the sensitive keys and the credentials that are hidden by default. */
 export interface RedactOptions {
   /** Keys at any depth. Letter case, `-` and `_` are ignored. */
   keys?: readonly string[];
@@ -8,6 +9,18 @@ export interface RedactOptions {
   paths?: readonly string[];
   /** Text in messages, strings and stacks. Every match is hidden, with or without the `g` flag. */
   patterns?: readonly RegExp[];
+  /**
+   * Secrets that the program knows, each of at least 6 characters. They are hidden wherever they
+   * turn up, also URL-encoded or escaped as in JSON.
+   */
+  values?: readonly (string | Secret<string>)[];
+  /**
+   * Keys that are not to count as sensitive, spelt as for `keys`. Their values are treated like any
+   * others, so a credential inside one is still hidden.
+   */
+  allow?: readonly string[];
+  /** `false` stops the search for credentials inside text. `values` and `patterns` still apply. */
+  text?: boolean;
 }
 
 /** Carries a scope's fields across `await`. `AsyncLocalStorage` fits. */

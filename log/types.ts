@@ -26,7 +26,7 @@ export interface LogRecord {
   level: Level;
   /** The logger's name, such as `app/db`, or `""`. */
   name: string;
-  /** The message, with `redact.patterns` applied. */
+  /** The message, with its secrets hidden. */
   message: string;
   /** Plain, JSON-safe, redacted data that belongs to this record alone. */
   fields: Fields;

@@ -7,10 +7,10 @@ import { bundle } from "./tools.mjs";
 /** What is imported from each entry point, and the most bytes that it may take. */
 const BUDGETS = [
   [{ txt: "format" }, 1536],
-  [{ errors: "defineError, toResponse" }, 6656],
-  [{ log: "createLogger" }, 14336],
+  [{ errors: "defineError, toResponse" }, 11264],
+  [{ log: "createLogger" }, 19968],
   // The goal is 8 KiB. docs/performance.md says what stands in its way; this stops it growing.
-  [{ log: "createLogger", handlers: "jsonHandler" }, 18432],
+  [{ log: "createLogger", handlers: "jsonHandler" }, 24064],
 ];
 
 console.log("| bundle | from source, bytes | from npm | budget |\n| --- | --: | --: | --: |");

@@ -1,5 +1,6 @@
 import { BOOLEAN, problemsOf, refuse, STRING } from "../../internal/options/rules.ts";
-import { sensitiveKeys } from "../../internal/secrets/keys.ts";
+import { mask } from "../../internal/secrets/mask.ts";
+import { DEFAULT_REDACTION } from "../../internal/secrets/redaction.ts";
 import type { Frame } from "../../internal/stack/parse.ts";
 import { escapeUnsafe } from "../../internal/text/unsafe.ts";
 import { isError } from "../../internal/values/kinds.ts";
@@ -29,8 +30,8 @@ const FIELDS = ["code", "context", "details", "help", "suggestion", "docs"] as c
 
 /**
  * Writes a report for people: each layer with its code, context, help and caller, the members of an
- * aggregate below it, and last the deepest stack. Sensitive keys are masked and control characters
- * are escaped. It shows 100 errors and 4,096 characters of each value, and marks what it cuts.
+ * aggregate below it, and last the deepest stack. Secrets are masked as in a log, and control
+ * characters are escaped. It shows 100 errors and 4,096 characters of each value, and marks what it cuts.
  *
  * @example
  * ```ts
@@ -63,7 +64,6 @@ export function formatError(error: unknown, options: FormatErrorOptions = {}): s
 class Report {
   readonly lines: string[] = [];
   readonly #root: string | undefined;
-  readonly #isSensitive = sensitiveKeys();
   #room = MAX_ERRORS;
 
   constructor(root: string | undefined) {
@@ -126,13 +126,14 @@ class Report {
 
   #show(value: unknown): string {
     if (Object(value) !== value) return String(value);
-    const data = toJsonSafe(value, { isSensitive: this.#isSensitive, messagesOnly: true });
+    const data = toJsonSafe(value, { redaction: DEFAULT_REDACTION, messagesOnly: true });
     return JSON.stringify(data) ?? typeof value;
   }
 
   /** A text's further lines stand behind a bar, so that they cannot pass for the report's own. */
   #add(indent: string, label: string, text: string): void {
-    const lines = ellipsize(text, MAX_CHARS, TRUNCATED).split(/\r?\n/).map(escapeUnsafe);
+    const masked = mask(text, DEFAULT_REDACTION.inText);
+    const lines = ellipsize(masked, MAX_CHARS, TRUNCATED).split(/\r?\n/).map(escapeUnsafe);
     this.lines.push(indent + label + lines.join(`\n${indent}  │ `));
   }
 }

@@ -1,5 +1,7 @@
 // Copies values into JSON-safe data, and notes what JSON alone would forget about them.
-import type { IsSensitive } from "../../internal/secrets/keys.ts";
+import { followsSecretName } from "../../internal/secrets/items.ts";
+import { mask, maskedKey } from "../../internal/secrets/mask.ts";
+import type { Redaction } from "../../internal/secrets/redaction.ts";
 import { isError, tagOf } from "../../internal/values/kinds.ts";
 import { CIRCULAR, put, read, REDACTED, thrown, TRUNCATED } from "../../internal/values/markers.ts";
 import { messageOf, peek } from "../../internal/values/peek.ts";
@@ -31,8 +33,8 @@ export type Kind =
 export interface CopyOptions {
   /** Receives the path and kind of each value that needs more than JSON to be read back. */
   notes?: [Path, Kind][];
-  /** Hides the values of these keys. */
-  isSensitive?: IsSensitive;
+  /** Hides secrets, and summarizes other libraries' objects, as a log does. */
+  redaction?: Redaction;
   /** Writes an error as its message alone. */
   messagesOnly?: boolean;
 }
@@ -78,15 +80,20 @@ class Copier {
       try {
         return this.#object(value, slot);
       } catch (error) {
-        return thrown(error);
+        return this.copy(thrown(error), "other");
       } finally {
         this.#ancestors.pop();
       }
     }
-    if (isExact(value)) return value;
+    if (isExact(value)) return this.#masked(value);
     if (typeof value === "function" || typeof value === "symbol") return undefined;
     this.#note(typeof value as Kind);
     return value === undefined ? value : Object.is(value, -0) ? "-0" : String(value);
+  }
+
+  #masked(value: unknown): unknown {
+    const { redaction } = this.#options;
+    return redaction && typeof value === "string" ? mask(value, redaction.inText) : value;
   }
 
   #note(kind: Kind): void {
@@ -97,17 +104,17 @@ class Copier {
     if (slot !== "error" && (Array.isArray(source) ? isPlainArray(source) : isPlain(source))) {
       return this.#members(source, false, slot);
     }
-    const { notes, isSensitive, messagesOnly } = this.#options;
+    const { notes, redaction, messagesOnly } = this.#options;
     const error = isError(source);
-    if (error && messagesOnly) return messageOf(source);
+    if (error && messagesOnly) return this.#masked(messageOf(source));
     // Bytes get a wider budget than values: one string holds them all.
     const budget = ArrayBuffer.isView(source) && tagOf(source) === "Uint8Array"
       ? 2 ** 27
       : this.#budget;
-    let value = resolve(source, budget, isSensitive);
+    let value = resolve(source, budget, redaction);
     const kind = notes && kindOf(source, value, slot);
     if (kind) this.#note(kind);
-    if (kind === "Map" && !isSensitive && !keepsOrder(source as Map<unknown, unknown>)) {
+    if (kind === "Map" && !redaction && !keepsOrder(source as Map<unknown, unknown>)) {
       value = [...source as Map<unknown, unknown>];
     }
     if (typeof value !== "object" || value === null) return this.copy(value, "other");
@@ -115,29 +122,35 @@ class Copier {
   }
 
   #members(value: object, error: boolean, slot: Slot): unknown {
+    const { redaction } = this.#options;
     if (Array.isArray(value)) {
       const items = [];
-      for (let i = 0; i < value.length; i++) {
+      for (let i = 0, previous; i < value.length; i++) {
         if (this.#budget-- <= 0) return [...items, TRUNCATED];
-        items.push(this.#member(i, read(value, i), error, slot) ?? null);
+        const hidden = redaction &&
+          followsSecretName(value, i, previous, this.#path.at(-1), redaction.isSensitive);
+        previous = read(value, i);
+        items.push(hidden ? REDACTED : this.#member(i, previous, error, slot) ?? null);
       }
       return items;
     }
     const result = {};
+    let renamed = 0;
     for (const key of Object.keys(value)) {
       if (this.#budget-- <= 0) return { ...result, [TRUNCATED]: TRUNCATED };
-      const item = this.#member(key, read(value, key), error, slot);
-      if (item !== undefined) put(result, key, item);
+      let name = redaction ? mask(key, redaction.inKey) : key;
+      if (name !== key) name = maskedKey(name, ++renamed);
+      let item = read(value, key);
+      if (item !== undefined && redaction?.isSensitive(key)) item = REDACTED;
+      item = this.#member(name, item, error, slot);
+      if (item !== undefined) put(result, name, item);
     }
     return result;
   }
 
   #member(key: string | number, item: unknown, error: boolean, slot: Slot): unknown {
     if (item === undefined && error) return undefined;
-    if (item !== undefined && typeof key === "string" && this.#options.isSensitive?.(key)) {
-      return REDACTED;
-    }
-    if (isExact(item)) return item;
+    if (isExact(item)) return this.#masked(item);
     this.#path.push(key);
     const result = this.copy(item, slotOf(key, error, slot));
     this.#path.pop();
@@ -169,9 +182,9 @@ function kindOf(source: object, value: unknown, slot: Slot): Kind | undefined {
 }
 
 /** An error's serialized form. */
-export function toWire(error: Error, isSensitive?: IsSensitive): SerializedError {
+export function toWire(error: Error, redaction?: Redaction): SerializedError {
   const notes: [Path, Kind][] = [];
-  let data = toJsonSafe(error, { notes, isSensitive }) as SerializedError;
+  let data = toJsonSafe(error, { notes, redaction }) as SerializedError;
   // A `[logValue]` method can make anything of an error, and the result must still read as one.
   if (typeof data !== "object" || data === null || Array.isArray(data)) {
     return { name: "Error", message: typeof data === "string" ? data : "" };

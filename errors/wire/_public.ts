@@ -1,5 +1,11 @@
 // What a client may see of an error. HTTP, JSON-RPC and MCP all take it from here.
-import { sensitiveKeys } from "../../internal/secrets/keys.ts";
+import { mask } from "../../internal/secrets/mask.ts";
+import {
+  DEFAULT_REDACTION,
+  NO_REDACTION,
+  REDACTION,
+  type Redaction,
+} from "../../internal/secrets/redaction.ts";
 import { messageOf, peek } from "../../internal/values/peek.ts";
 import type { Catalog } from "../../txt/translation/create_catalog.ts";
 import { asError } from "../_as_error.ts";
@@ -14,14 +20,17 @@ import type { ToResponseOptions } from "./to_response.ts";
 export function publicFields(
   error: unknown,
   { layers, exposed }: Verdict,
-  { requestId, debug, catalog, language }: ToResponseOptions,
+  options: ToResponseOptions & { [REDACTION]?: Redaction },
 ): Record<string, unknown> & { detail?: string } {
+  const { requestId, debug, catalog, language, [REDACTION]: redaction = DEFAULT_REDACTION } =
+    options;
   const code = outermost(layers, "code");
   const name = peek(exposed, "name");
   const knownByCode = code !== undefined && code === codeOfClass(exposed?.constructor);
   const line = exposed && catalog && translator(exposed, catalog, catalog.detect(language));
+  const detail = line?.(".message") ?? line?.("") ?? (exposed && messageOf(exposed));
   return {
-    detail: line?.(".message") ?? line?.("") ?? (exposed && messageOf(exposed)),
+    detail: detail && mask(detail, redaction.inKey),
     code,
     // The client finds the class by its code. Only where that cannot work is the name sent.
     name: typeof name === "string" && name !== "KitError" && !knownByCode ? name : undefined,
@@ -29,9 +38,9 @@ export function publicFields(
     help: line?.(".help") ?? fieldOf(exposed, "help"),
     suggestion: line?.(".suggestion") ?? fieldOf(exposed, "suggestion"),
     docs: fieldOf(exposed, "docs"),
-    details: toJsonSafe(peek(exposed, "details"), { messagesOnly: true }),
+    details: toJsonSafe(peek(exposed, "details"), { messagesOnly: true, redaction: NO_REDACTION }),
     // Exactly `true`, because the text "false" from an environment variable is truthy.
-    debug: debug === true ? toWire(asError(error), sensitiveKeys()) : undefined,
+    debug: debug === true ? toWire(asError(error), redaction) : undefined,
   };
 }
 

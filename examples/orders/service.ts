@@ -11,14 +11,17 @@ export function orderService(
   gateway: string,
 ): (request: Request) => Promise<Response> {
   async function charge(id: string, log: Logger): Promise<void> {
+    // The log gets this URL and the gateway's answer as they are. It hides the credentials itself.
+    const url = `${gateway}/charges/${id}?currency=eur&api_key=demo-key-41`;
+    const headers = { authorization: "Bearer demo-token-97" };
     try {
       await retry(async ({ signal }) => {
-        const response = await fetch(`${gateway}/charges/${id}`, { method: "POST", signal });
+        const response = await fetch(url, { method: "POST", headers, signal });
         if (!response.ok) throw await fromResponse(response);
         await response.body?.cancel();
       }, { delay: 10, onRetry: ({ attempt }) => log.warn("charge failed, retrying", { attempt }) });
     } catch (cause) {
-      throw new PaymentFailed({ id }, { cause });
+      throw new PaymentFailed({ id }, { cause, context: { url } });
     }
   }
 

@@ -1,9 +1,10 @@
 import { integer, problem, problemsOf, refuse } from "../../internal/options/rules.ts";
+import { LOOKAHEAD, mask } from "../../internal/secrets/mask.ts";
+import { NO_REDACTION } from "../../internal/secrets/redaction.ts";
 import { boundaryBefore } from "../../internal/text/graphemes.ts";
 import { TRUNCATED } from "../../internal/values/markers.ts";
 import { LEVEL } from "../../log/_levels.ts";
 import { KitLogger } from "../../log/_logger.ts";
-import { LOOKAHEAD, maskPatterns } from "../../log/_redaction.ts";
 import { LOGGER } from "../../log/_settings.ts";
 import type { Level, Logger } from "../../log/types.ts";
 import { LineSplitter } from "./_lines.ts";
@@ -42,13 +43,13 @@ export function logStream(
   ]);
   const { level = "info", maxLineLength = 65_536 } = options;
   let cut = false;
-  // The pieces are longer than what is kept, so that a pattern still finds a secret across the cut.
+  // The pieces are longer than what is kept, so that a secret is still found across the cut.
   const lines = new LineSplitter(maxLineLength + LOOKAHEAD, (text, ended) => {
     if (!cut && text.trim() !== "") {
-      const { patterns = [] } = KitLogger.originOf(logger)?.family.rules ?? {};
+      const { inText } = KitLogger.originOf(logger)?.family.rules.redaction ?? NO_REDACTION;
       const end = boundaryBefore(text, maxLineLength) || maxLineLength;
       logger[level](
-        text.length > maxLineLength ? maskPatterns(text, patterns, end) + TRUNCATED : text,
+        text.length > maxLineLength ? mask(text, inText, end) + TRUNCATED : text,
       );
     }
     cut = !ended;

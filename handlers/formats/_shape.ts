@@ -1,8 +1,8 @@
 // Applies the options that every format takes.
 import { FUNCTION, isObject, oneOf, type Rule } from "../../internal/options/rules.ts";
+import { NO_REDACTION } from "../../internal/secrets/redaction.ts";
 import { display } from "../../internal/values/display.ts";
 import { put, thrown } from "../../internal/values/markers.ts";
-import { compileRedaction } from "../../log/_redaction.ts";
 import { running } from "../../log/_report.ts";
 import { snapshot } from "../../log/encoding/_line.ts";
 import { writtenKey } from "../../log/encoding/_reserved.ts";
@@ -33,7 +33,7 @@ export const FORMAT_RULES: Record<keyof FormatOptions, Rule> = {
 
 /** For a record that has been through its logger's redaction and limits, which may be looser. */
 export function verbatimRules(maxBytes: number = 2 ** 29): Rules {
-  return makeRules(compileRedaction(false), 1000, maxBytes);
+  return makeRules(NO_REDACTION, undefined, 1000, maxBytes);
 }
 
 export function shaper(

@@ -5,6 +5,7 @@ import { fullMessage } from "../../errors/chain/full_message.ts";
 import { isError } from "../../internal/values/kinds.ts";
 import { peek } from "../../internal/values/peek.ts";
 import { simplify } from "../../internal/values/simplify.ts";
+import type { Family } from "../../log/_family.ts";
 import { KitLogger } from "../../log/_logger.ts";
 import type { Fields } from "../../log/types.ts";
 import type { Exchange } from "./_exchange.ts";
@@ -31,9 +32,9 @@ export function writeClosingRecord(
   };
   if (annotated) fields.requestId = requestId;
   const failed = ending !== undefined && "error" in ending;
-  const logged = KitLogger.originOf(logger)?.family.logged;
+  const family = KitLogger.originOf(logger)?.family;
   // `error` has one shape whatever was thrown, because log stores refuse a field that changes type.
-  if (failed) fields.error = withoutRepeat(asError(ending.error), logged);
+  if (failed) fields.error = withoutRepeat(asError(ending.error), family);
   else if (ending) fields.aborted = true;
   // A status below 400 with an error is a feed that broke after its headers were sent.
   const level = status >= 400 && status < 500
@@ -45,18 +46,18 @@ export function writeClosingRecord(
   if (lost) fields.heldDropped = lost;
   (annotated ?? logger)[level]("request", fields);
   // One error object may be thrown by many requests, and each has a right to it in full.
-  if (failed) { for (const layer of chain(ending.error)) logged?.delete(layer as object); }
+  if (failed) { for (const layer of chain(ending.error)) family?.logged.delete(layer as object); }
 }
 
 /** An error, with the part of it that has a record of its own only named, as `logged: true`. */
-function withoutRepeat(error: Error, logged: WeakSet<object> | undefined): unknown {
+function withoutRepeat(error: Error, family: Family | undefined): unknown {
   const layers = chain(error);
-  const at = layers.findIndex((layer) => logged?.has(layer as object));
+  const at = layers.findIndex((layer) => family?.logged.has(layer as object));
   const outer = layers.slice(0, at);
   if (at < 0 || !outer.every(isError)) return error;
   const known = layers[at];
   return outer.reduceRight<unknown>(
-    (cause, layer) => ({ ...simplify(layer, 0) as object, cause }),
+    (cause, layer) => ({ ...simplify(layer, 0, family!.rules.redaction) as object, cause }),
     {
       name: peek(known, "name"),
       message: fullMessage(known),

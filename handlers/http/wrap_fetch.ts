@@ -1,4 +1,3 @@
-import { toResponse } from "../../errors/wire/to_response.ts";
 import { answeredErrors } from "../../internal/http/statuses.ts";
 import {
   BOOLEAN,
@@ -14,6 +13,7 @@ import { KitLogger } from "../../log/_logger.ts";
 import { LOGGER } from "../../log/_settings.ts";
 import { log } from "../../log/log.ts";
 import type { Level, Logger } from "../../log/types.ts";
+import { problemResponse } from "./_answer.ts";
 import { writeClosingRecord } from "./_closing.ts";
 import { type Exchange, Exchanges } from "./_exchange.ts";
 import { holdRecords } from "./_hold.ts";
@@ -112,7 +112,7 @@ export function wrapFetch<
       }
     } catch (error) {
       ending = { error };
-      response = echoId(toResponse(error, { requestId, debug }), requestId);
+      response = echoId(problemResponse(error, logger, { requestId, debug }), requestId);
     }
     if (outer && !outer.closed) Exchanges.set(request, outer);
 

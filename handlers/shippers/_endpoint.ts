@@ -1,13 +1,19 @@
 // A collector's address and headers, and the credentials in them. No message here quotes a value.
+import type { Find } from "../../internal/secrets/mask.ts";
+import { patternsOfValues, withPatterns } from "../../internal/secrets/patterns.ts";
+import { DEFAULT_REDACTION } from "../../internal/secrets/redaction.ts";
 import { binary } from "../../internal/text/binary.ts";
-import { REDACTED } from "../../internal/values/markers.ts";
 
 export interface Endpoint {
   url: URL;
   headers: Headers;
-  /** Text that must never appear in an error. */
-  secrets: string[];
+  /** Finds what must never appear in an error: these credentials, and any others. */
+  findSecrets: Find;
 }
+
+/** Steps of a collector's path that are no token, and that a server's message is likely to need. */
+const USUAL =
+  /^(logs?|loki|push|otlp|insert|jsonline|ingest|inputs?|events?|bulk|collector|http)$/i;
 
 declare const location: { href: string } | undefined;
 
@@ -48,7 +54,9 @@ export function endpointOf(
   } catch {
     problems.push("headers must have valid names, and values of Latin-1 text on one line");
   }
-  if (!url) return { url: new URL("http://invalid"), headers, secrets: [] };
+  if (!url) {
+    return { url: new URL("http://invalid"), headers, findSecrets: DEFAULT_REDACTION.inText };
+  }
 
   const { username, password } = url;
   if ((username || password) && option === "url" && !headers.has("authorization")) {
@@ -59,20 +67,22 @@ export function endpointOf(
   url.username = url.password = url.hash = "";
   const parts = [username, password, ...url.search.split(/[?&][^=&]*=?/)];
   // Some collectors have their token in the path.
-  parts.push(...url.pathname.split("/").filter((part) => part.length >= 16));
+  if (option === "url") parts.push(...url.pathname.split("/").filter((part) => !USUAL.test(part)));
   headers.forEach((value, name) => {
     if (name !== "content-type") parts.push(value, ...value.split(/[\s;,]+/).slice(-1));
   });
-  const secrets = parts.flatMap((part) => [part, decoded(part)]).filter((part) => part.length >= 4);
-  return { url, headers, secrets: secrets.sort((a, b) => b.length - a.length) };
+  const secrets = parts.flatMap((part) => [part, decoded(part)]).filter((part) =>
+    part.trim().length >= 4
+  );
+  // Made on first use, because most shippers never fail.
+  let find: Find | undefined;
+  const findSecrets: Find = (text) =>
+    (find ??= withPatterns(DEFAULT_REDACTION.inText, patternsOfValues(secrets)))(text);
+  return { url, headers, findSecrets };
 }
 
 /** Adds a protocol's path to a server's base URL, unless it is there already. */
 export function withPath(url: URL, path: string): void {
   const base = url.pathname.replace(/\/+$/, "");
   url.pathname = base.endsWith(path) ? base : base + path;
-}
-
-export function scrub(text: string, secrets: string[]): string {
-  return secrets.reduce((text, secret) => text.replaceAll(secret, REDACTED), text);
 }

@@ -8,6 +8,8 @@ import { is } from "../../errors/chain/is.ts";
 import { sleep } from "../../errors/flow/_timing.ts";
 import { retry } from "../../errors/flow/retry.ts";
 import { KitError } from "../../errors/kit_error.ts";
+import { mask } from "../../internal/secrets/mask.ts";
+import { DEFAULT_REDACTION } from "../../internal/secrets/redaction.ts";
 import { utf8Length } from "../../internal/text/utf8.ts";
 import type { LogRecord } from "../../log/types.ts";
 import { Alarm } from "../_alarm.ts";
@@ -283,9 +285,9 @@ export class Engine implements PageWatcher {
 
   /** It has no cause, because a runtime's own error may quote the URL or a header. */
   #failure(what: string, why: string): KitError {
-    const { name, scrub } = this.#transport;
+    const { name, findSecrets = DEFAULT_REDACTION.inText } = this.#transport;
     const message = `Cannot ${what} log record${what.endsWith(" 1") ? "" : "s"} to ${name}: ${
-      scrub?.(why) ?? why
+      mask(why, findSecrets)
     }`;
     return new KitError(message, { code: "LOG_DELIVERY_FAILED", stack: false });
   }

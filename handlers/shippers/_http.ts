@@ -3,9 +3,10 @@ import { fullMessage } from "../../errors/chain/full_message.ts";
 import { within } from "../../errors/flow/_timing.ts";
 import { parseRetryAfter, readBody } from "../../internal/http/response.ts";
 import { BOOLEAN, FUNCTION, refuse, type Rule } from "../../internal/options/rules.ts";
+import { mask } from "../../internal/secrets/mask.ts";
 import { squish } from "../../txt/cleaning/squish.ts";
 import { ellipsize } from "../../txt/slicing/ellipsize.ts";
-import { type Endpoint, endpointOf, scrub } from "./_endpoint.ts";
+import { type Endpoint, endpointOf } from "./_endpoint.ts";
 import { isPage } from "./_page.ts";
 import { problemsOfShipper, shipper } from "./_shipper.ts";
 import { type Item, type Receipt, refusal, TOO_LARGE, type Transport } from "./_transport.ts";
@@ -56,7 +57,7 @@ export function httpShipper(
   protocol: Protocol,
   options: HttpShipperOptions,
 ): Shipper {
-  const { url, secrets } = endpoint;
+  const { url, findSecrets } = endpoint;
   const { gzip, timeout = 5000 } = options;
   let outliving = false;
 
@@ -94,7 +95,7 @@ export function httpShipper(
     const { status, headers, ok } = response;
     const receipt = protocol.read?.(response, text);
     if (ok) return receipt;
-    const excerpt = ellipsize(squish(scrub(text, secrets).slice(0, 2000)), 300);
+    const excerpt = ellipsize(squish(mask(text, findSecrets, 2000)), 300);
     throw refusal(`status ${status}${excerpt && ": "}${excerpt}`, protocol.retries(status), {
       code: status === 413 && protocol.splits ? TOO_LARGE : undefined,
       retryAfter: parseRetryAfter(headers.get("retry-after")),
@@ -104,7 +105,7 @@ export function httpShipper(
   return shipper({
     name: url.origin,
     encode: protocol.encode,
-    scrub: (text) => scrub(text, secrets),
+    findSecrets,
     outlivesPage: () => outliving,
     prepare(batch) {
       let body = bodyOf(batch);

@@ -1,6 +1,8 @@
 import { RETRY_RULES } from "../../errors/flow/_retry_rules.ts";
 import { DURATION } from "../../errors/flow/_timing.ts";
 import { integer, OBJECT, problemsOf, type Rule } from "../../internal/options/rules.ts";
+import { mask } from "../../internal/secrets/mask.ts";
+import { DEFAULT_REDACTION } from "../../internal/secrets/redaction.ts";
 import { Engine } from "./_engine.ts";
 import type { Transport } from "./_transport.ts";
 import type { Shipper, ShipperOptions } from "./options.ts";
@@ -21,7 +23,7 @@ export function problemsOfShipper(options: ShipperOptions, rules: Record<string,
   return [
     ...problemsOf(options, { ...rules, ...common }),
     ...OBJECT[1](options?.retry) ? problemsOf(options.retry, retryRules, "retry.") : [],
-  ];
+  ].map((text) => mask(text, DEFAULT_REDACTION.inText));
 }
 
 export function shipper(transport: Transport, options: ShipperOptions): Shipper {

@@ -1,6 +1,7 @@
 // What the batching engine needs from a protocol.
 import type { Attempt } from "../../errors/flow/retry.ts";
 import { KitError } from "../../errors/kit_error.ts";
+import type { Find } from "../../internal/secrets/mask.ts";
 import type { LogRecord } from "../../log/types.ts";
 import type { Route } from "../wrappers/_wrap.ts";
 
@@ -40,8 +41,8 @@ export interface Transport {
   beacon?(batch: Item[]): { count: number; sent: Promise<Receipt | undefined> } | undefined;
   /** Whether the request under way will outlive the page. */
   outlivesPage?(): boolean;
-  /** Takes the credentials out of a text. */
-  scrub?(text: string): string;
+  /** Finds the collector's own credentials in a text, as well as any others. */
+  findSecrets?: Find;
   close?(): Promise<void>;
 }
 

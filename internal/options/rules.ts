@@ -35,8 +35,11 @@ export function withMethods(...names: string[]): Rule {
 /** A value, for a message. An object's contents are not shown: they may hold secrets. */
 export function show(value: unknown): string {
   if (typeof value === "string") {
-    const start = /^.{0,80}/su.exec(value)![0];
-    return JSON.stringify(start) + (start.length < value.length ? "…" : "");
+    // An address in the wrong place is a common mistake, and its password or query is not needed.
+    const text = !/:.*[/@]/.test(value.slice(0, 999)) ? value : value.slice(0, 999)
+      .replace(/^((?:[^:]*:\/\/)?[^:]*:)(?!\/\/).*@/s, "$1[REDACTED]@").replace(/\?.*/s, "?…");
+    const start = /^.{0,80}/su.exec(text)![0];
+    return JSON.stringify(start) + (start.length < text.length ? "…" : "");
   }
   if (Object(value) !== value) return String(value);
   return Array.isArray(value)

@@ -1,70 +1,25 @@
-import { REDACTED, TRUNCATED } from "../values/markers.ts";
-
-/** Keys whose values are hidden by default, as `normalizeKey` gives them. */
-const SENSITIVE_KEYS: readonly string[] = [
-  "password",
-  "passwd",
-  "secret",
-  "token",
-  "accesstoken",
-  "refreshtoken",
-  "idtoken",
-  "apikey",
-  "xapikey",
-  "clientsecret",
-  "privatekey",
-  "authorization",
-  "proxyauthorization",
-  "cookie",
-  "setcookie",
-];
+// Which keys name a secret. A key is judged by its last word, as English puts the thing that is
+// meant last: `dbPassword` is a password, and `passwordChangedAt` is a time.
 
 export type IsSensitive = (key: string) => boolean;
 
-/** The test for the default keys and any `extra` ones. */
-export function sensitiveKeys(extra: readonly string[] = []): IsSensitive {
-  const keys = new Set([...SENSITIVE_KEYS, ...extra.map(normalizeKey)]);
-  const hashes = new Set([NaN, ...Array.from(keys, hashOf)]);
-  return (key) => hashes.has(hashOf(key)) && keys.has(normalizeKey(key));
-}
-
-/** Dismisses most keys at a tenth of the cost of `normalizeKey`. NaN for one that is not ASCII. */
-function hashOf(key: string): number {
-  let hash = 0;
-  for (let i = 0; i < key.length; i++) {
-    const code = key.charCodeAt(i);
-    if (code > 0x7f) return NaN;
-    if (code !== 0x2d && code !== 0x5f) hash = hash * 31 + (code | 0x20) & 0xffffff;
-  }
-  return hash;
-}
-
-function normalizeKey(key: string): string {
-  return key.toLowerCase().replace(/[-_]/g, "");
-}
-
 /**
- * Masks the password of a parsed URL, and the sensitive values in its query and its fragment.
- * A query longer than `budget` is cut and marked.
+ * The end of a key whose words are run together: a word for a secret, and then any words that only
+ * say which copy or form of it this is. `pass`, `key` and `tokens` have other meanings too, so they
+ * count only after certain words.
  */
-export function maskUrl(href: string, budget: number, isSensitive: IsSensitive): string {
-  // Edited as text: URL's setters would re-encode the mask, and every other value with it.
-  const start = href.search(/[?#]|$/);
-  const base = href.slice(0, start).replace(/^([^:]+:\/\/[^/@:]*:)[^/@]*@/, `$1${REDACTED}@`);
-  const pairs = href.slice(start, start + budget).replace(/.[^&#]*/g, (part) => {
-    // A value may hold a query of its own, as `next=/page?token=1` does.
-    for (const { 0: head, 1: key, index } of part.matchAll(/[?&#]([^?=]*)=/g)) {
-      if (isSensitive(decode(key))) return part.slice(0, index) + head + REDACTED;
-    }
-    return part;
-  });
-  return base + pairs + (start + budget < href.length ? TRUNCATED : "");
-}
+const SECRET =
+  /((pass(word|wd|phrase|code)|secret|credential|cookie|(api|access|private|signing|secret|encryption|master|auth|account|subscription|license|ssh|hmac)key)s?|pwd|token|jwt|authorization|authheader|basicauth|(api|access|auth|refresh)tokens|(^|db|sql|smtp|mail|user|admin|auth|proxy)pass)(hash(ed)?|digest|confirm(ation)?|repeat|again|new|old|value|string|plain|text|raw|encrypted|header|jar|json|pem|hex|base|b64|prod|dev|test|v?\d)*$/;
 
-function decode(key: string): string {
-  try {
-    return decodeURIComponent(key);
-  } catch {
-    return key;
-  }
+/** Words, with spaces between them, that ask about a secret, count some, or name another token. */
+const NO_SECRET =
+  /^(has|is|should|needs|requires?|num|number) |(^(has|is|no|uses?|with|without|show|max|total)| (has|per|first|allow)) ?(pass|secret|token|cred|cookie|api ?key)|(^next|(^|next|prev|previous|start) ?page|continuation|pagination|cursor|\bsync|resume|cancel(lation)?|idempotency) ?token$/;
+
+/** The default rule. A name from a query has a `?` before it, and there a signature is a secret. */
+export function namesSecret(key: string): boolean {
+  const words = key.replace(/([a-z\d])([A-Z])/g, "$1 $2").toLowerCase()
+    .replace(/[^a-z\d\x80-\uffff]+/g, " ").trim();
+  return /^\?(sig|.*signature)$/i.test(key) || key.endsWith("_PASS") ||
+    SECRET.test(words.replaceAll(" ", "").slice(-64)) && !NO_SECRET.test(words) &&
+      !/^((OLD)?PWD|PASS)$/.test(key); // a shell's folder, and a test's result
 }

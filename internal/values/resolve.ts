@@ -1,4 +1,5 @@
-import type { IsSensitive } from "../secrets/keys.ts";
+import type { Redaction } from "../secrets/redaction.ts";
+import { summaryOfLive } from "./foreign.ts";
 import { TRUNCATED } from "./markers.ts";
 import { simplify } from "./simplify.ts";
 
@@ -7,19 +8,22 @@ export const LOG_VALUE: unique symbol = /* @__PURE__ */ Symbol.for("@scope/kit.l
 
 /**
  * What to write for an object: a primitive, an array, or an object whose own keys are to be walked.
- * `[logValue]()` comes first, then the built-in kinds and errors, then `toJSON()`.
+ * `[logValue]()` comes first, then the built-in kinds and errors, then `toJSON()`. With a
+ * `redaction`, the result is for a log, and the live objects of other libraries are summarized.
  */
-export function resolve(value: unknown, budget: number, isSensitive?: IsSensitive): unknown {
+export function resolve(value: unknown, budget: number, redaction?: Redaction): unknown {
   // A hook may return another object with a hook, and may do so for ever.
   for (let hops = 0; hops < 16; hops++) {
     if (typeof value !== "object" || value === null) return value;
     let hook = (value as Record<symbol, unknown>)[LOG_VALUE];
     let next: unknown = typeof hook === "function" ? hook.call(value) : value;
     if (next === value) {
-      const simple = simplify(value, budget, isSensitive);
+      const simple = simplify(value, budget, redaction);
       if (simple !== value) return simple;
       hook = (value as { toJSON?: unknown }).toJSON;
-      if (typeof hook !== "function") return value;
+      if (typeof hook !== "function") {
+        return redaction ? summaryOfLive(value as never, redaction) : value;
+      }
       next = hook.call(value);
       if (next === value) return value;
     }

@@ -1,23 +1,46 @@
 // How objects that JSON has no form for are written. `serialize` and the logger both walk values
 // through this one step, so they cannot disagree.
-import { type IsSensitive, maskUrl } from "../secrets/keys.ts";
+import { LOOKAHEAD, mask } from "../secrets/mask.ts";
+import type { Redaction } from "../secrets/redaction.ts";
 import { binary } from "../text/binary.ts";
+import { summarizeHttpError } from "./foreign.ts";
 import { isError, tagOf } from "./kinds.ts";
-import { put, read, REDACTED, TRUNCATED } from "./markers.ts";
+import { put, read, TRUNCATED } from "./markers.ts";
+import { hideSqlValues } from "./sql_errors.ts";
 
 /**
  * Turns a built-in object or an error into a string, an array or a plain object, one level deep.
  * Anything else is returned as it is.
  *
  * @param budget The most entries or bytes to read. A longer value is cut and marked.
- * @param isSensitive Masks what a walker cannot see as a key: parts of URLs, and pairs.
+ * @param redaction Given for a log, and not by `serialize`. It masks what a walker cannot see as a
+ * key or a string, and has the errors of other libraries summarized.
  */
-export function simplify(value: object, budget: number, isSensitive?: IsSensitive): unknown {
-  return isError(value) ? errorFields(value) : simplifyBuiltIn(value, budget, isSensitive);
+export function simplify(value: object, budget: number, redaction?: Redaction): unknown {
+  if (!isError(value)) return simplifyBuiltIn(value, budget, redaction);
+  const fields = errorFields(value);
+  if (redaction) {
+    try {
+      hideSqlValues(fields, redaction);
+      summarizeHttpError(value as never, fields, redaction);
+    } catch {
+      // A getter threw. The walk marks it, and the rest of the error is still worth having.
+    }
+  }
+  return fields;
 }
 
-function simplifyBuiltIn(value: object, budget: number, isSensitive?: IsSensitive): unknown {
-  const url = (href: string) => isSensitive ? maskUrl(href, budget, isSensitive) : href;
+function simplifyBuiltIn(value: object, budget: number, redaction?: Redaction): unknown {
+  const url = (href: string) =>
+    redaction
+      ? mask(href, redaction.inUrl, budget) + (href.length > budget ? TRUNCATED : "")
+      : href;
+  const base64 = (bytes: Uint8Array) => {
+    // Anyone can decode it, so it must not hold what would be hidden as text.
+    const text = binary(bytes.subarray(0, budget + LOOKAHEAD));
+    return btoa(redaction ? mask(text, redaction.inKey, budget) : text.slice(0, budget)) +
+      (bytes.length > budget ? TRUNCATED : "");
+  };
   const tag = tagOf(value);
   switch (tag) {
     case "Date":
@@ -38,11 +61,10 @@ function simplifyBuiltIn(value: object, budget: number, isSensitive?: IsSensitiv
     case "FormData":
       return fromPairs(
         take(value as Map<unknown, unknown>, budget, [TRUNCATED, TRUNCATED]),
-        isSensitive,
       );
     case "ArrayBuffer":
     case "SharedArrayBuffer":
-      return base64(new Uint8Array(value as ArrayBuffer), budget);
+      return base64(new Uint8Array(value as ArrayBuffer));
     case "String":
     case "Number":
     case "Boolean":
@@ -51,7 +73,7 @@ function simplifyBuiltIn(value: object, budget: number, isSensitive?: IsSensitiv
   }
   if (!ArrayBuffer.isView(value)) return value;
   return tag === "Uint8Array" || tag === "DataView"
-    ? base64(new Uint8Array(value.buffer, value.byteOffset, value.byteLength), budget)
+    ? base64(new Uint8Array(value.buffer, value.byteOffset, value.byteLength))
     : take(value as Int32Array, budget, TRUNCATED as unknown);
 }
 
@@ -86,18 +108,10 @@ function take<T>(items: Iterable<T>, budget: number, marker: T): T[] {
   return taken;
 }
 
-function fromPairs(pairs: [unknown, unknown][], isSensitive?: IsSensitive): object {
-  if (pairs.some(([key]) => typeof key !== "string")) {
-    return pairs.map((
-      [key, value],
-    ) => [key, typeof key === "string" && isSensitive?.(key) ? REDACTED : value]);
-  }
+function fromPairs(pairs: [unknown, unknown][]): object {
+  if (pairs.some(([key]) => typeof key !== "string")) return pairs;
   // A query or a header may repeat a name, and then every value is kept.
   const values = new Map<unknown, unknown[]>();
   for (const [key, value] of pairs) values.get(key)?.push(value) ?? values.set(key, [value]);
   return Object.fromEntries([...values].map(([key, all]) => [key, all.length > 1 ? all : all[0]]));
-}
-
-function base64(bytes: Uint8Array, budget: number): string {
-  return btoa(binary(bytes.subarray(0, budget))) + (bytes.length > budget ? TRUNCATED : "");
 }

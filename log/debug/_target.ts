@@ -1,10 +1,10 @@
 import { problemsOf, refuse, type Rule } from "../../internal/options/rules.ts";
+import type { Redaction } from "../../internal/secrets/redaction.ts";
 import type { Frame } from "../../internal/stack/parse.ts";
 import { display } from "../../internal/values/display.ts";
 import { pathBase } from "../../txt/parsers/path_base.ts";
 import { LEVEL } from "../_levels.ts";
 import { KitLogger } from "../_logger.ts";
-import type { Redaction } from "../_redaction.ts";
 import { LOGGER } from "../_settings.ts";
 import { log } from "../log.ts";
 import type { Level, Logger } from "../types.ts";
@@ -29,7 +29,7 @@ export function targetOf(
   );
   const { logger = log, level = "info" } = options;
   const { family } = KitLogger.originOf(logger) ?? KitLogger.originOf(log)!;
-  return { logger, level, enabled: logger.enabled(level), redaction: family.rules };
+  return { logger, level, enabled: logger.enabled(level), redaction: family.rules.redaction };
 }
 
 /** `cart.ts:12` */

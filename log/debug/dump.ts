@@ -1,10 +1,10 @@
 import { check, integer } from "../../internal/options/rules.ts";
+import { type Find, LOOKAHEAD } from "../../internal/secrets/mask.ts";
 import { binary } from "../../internal/text/binary.ts";
 import { bytesOf } from "../../internal/values/kinds.ts";
 import { TRUNCATED } from "../../internal/values/markers.ts";
 import { formatAs } from "../../txt/printf/format_as.ts";
 import { Hex } from "../../txt/printf/verbs.ts";
-import { LOOKAHEAD } from "../_redaction.ts";
 import { logHelper } from "../log_helper.ts";
 import { targetOf } from "./_target.ts";
 import type { DebugOptions } from "./options.ts";
@@ -17,7 +17,7 @@ export interface DumpOptions extends DebugOptions {
 
 /**
  * Logs bytes, or a string's UTF-8, in hexadecimal and ASCII: one record for each 16 bytes, so that
- * it reads well in every format. Bytes that match one of `redact.patterns` show as `*`.
+ * it reads well in every format. Bytes that would be hidden as text show as `*`.
  *
  * @example
  * ```ts
@@ -37,7 +37,7 @@ export const dump: (data: string | ArrayBuffer | ArrayBufferView, options?: Dump
     if (!enabled) return;
 
     const size = Math.min(all.length, options?.maxBytes ?? 4096);
-    const bytes = masked(all.subarray(0, size + LOOKAHEAD), redaction.patterns ?? []);
+    const bytes = masked(all.subarray(0, size + LOOKAHEAD), redaction.inText);
     for (let at = 0; at === 0 || at < size; at += 16) {
       const row = bytes.subarray(at, Math.min(at + 16, size));
       const ascii = binary(row).replace(/[^ -~]/g, ".");
@@ -48,13 +48,8 @@ export const dump: (data: string | ArrayBuffer | ArrayBufferView, options?: Dump
   });
 
 /** The logger's own masking would see neither the hexadecimal, nor a match that spans two rows. */
-function masked(bytes: Uint8Array, patterns: RegExp[]): Uint8Array {
+function masked(bytes: Uint8Array, find: Find): Uint8Array {
   const copy = new Uint8Array(bytes);
-  const text = binary(bytes);
-  for (const pattern of patterns) {
-    for (const { 0: match, index } of text.matchAll(pattern)) {
-      copy.fill(0x2a, index, index + match.length);
-    }
-  }
+  for (const [start, end] of find(binary(bytes)) ?? []) copy.fill(0x2a, start, end);
   return copy;
 }

@@ -1,5 +1,6 @@
 import { isObject } from "../../internal/options/rules.ts";
-import type { IsSensitive } from "../../internal/secrets/keys.ts";
+import type { Redaction } from "../../internal/secrets/redaction.ts";
+import { summaryOfLive } from "../../internal/values/foreign.ts";
 import { isError, tagOf } from "../../internal/values/kinds.ts";
 import { put, REDACTED } from "../../internal/values/markers.ts";
 import { LOG_VALUE } from "../../internal/values/resolve.ts";
@@ -31,13 +32,13 @@ export const inspect: <T>(value: T, options?: DebugOptions) => T = /* @__PURE__ 
     const { logger, level, enabled, redaction } = targetOf("inspect", options);
     if (!enabled) return value;
     const message = `${shortPlace(callerOf(new Error(), 0))} ${printType(value)}`;
-    logger[level](message, { value: revealer(redaction.isSensitive)(value) });
+    logger[level](message, { value: revealer(redaction)(value) });
     return value;
   },
 );
 
 /** Opens an object only when the logger reaches it, so that its limits and its cycle check hold. */
-function revealer(isSensitive: IsSensitive | undefined): (value: unknown) => unknown {
+function revealer(redaction: Redaction): (value: unknown) => unknown {
   const standIns = new Map<object, object>();
 
   function reveal(value: unknown): unknown {
@@ -48,7 +49,8 @@ function revealer(isSensitive: IsSensitive | undefined): (value: unknown) => unk
 
   function open(object: object): unknown {
     if (LOG_VALUE in object || tagOf(object) === REDACTED) return object;
-    const simple = simplify(object, MAX_ITEMS, isSensitive);
+    let simple = simplify(object, MAX_ITEMS, redaction);
+    if (simple === object) simple = summaryOfLive(object as never, redaction);
     if (!isObject(simple)) return simple;
     if (Array.isArray(simple)) return simple.slice(0, MAX_ITEMS).map(reveal);
 
@@ -56,7 +58,7 @@ function revealer(isSensitive: IsSensitive | undefined): (value: unknown) => unk
     for (const source of isError(object) ? [object, simple] : [simple]) {
       for (const key of Reflect.ownKeys(source)) {
         const property = Object.getOwnPropertyDescriptor(source, key)!;
-        const hidden = typeof key === "symbol" && isSensitive?.(key.description ?? "");
+        const hidden = typeof key === "symbol" && redaction.isSensitive(key.description ?? "");
         let name = String(key);
         // Two symbols may have one description.
         while (typeof key === "symbol" && Object.hasOwn(members, name)) name += "'";

@@ -1,5 +1,6 @@
 // Programs log the same few keys over and over, so each is encoded and judged only once.
-import type { IsSensitive } from "../../internal/secrets/keys.ts";
+import { mask } from "../../internal/secrets/mask.ts";
+import type { Redaction } from "../../internal/secrets/redaction.ts";
 import type { ByteWriter, Packed } from "./_byte_writer.ts";
 import { isReserved } from "./_reserved.ts";
 
@@ -7,6 +8,8 @@ import { isReserved } from "./_reserved.ts";
 export interface Key extends Packed {
   readonly name: string;
   readonly sensitive: boolean;
+  /** The name with a secret in it hidden, if it has one. */
+  readonly masked: string | undefined;
   /** Whether it is neither sensitive nor reserved, so that its name asks for nothing special. */
   readonly ordinary: boolean;
   /**
@@ -20,20 +23,25 @@ export interface Key extends Packed {
 const MAX_KEYS = 4096;
 const MAX_KEY_LENGTH = 128;
 
-function makeKey({ words, length }: Packed, name: string, sensitive: boolean): Key {
-  const ordinary = !sensitive && !isReserved(name);
-  return { words, length, name, sensitive, ordinary, next: undefined, other: undefined };
+function makeKey(
+  { words, length }: Packed,
+  name: string,
+  sensitive: boolean,
+  masked?: string,
+): Key {
+  const ordinary = !sensitive && masked === undefined && !isReserved(name);
+  return { words, length, name, sensitive, masked, ordinary, next: undefined, other: undefined };
 }
 
 export class KeyCache {
   /** What the first key of a record follows. */
   readonly start: Key = makeKey({ words: [0.5, 0.5], length: 0 }, "", false);
   readonly #keys = new Map<string, Key>();
-  readonly #isSensitive: IsSensitive | undefined;
+  readonly #redaction: Redaction;
   #refused = 0;
 
-  constructor(isSensitive: IsSensitive | undefined) {
-    this.#isSensitive = isSensitive;
+  constructor(redaction: Redaction) {
+    this.#redaction = redaction;
   }
 
   /**
@@ -47,7 +55,14 @@ export class KeyCache {
       writer.byte(0x2c);
       writer.string(name);
       writer.byte(0x3a);
-      key = makeKey(writer.pack(start), name, this.#isSensitive?.(name) ?? false);
+      const { isSensitive, inKey } = this.#redaction;
+      const masked = mask(name, inKey);
+      key = makeKey(
+        writer.pack(start),
+        name,
+        isSensitive(name),
+        masked === name ? undefined : masked,
+      );
       writer.length = start;
       if (name.length > MAX_KEY_LENGTH) return key;
       if (this.#keys.size === MAX_KEYS) {

@@ -18,6 +18,8 @@ export interface Bound {
   /** A child often logs only once, so its bytes are kept only when it logs again. */
   used: boolean;
   bytes: Packed | undefined;
+  /** The rules that the bytes were written under. */
+  rules?: Rules;
 }
 
 /** All of a head that redaction and the limits cannot change. */
@@ -118,13 +120,16 @@ class LineWriter extends ValueWriter {
   }
 
   #bound(bound: Bound): boolean {
-    if (bound.bytes && !this.cutting) {
+    if (bound.bytes && bound.rules === this.rules && !this.cutting) {
       this.packed(bound.bytes);
       return true;
     }
     const start = this.length;
     const complete = this.fields(bound.fields);
-    if (bound.used && !this.cutting && !this.overflowed) bound.bytes = this.pack(start);
+    if (bound.used && !this.cutting && !this.overflowed) {
+      bound.bytes = this.pack(start);
+      bound.rules = this.rules;
+    }
     bound.used = true;
     return complete;
   }

@@ -1,15 +1,20 @@
 // The value rules: any value in, redacted and bounded JSON out. This is their only implementation.
 // A handler that wants `record.fields` gets these bytes, parsed.
+import { followsSecretName } from "../../internal/secrets/items.ts";
+import { mask, maskedKey } from "../../internal/secrets/mask.ts";
+import type { Redaction } from "../../internal/secrets/redaction.ts";
 import { CIRCULAR, REDACTED, thrown, TRUNCATED } from "../../internal/values/markers.ts";
 import { isPlain, isPlainArray, resolve } from "../../internal/values/resolve.ts";
-import { followPaths, maskPatterns, type Paths, type Redaction } from "../_redaction.ts";
+import { followPaths, type Paths } from "../_redaction.ts";
 import { ByteWriter, type Packed, writeWords } from "./_byte_writer.ts";
 import { type Key, KeyCache } from "./_keys.ts";
 import { isReserved, writtenKey } from "./_reserved.ts";
 import { SLACK, writeScalar, writeString } from "./_scalars.ts";
 
 /** How one family of loggers writes values. */
-export interface Rules extends Redaction {
+export interface Rules {
+  redaction: Redaction;
+  paths: Paths;
   maxDepth: number;
   maxBytes: number;
   keys: KeyCache;
@@ -22,6 +27,11 @@ interface Container {
   source: object;
   depth: number;
   parent: Container | undefined;
+  /** Its own key or index. */
+  key?: string | number;
+  /** The key or index of the member that is being written, and how many keys were masked. */
+  current?: string | number;
+  renamed: number;
 }
 
 /** What a container keeps free for its marker and its closing bracket. */
@@ -32,15 +42,15 @@ const ARRAY_MARKER = `,"${TRUNCATED}"`;
 const COMMA = 0x2c;
 
 export function makeRules(
-  { isSensitive, paths, patterns }: Redaction,
+  redaction: Redaction,
+  paths: Paths,
   maxDepth: number,
   maxBytes: number,
 ): Rules {
-  const keys = new KeyCache(isSensitive);
+  const keys = new KeyCache(redaction);
   return {
-    isSensitive,
+    redaction,
     paths,
-    patterns,
     maxDepth,
     maxBytes,
     keys,
@@ -64,7 +74,7 @@ export class ValueWriter extends ByteWriter {
    */
   #patience = 0;
   #lastKey!: Key;
-  /** A write that ends before this offset is within the buffer and the limit, and needs no mask. */
+  /** A write that ends before this offset is within the buffer and the limit. */
   #quickEnd = 0;
 
   begin(rules: Rules, limit: number, cutting: boolean): void {
@@ -74,13 +84,13 @@ export class ValueWriter extends ByteWriter {
     this.cutting = cutting;
     this.overflowed = false;
     this.#lastKey = rules.keys.start;
-    this.#quickEnd = cutting || rules.patterns ? 0 : Math.min(limit, this.capacity) - SLACK;
+    this.#quickEnd = cutting ? 0 : Math.min(limit, this.capacity) - SLACK;
   }
 
   /** Writes a string, with the patterns hidden, cut to the limit. */
   text(text: string): void {
     const count = `${text}`.length;
-    if (this.length + count * 6 < this.#quickEnd) {
+    if (this.length + count * 6 < this.#quickEnd && !this.rules.redaction.inText(text)) {
       this.length = writeString(this.view, this.length, text, count);
     } else this.#carefulText(text);
   }
@@ -88,10 +98,9 @@ export class ValueWriter extends ByteWriter {
   #carefulText(text: string): void {
     const start = this.length;
     const room = Math.max(0, this.limit - start);
-    const { patterns } = this.rules;
     const whole = text.length <= room;
     if (whole || this.cutting) {
-      this.string(patterns ? maskPatterns(text, patterns, room) : text.slice(0, room));
+      this.string(mask(text, this.rules.redaction.inText, room));
       if (whole && this.length <= this.limit) return;
       this.reopenString(start, this.limit - TRUNCATED.length - 1);
       this.ascii(TRUNCATED + '"');
@@ -101,7 +110,11 @@ export class ValueWriter extends ByteWriter {
 
   /** Writes a record's fields, each after a comma. False if they were cut short. */
   fields(source: object): boolean {
-    return this.#members(source, { source, depth: 0, parent: undefined }, this.rules.paths);
+    return this.#members(
+      source,
+      { source, depth: 0, parent: undefined, renamed: 0 },
+      this.rules.paths,
+    );
   }
 
   #members(object: object, parent: Container, paths: Paths): boolean {
@@ -130,7 +143,8 @@ export class ValueWriter extends ByteWriter {
       last = key;
 
       const room = key.ordinary ? quickEnd - at - key.length | 0 : 0;
-      if (room > 0) {
+      parent.current = name;
+      if (room > 0 && this.#isClean(value, room)) {
         writeWords(view, at, key.words);
         const end = writeScalar(view, at + key.length | 0, value, room);
         if (end > 0) {
@@ -168,8 +182,15 @@ export class ValueWriter extends ByteWriter {
   }
 
   #items(array: unknown[], parent: Container, paths: Paths): boolean {
-    for (let i = 0; i < array.length; i++) {
-      let value;
+    for (let i = 0, value; i < array.length; i++) {
+      const hidden = followsSecretName(
+        array,
+        i,
+        value,
+        parent.key,
+        this.rules.redaction.isSensitive,
+      );
+      parent.current = i;
       try {
         value = array[i];
       } catch (error) {
@@ -177,7 +198,7 @@ export class ValueWriter extends ByteWriter {
       }
       const { view, length: at } = this;
       const room = paths === undefined ? this.#quickEnd - at : 0;
-      if (room > 0) {
+      if (room > 0 && !hidden && this.#isClean(value, room)) {
         view.setUint8(at, COMMA);
         const end = writeScalar(view, at + 1, value, room);
         if (end > 0) {
@@ -191,9 +212,15 @@ export class ValueWriter extends ByteWriter {
           continue;
         }
       }
-      if (!this.#member(i, value, parent, paths)) return this.#cut(ARRAY_MARKER);
+      if (!this.#member(i, hidden ? REDACTED : value, parent, paths)) {
+        return this.#cut(ARRAY_MARKER);
+      }
     }
     return true;
+  }
+
+  #isClean(value: unknown, room: number): boolean {
+    return typeof value !== "string" || value.length < room && !this.rules.redaction.inText(value);
   }
 
   #cut(marker: string): false {
@@ -214,6 +241,9 @@ export class ValueWriter extends ByteWriter {
       // A key that is the marker itself, from a record logged again, must not appear twice.
       if (cutting && key.name === TRUNCATED) return false;
       hidden ||= key.sensitive;
+      if (key.masked) {
+        key = this.rules.keys.find(key, maskedKey(key.masked, ++parent.renamed), this);
+      }
       this.packed(key.ordinary || parent.depth > 0 ? key : this.#topLevel(key));
     }
 
@@ -262,11 +292,11 @@ export class ValueWriter extends ByteWriter {
       let value: unknown = source;
       let isArray = Array.isArray(source);
       if (!(isArray ? isPlainArray(source as unknown[]) : isPlain(source))) {
-        value = resolve(source, Math.max(1, limit - start), this.rules.isSensitive);
+        value = resolve(source, Math.max(1, limit - start), this.rules.redaction);
         if (typeof value !== "object" || value === null) return this.#value(value, parent, paths);
         isArray = Array.isArray(value);
       }
-      const inside = { source, depth: parent.depth + 1, parent };
+      const inside = { source, depth: parent.depth + 1, parent, key: parent.current, renamed: 0 };
       if (inside.depth > this.rules.maxDepth) return this.string(TRUNCATED), true;
       if (isArray) this.#items(value as unknown[], inside, paths);
       else this.#members(value as object, inside, paths);

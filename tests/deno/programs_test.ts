@@ -1,5 +1,5 @@
 // Whole programs, each in a process of its own.
-import { assert, assertEquals, assertMatch, assertStringIncludes } from "@std/assert";
+import { assertEquals, assertMatch, assertStringIncludes } from "@std/assert";
 import { it } from "@std/testing/bdd";
 import { withCollector } from "../collector.ts";
 import { root, startDeno } from "./processes.ts";
@@ -11,7 +11,11 @@ const evaluate = (code) => startDeno(["eval", code]).finished;
 it("the main job takes an error from the throw to the client", async () => {
   const output = await run("--allow-net=127.0.0.1", "examples/orders/main.ts");
   const [, good, missing, failed] = output.split("→ ");
-  assert(!output.includes("hunter2"));
+  assertEquals(output.match(/hunter2|demo-(key|token)/), null);
+  assertStringIncludes(
+    failed,
+    "/charges/2?currency=eur&api_key=[REDACTED] with Bearer [REDACTED])",
+  );
   const ids = [good, missing, failed].map((part) => {
     assertStringIncludes(part, "customer.password=[REDACTED]");
     return [...new Set(part.match(/[\da-f-]{36}(?=["\s])/g))];

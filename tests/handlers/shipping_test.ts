@@ -283,6 +283,33 @@ describe("credentials", () => {
     }
   });
 
+  it("are in no error when they are short, escaped, or not the shipper's own", async () => {
+    const key = 'hunter"1/é';
+    const answer = ({ url }) => [
+      401,
+      {},
+      `no logs at ${url} for ${url.slice(-6)}: ${
+        JSON.stringify({ got: key }).replace("/", "\\/")
+      }` +
+      " from redis://u:hunter3@cache",
+    ];
+    await withCollector(answer, async ({ url }) => {
+      const { log, send, failures } = shipping(`${url}/logs/hunter`, { headers: { "x-own": key } });
+      send(1);
+      await log.close();
+      assertEquals(
+        failures[0].message.split("401: ")[1].replaceAll("[REDACTED]", "*"),
+        'no logs at /logs/* for *: {"got":"*"} from redis://u:*@cache',
+      );
+    });
+    const connect = () => Promise.reject(new Error("cannot reach tcp://u:hunter2@host"));
+    const handler = handlers.syslogHandler(connect, { retry: { attempts: 1 } });
+    const { log, failures } = testLogger({ handler });
+    log.info("x");
+    await log.close();
+    assert(failures.length === 1 && !leaks(failures), failures[0].message);
+  });
+
   it("are not quoted when options are refused", () => {
     const bad = [
       () =>
@@ -293,6 +320,10 @@ describe("credentials", () => {
         }),
       () => handlers.otlpHandler("https://user:hunter2@host"),
       () => handlers.sentryHandler({ dsn: "https://hunter2@host" }),
+      () => handlers.syslogHandler("tcp://u:hunter2@host"),
+      () => handlers.syslogHandler("u:hunter2@host:514"),
+      () => handlers.jsonHandler(`https://u:${"hunter2".repeat(20)}@host/?key=hunter3`),
+      () => handlers.otlpHandler({ url: "http://host", resource: "api-key=hunter2" }),
     ];
     const errors = bad.map((make) => assertThrows(make, TypeError));
     assert(!leaks(errors));

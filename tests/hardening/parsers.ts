@@ -5,7 +5,7 @@ import { assert, assertEquals } from "@std/assert";
 import { Hono } from "hono";
 import * as errors from "../../errors/mod.ts";
 import { loggerOptions, memoryHandler, prettyLines, wrapFetch } from "../../handlers/mod.ts";
-import { createLogger } from "../../log/mod.ts";
+import { CARD_NUMBER, createLogger, EMAIL_ADDRESS } from "../../log/mod.ts";
 import * as txt from "../../txt/mod.ts";
 import { loadConfig } from "../../web/config/mod.ts";
 import { rules, validate } from "../../web/mod.ts";
@@ -145,6 +145,23 @@ export const parsers = {
       const pretty = await new Response(new Response(`${text}a`).body.pipeThrough(prettyLines()))
         .text();
       assert(pretty.endsWith("\n"));
+    },
+  },
+  "text with credentials": {
+    parts: [
+      ...words(
+        `token password= --token "token": Cookie: : = :// a: @ %3D " \\ { ; & eyJ . - 1 Bearer`,
+      ),
+      "curl ",
+      "-----BEGIN PRIVATE" + " KEY-----",
+      "insert into t (token) values (",
+      "\n",
+    ],
+    read(text) {
+      const handler = memoryHandler();
+      const redact = { values: ["a:a:a:\\\\1"], patterns: [CARD_NUMBER, EMAIL_ADDRESS] };
+      createLogger({ handler, redact, maxRecordBytes: 2 ** 26 }).info(`${text} ?token=a1`);
+      assert(!handler.records[0].message.endsWith("token=a1"));
     },
   },
   "JSON bodies": { parts: JSON_PARTS, read: (body) => post("application/json", body) },

@@ -395,3 +395,30 @@ describe("in an existing Hono app", () => {
     assertThrows(() => answerProblems(app), TypeError, "already has routes");
   });
 });
+
+it("createApp() has its logger hide the config's secrets, wherever they turn up", async () => {
+  const entries = {
+    "mail.key": { type: "string", secret: true },
+    "mail.spares": { type: "string[]", secret: true },
+    "mail.pin": { type: "string", secret: true },
+  };
+  const config = loadConfig({
+    app: { debug: true },
+    mail: { key: "first/key", spares: ["second-key"], pin: "12" },
+    database: { password: "postgres", options: { charset: "utf8mb4", sslPassword: "third-key" } },
+  }, { entries });
+  const text = "first%2Fkey second-key third-key 12 postgres utf8mb4";
+  const want = "[REDACTED] [REDACTED] [REDACTED] 12 postgres utf8mb4";
+  const { log, records } = testLogger();
+  const child = log.with({ text });
+  for (let i = 0; i < 3; i++) child.info("before"); // from here on, its fields come from a cache
+  const app = createApp({ config, logger: child }).get("/", thrower(new Error(text)));
+  const { debug } = await (await app.request("/")).json();
+  child.info("after");
+  const [closing, after] = records.slice(3);
+  assertEquals([debug.message, closing.fields.error.message, after.fields.text], [
+    want,
+    want,
+    want,
+  ]);
+});

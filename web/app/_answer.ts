@@ -1,10 +1,9 @@
 // Every failure is answered here, whether it was thrown or was only a status.
-import type { Context, Next } from "hono";
-import type { StatusCode } from "hono/utils/http-status";
 import { statusOf } from "../../errors/chain/status_of.ts";
 import { KitError } from "../../errors/kit_error.ts";
 import { join } from "../../errors/many/join.ts";
 import { toResponse } from "../../errors/wire/to_response.ts";
+import { problemResponse } from "../../handlers/http/_answer.ts";
 import { Exchanges } from "../../handlers/http/_exchange.ts";
 import { titleOf } from "../../internal/http/statuses.ts";
 import { tagOf } from "../../internal/values/kinds.ts";
@@ -12,6 +11,8 @@ import { fromBrokenJson } from "../validation/_body.ts";
 import { isException, reportError, translateError } from "./_failure.ts";
 import { stateOf } from "./_state.ts";
 import type { StatusHandler, StatusHandlers } from "./status_handlers.ts";
+import type { Context, Next } from "hono";
+import type { StatusCode } from "hono/utils/http-status";
 
 /** Headers that describe a body which is not the one that will be sent. */
 const OF_BODY = ["content-length", "content-encoding", "content-type", "transfer-encoding"];
@@ -39,8 +40,9 @@ export async function answerError(c: Context, thrown: unknown): Promise<Response
 export async function answer(c: Context, error: unknown, status: number): Promise<Response> {
   const state = stateOf(c);
   const problem = (error: unknown) => {
-    const response = toResponse(error, {
-      requestId: Exchanges.get(c.req.raw)?.requestId,
+    const exchange = Exchanges.get(c.req.raw);
+    const response = problemResponse(error, exchange?.logger, {
+      requestId: exchange?.requestId,
       debug: state.debug,
       catalog: state.catalog,
       language: c.get("language"),

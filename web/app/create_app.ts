@@ -1,9 +1,9 @@
-import { timeout } from "hono/timeout";
 import { TimeoutError } from "../../errors/standard.ts";
 import { wrapFetch, type WrapFetchOptions } from "../../handlers/http/wrap_fetch.ts";
 import { loggerOptions } from "../../handlers/logger_options.ts";
 import { integer, OBJECT, problemsOf, refuse } from "../../internal/options/rules.ts";
 import { ASYNC_DISPOSE } from "../../log/_dispose.ts";
+import { addKnownValues } from "../../log/_known_values.ts";
 import { LEVEL } from "../../log/_levels.ts";
 import { LOGGER } from "../../log/_settings.ts";
 import { createLogger } from "../../log/create_logger.ts";
@@ -11,6 +11,7 @@ import { log } from "../../log/log.ts";
 import type { Closable, Logger } from "../../log/types.ts";
 import type { Catalog } from "../../txt/translation/create_catalog.ts";
 import { CONFIG } from "../config/_built_in.ts";
+import { SECRETS } from "../config/_secrets.ts";
 import { loadConfig } from "../config/load_config.ts";
 import type { Config } from "../config/types.ts";
 import { bodyLimit } from "../middleware/body_limit.ts";
@@ -21,6 +22,7 @@ import { answerProblems } from "./answer_problems.ts";
 import type { AppEnv } from "./env.ts";
 import { logRequests } from "./log_requests.ts";
 import type { StatusHandlers } from "./status_handlers.ts";
+import { timeout } from "hono/timeout";
 
 /** Options for {@linkcode createApp}. `hold` and `maxHeld` are those of `wrapFetch`. */
 export interface AppOptions<Services extends object = object>
@@ -29,7 +31,7 @@ export interface AppOptions<Services extends object = object>
   logger?: Logger;
   /**
    * Gives `app.debug`, `app.defaultLanguage`, `server.maxUploadSize` and `server.requestTimeout`.
-   * They are read once, here.
+   * They are read once, here. From then on, the logger hides the values of its `secret` entries.
    */
   config?: Config;
   /** The languages that the app speaks. */
@@ -94,6 +96,7 @@ export function createApp<Services extends object = object, Bindings extends obj
   const { config = loadConfig(), catalog, services = {}, statusHandlers, hold, maxHeld } = options;
   const logger = options.logger ??
     (config.has("log") ? createLogger(loggerOptions(config.get("log"))) : log);
+  addKnownValues(logger, (config as { [SECRETS]?(): string[] })[SECRETS]?.() ?? []);
   const { debug, defaultLanguage } = config.get("app");
   const { maxUploadSize, requestTimeout } = config.get("server");
   const logging = { logger, debug, hold, maxHeld };

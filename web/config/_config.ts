@@ -12,6 +12,7 @@ import { suggestion } from "../_suggestion.ts";
 import { builtInEntries, problemsOfBuiltIn } from "./_built_in.ts";
 import { problemOfValue, problemsOfEntries } from "./_entries.ts";
 import { configError, loadValues, sectionsOf } from "./_load.ts";
+import { SECRETS, secretsIn } from "./_secrets.ts";
 import { frozen } from "./_variables.ts";
 import type { ConfigOf, ConfigOptions, Entries } from "./types.ts";
 
@@ -52,7 +53,7 @@ export function makeConfig(
     return root;
   };
 
-  return {
+  const config: ConfigOf<Entries> = {
     get(path: string) {
       if (Object.hasOwn(entries, path)) return values.get(path) as never;
       if (!sections.has(path)) unknown("get", path, [...Object.keys(entries), ...sections]);
@@ -77,4 +78,5 @@ export function makeConfig(
     },
     toJSON: () => section("", true),
   };
+  return Object.defineProperty(config, SECRETS, { value: () => secretsIn(entries, values) });
 }

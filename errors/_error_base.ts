@@ -1,0 +1,25 @@
+import { hide } from "./_base.ts";
+import { BRAND } from "./_brand.ts";
+import { maskedCopy } from "./_inspect.ts";
+
+/** Built inside a pure call, so that bundlers can drop it. */
+const Defaults: new (message: string, options?: ErrorOptions) => Error = /* @__PURE__ */ (() => {
+  class Defaults extends Error {}
+  hide(Defaults.prototype, BRAND, {});
+  hide(Defaults.prototype, "context", Object.freeze({}));
+  hide(Defaults.prototype, "labels", Object.freeze({}));
+  hide(Defaults.prototype, "tags", Object.freeze([]));
+  // Deno and Bun read Node's symbol too. Browsers have no such hook.
+  hide(Defaults.prototype, Symbol.for("nodejs.util.inspect.custom"), function (this: Error) {
+    return maskedCopy(this);
+  });
+  return Defaults;
+})();
+
+/**
+ * What all the kit's errors inherit. It has no constructor, because each one costs the engine time
+ * as it takes a stack.
+ *
+ * @internal
+ */
+export class ErrorBase extends Defaults {}

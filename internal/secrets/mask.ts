@@ -1,0 +1,29 @@
+// Hiding the parts of a text that have been found to be secret.
+import { REDACTED } from "../values/markers.ts";
+
+/** Where a secret is. With a `quote`, its mask stands between two, so that JSON stays valid. */
+export type Span = [start: number, end: number, quote?: string];
+
+/** Finds the secrets in a text, in any order. Most text has none, and gets `undefined`. */
+export type Find = (text: string) => Span[] | undefined;
+
+/** How far past a cut the search goes, so that the cut does not leave half a secret unfound. */
+export const LOOKAHEAD = 16_384;
+
+/** The first `end` characters of a text, with every secret hidden. */
+export function mask(text: string, find: Find, end: number = text.length): string {
+  const spans = find(text.slice(0, end + LOOKAHEAD)) ?? [];
+  let result = "";
+  let from = 0;
+  for (const [start, stop, quote = ""] of spans.sort((a, b) => a[0] - b[0])) {
+    if (start >= end) break;
+    if (start >= from) result += text.slice(from, start) + quote + REDACTED + quote;
+    from = Math.max(from, stop);
+  }
+  return result + text.slice(from, end);
+}
+
+/** The name to write for a key that holds a secret. Two may be masked alike, and both are kept. */
+export function maskedKey(masked: string, count: number): string {
+  return count > 1 ? `${masked}~${count}` : masked;
+}

@@ -1,0 +1,307 @@
+import { assert, assertEquals, assertStringIncludes, assertThrows } from "@std/assert";
+import { describe, it } from "@std/testing/bdd";
+import fc from "fast-check";
+import { formatError, KitError, serialize, toResponse, wrap } from "../../errors/mod.ts";
+import { wrapFetch } from "../../handlers/mod.ts";
+import { CARD_NUMBER, createLogger, dump, EMAIL_ADDRESS, secret } from "../../log/mod.ts";
+import { mask } from "../../internal/secrets/mask.ts";
+import { DEFAULT_REDACTION } from "../../internal/secrets/redaction.ts";
+import { MARK, PLAIN_KEYS, PLAIN_TEXTS, SECRET_KEYS, SECRET_TEXTS } from "../secret_samples.ts";
+import { awkwardText, consoleCalls, holds, testLogger } from "../support.ts";
+
+const R = "[REDACTED]";
+
+/** The fields as they are written, which must not depend on how they reach the logger. */
+function written(fields, redact) {
+  const { log, records, failures } = testLogger({ redact });
+  log.info("x", fields);
+  log.with(fields).info("x");
+  assertEquals([records[1].fields, failures], [records[0].fields, []]);
+  return records[0].fields;
+}
+
+function masked(text, redact) {
+  const { log, records } = testLogger({ redact });
+  log.info(text);
+  assertEquals(written({ a: [text] }, redact), { a: [records[0].message] });
+  return records[0].message;
+}
+
+const keyed = (keys, value) => Object.fromEntries(keys.map((key) => [key, value]));
+
+describe("sensitive keys", () => {
+  it("are known by their words", () => {
+    assertEquals(written({ a: keyed(SECRET_KEYS, "v") }), { a: keyed(SECRET_KEYS, R) });
+  });
+
+  it("are not those that only talk about a secret", () => {
+    assertEquals(written(keyed(PLAIN_KEYS, "v")), keyed(PLAIN_KEYS, "v"));
+  });
+
+  it("are the same inside text", () => {
+    const pairs = (keys, value) =>
+      keys.filter((key) => /^[\w.[\]-]+$/.test(key) && !key.includes("PWD"))
+        .map((key) => `${key}=${value}`);
+    for (const [keys, value] of [[SECRET_KEYS, R], [PLAIN_KEYS, "v1"]]) {
+      assertEquals(pairs(keys, "v1").map((text) => masked(text)), pairs(keys, value));
+    }
+  });
+
+  it("include the first release's, in any case and with separators anywhere", () => {
+    const first =
+      "password passwd secret token accesstoken refreshtoken idtoken apikey xapikey clientsecret privatekey authorization proxyauthorization cookie setcookie";
+    const spelling = fc.array(fc.constantFrom("", "", "", "-", "_", "upper"), { minLength: 18 });
+    return holds(
+      fc.property(fc.constantFrom(...first.split(" ")), spelling, (word, edits) => {
+        const key = word.replace(
+          /./g,
+          (c, i) => edits[i] === "upper" ? c.toUpperCase() : c + edits[i],
+        );
+        assertEquals(written({ [key]: 1, url: new URL(`https://a.example/?${key}=1&b=2`) }), {
+          [key]: R,
+          url: `https://a.example/?${key}=${R}&b=2`,
+        });
+      }),
+      1000,
+    );
+  });
+
+  it("can be added to, in text too", () => {
+    const redact = { keys: ["tax-id"] };
+    assertEquals(
+      masked('taxId=1 /a?user[tax_id]=2 {"TAXID":"3"} --tax-id 4', redact),
+      `taxId=${R} /a?user[tax_id]=${R} {"TAXID":"${R}"} --tax-id ${R}`,
+    );
+  });
+
+  it("can be allowed, which leaves the other rules on", () => {
+    const redact = { allow: ["design-token", "sig"], values: ["known-value"] };
+    assertEquals(
+      written({
+        designToken: "red",
+        DESIGN_TOKEN: "known-value",
+        text: "/a?design_token=red&sig=1&token=2",
+        token: "t",
+      }, redact),
+      {
+        designToken: "red",
+        DESIGN_TOKEN: R,
+        text: `/a?design_token=red&sig=1&token=${R}`,
+        token: R,
+      },
+    );
+  });
+
+  it("hide the next item of arguments, raw headers and pairs, but not of a list of names", () => {
+    const lists = (value) => ({
+      argv: ["deploy", "--token", value, "--region", "eu"],
+      rawHeaders: ["X-Kind", "token", "Cookie", value, "Host", "a"],
+      entries: [["x-api-key", value], ["accept", "*/*"]],
+      missing: ["password", "email"],
+    });
+    assertEquals(written(lists("v")), lists(R));
+  });
+});
+
+describe("credentials inside text", () => {
+  it("are hidden, and nothing around them is", () => {
+    assertEquals(SECRET_TEXTS.map(({ text }) => masked(text)), SECRET_TEXTS.map((s) => s.masked));
+  });
+
+  it("are not seen in prose, placeholders, hashes and ids", () => {
+    assertEquals(PLAIN_TEXTS.map((text) => masked(text)), PLAIN_TEXTS);
+  });
+
+  it("are never passed over by the quick test", () => {
+    const texts = [...SECRET_TEXTS.map(({ text }) => text), ...PLAIN_TEXTS];
+    const key = fc.constantFrom(...SECRET_KEYS);
+    const glue = fc.constantFrom(..."=:;&?'\" \n\\", "--", ": ", '":"', " = ", "%3D");
+    const part = fc.oneof(fc.constantFrom(...texts), key, glue, fc.constant("abc123"));
+    const { inText, inUrl: unhinted } = DEFAULT_REDACTION;
+    return holds(
+      fc.property(fc.array(part, { maxLength: 4 }), (parts) => {
+        const text = parts.join("");
+        assertEquals(mask(text, inText), mask(text, unhinted));
+      }),
+      5000,
+    );
+  });
+
+  it("are found at the end of a long text", () => {
+    const filler = 'the token is near: key=1, "auth" at a://b:1/ \\ '.repeat(4000) + "\n";
+    const { log, records } = testLogger();
+    const samples = SECRET_TEXTS.filter((_, i) => i % 12 === 0);
+    for (const { text } of samples) log.info(filler + text);
+    assertEquals(records.filter(({ message }) => message.includes(MARK)).length, 0);
+  });
+
+  it("leave no part behind where a record is cut", () => {
+    const { log, records } = testLogger({ maxRecordBytes: 512 });
+    for (const { text } of SECRET_TEXTS) {
+      for (let pad = 200; pad < 330; pad += 9) {
+        log.info("", { s: `${" ".repeat(pad)}${text}\n${"é".repeat(300)}` });
+      }
+    }
+    assertEquals(records.filter(({ fields }) => !fields.s.endsWith("[Truncated]")), []);
+    assertEquals(records.filter(({ fields }) => fields.s.includes(MARK.slice(0, 3))), []);
+  });
+
+  it("are hidden whatever a password holds, if it is quoted or encoded", () =>
+    holds(fc.property(awkwardText, (text) => {
+      const password = `x${text.toWellFormed()}${MARK}`;
+      const json = (password) => JSON.stringify({ user: "ada", password, n: 1 });
+      const twice = (password) => JSON.stringify({ body: json(password) });
+      for (const form of [json, twice]) assertEquals(masked(form(password)), form(R));
+      const encoded = encodeURIComponent(password);
+      assertEquals(
+        masked(`a://u:${encoded}@h/?token=${encoded}&b=1`),
+        `a://u:${R}@h/?token=${R}&b=1`,
+      );
+    })));
+
+  it("are hidden in a key, and two keys stay two", () => {
+    assertEquals(written({ pools: new Map([["a://u:one@h", 1], ["a://u:two@h", 2]]) }), {
+      pools: { [`a://u:${R}@h`]: 1, [`a://u:${R}@h~2`]: 2 },
+    });
+  });
+
+  it("are hidden in bytes, which anyone can decode", () => {
+    const bytes = new TextEncoder().encode("a=1&password=hunter2");
+    assertEquals(atob(written({ bytes }).bytes), `a=1&password=${R}`);
+    const { log, records } = testLogger();
+    dump(bytes, { logger: log });
+    assertEquals(records.map(({ message }) => message.split("|")[1]), ["a=1&password=***", "****"]);
+  });
+
+  it("stay with text: false, but for a URL object's, and keys and values still go", () => {
+    const text = "a://u:pw@h";
+    assertEquals(
+      written({ text, url: new URL(text), token: 1, v: "known-value" }, {
+        text: false,
+        values: ["known-value"],
+      }),
+      { text, url: `a://u:${R}@h`, token: R, v: R },
+    );
+  });
+
+  it("include card numbers and e-mail addresses for those who ask", () => {
+    const redact = { patterns: [CARD_NUMBER, EMAIL_ADDRESS] };
+    const cards = [
+      "4242 4242 4242 4242",
+      "5555-5555-5555-4444",
+      "378282246310005",
+      "3782 822463 10005",
+    ];
+    const addresses = ["ada+shop@mail.example.co.uk", "josé@españa.example", "ada%40example.com"];
+    for (const text of [...cards, ...addresses]) {
+      assertEquals(masked(`(${text}).`, redact), `(${R}).`);
+    }
+    const others =
+      "4242424242424241 1766309427000 0.4242424242424242 react@18.2.0 @scope/kit f@app.js:1:2";
+    assertEquals(masked(others, redact), others);
+  });
+});
+
+describe("redact.values", () => {
+  it("hides a value in messages, stacks, keys and URLs, given plain or as a secret()", () => {
+    const { log, records } = testLogger({
+      redact: { values: ["first-one\n", secret("second one")] },
+    });
+    log.named("first-one").error("a first-one b", {
+      error: new Error("second one"),
+      url: new URL("https://a.example/second one"),
+      "first-one": 1,
+    });
+    assertEquals(JSON.stringify(records).match(/first|second/), null);
+    assertEquals([records[0].message, records[0].fields[R]], [`a ${R} b`, 1]);
+  });
+
+  it("hides it however it is encoded", () => {
+    const json = (text) => JSON.stringify(text).slice(1, -1);
+    const unicode = (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`;
+    const encodings = [
+      (text) => text,
+      encodeURI,
+      encodeURIComponent,
+      (text) => encodeURIComponent(text).replace(/%../g, (code) => code.toLowerCase()),
+      (text) => encodeURIComponent(encodeURIComponent(text)),
+      (text) => `${new URLSearchParams({ a: text })}`.slice(2),
+      json,
+      (text) => json(json(text)),
+      (text) => json(text).replaceAll("/", "\\/").replace(/[^ -~]|[&<>]/g, unicode),
+    ];
+    return holds(
+      fc.property(awkwardText, (text) => {
+        const value = `abc${text.toWellFormed()}xyz`;
+        const all = encodings.map((encode) => encode(value));
+        const { all: hidden } = written({ all }, { values: [value], text: false });
+        assertEquals(hidden, all.map(() => R));
+      }),
+      100,
+    );
+  });
+
+  it("hides a value of any length", () => {
+    const value = Array.from({ length: 5000 }, (_, i) => `${i}/`).join("");
+    assertEquals(masked(`a ${value} b`, { values: [value] }), `a ${R} b`);
+  });
+
+  it("refuses what it cannot hide safely, and does not show it", () => {
+    const cases = [
+      [["long enough", secret("abcde")], "redact.values[1] is too short to mask safely"],
+      [["      abcde"], "at least 6 characters"],
+      [[undefined], "redact.values[0] must be a string"],
+      ["abcdefgh", "redact.values must be an array"],
+    ];
+    for (const [values, text] of cases) {
+      const { message } = assertThrows(() => createLogger({ redact: { values } }), TypeError, text);
+      assert(!message.includes("abcde"), message);
+    }
+  });
+
+  it("holds for the report of a handler that fails", () => {
+    const handler = {
+      handle() {
+        throw new Error("known-value a://u:pw@h");
+      },
+    };
+    const log = createLogger({ handler, redact: { values: ["known-value"] } });
+    assertStringIncludes(consoleCalls(() => log.info("x"))[0][1], `${R} a://u:${R}@h`);
+  });
+});
+
+describe("outside the log", () => {
+  const failure = (text) =>
+    wrap(new Error(text), text, { status: 400, context: { text, ...keyed(SECRET_KEYS, MARK) } });
+
+  it("formatError() and a debug response hide the same, and serialize() hides nothing", async () => {
+    for (const { text, masked } of SECRET_TEXTS) {
+      const error = failure(text);
+      const body = await toResponse(error, { debug: true }).json();
+      assertEquals([body.detail, body.debug.cause.message], [masked, masked]);
+      assertEquals((formatError(error) + JSON.stringify(body)).match(`.{0,80}${MARK}`), null);
+      assertEquals(serialize(error).context, error.context);
+    }
+  });
+
+  it("a response keeps the details that are meant for the client", async () => {
+    const details = { password: "too short", link: "/reset?token=abc" };
+    const response = toResponse(new KitError("invalid", { status: 422, details }));
+    assertEquals((await response.json()).details, details);
+  });
+
+  it("wrapFetch()'s debug response hides what its logger does, and never less than the default", async () => {
+    const context = { ssn: "1", note: "known-value", token: "t" };
+    const cases = [
+      [{ keys: ["ssn"], values: ["known-value"] }, { ssn: R, note: R, token: R }],
+      [false, { ...context, token: R }],
+    ];
+    for (const [redact, want] of cases) {
+      const serve = wrapFetch(() => Promise.reject(new KitError("no", { context })), {
+        logger: testLogger({ redact }).log,
+        debug: true,
+      });
+      assertEquals((await (await serve(new Request("http://a/"))).json()).debug.context, want);
+    }
+  });
+});
