@@ -9,7 +9,10 @@ const flags = Deno.args.filter((arg) => arg.startsWith("-"));
 const named = Deno.args.filter((arg) => !arg.startsWith("-"));
 const files = named.length > 0
   ? named
-  : Array.from(Deno.readDirSync("bench"), ({ name }) => `bench/${name}`).sort();
+  : [...Deno.readDirSync("bench")].filter(({ isDirectory }) => isDirectory).flatMap((folder) =>
+    Array.from(Deno.readDirSync(`bench/${folder.name}`), ({ name }) =>
+      `bench/${folder.name}/${name}`)
+  ).sort();
 
 async function deno(command: string[], files: string[]) {
   const { stdout, success } = await new Deno.Command(Deno.execPath(), {

@@ -1,6 +1,6 @@
 // What KitError needs from the engine, kept apart from what it means.
+import { BRAND } from "../internal/values/brand.ts";
 import { peek } from "../internal/values/peek.ts";
-import { BRAND } from "./_brand.ts";
 
 /** Defines a property as the built-in errors do: writable, and not enumerable. */
 export function hide(target: object, key: PropertyKey, value: unknown): void {

@@ -1,5 +1,5 @@
+import { DEFAULTS } from "../internal/values/brand.ts";
 import { begin, causeOption, hide } from "./_base.ts";
-import { DEFAULTS } from "./_brand.ts";
 import { ErrorBase } from "./_error_base.ts";
 import { assignFields } from "./_fields.ts";
 import { KitError } from "./kit_error.ts";

@@ -1,7 +1,7 @@
+import { FOREIGN, ORIGINAL } from "../internal/values/brand.ts";
 import { tagOf } from "../internal/values/kinds.ts";
 import { peek } from "../internal/values/peek.ts";
 import { begin, blankError, borrowStack, causeOption, hide } from "./_base.ts";
-import { FOREIGN, ORIGINAL } from "./_brand.ts";
 import { ErrorBase } from "./_error_base.ts";
 import { assignFields } from "./_fields.ts";
 import type { Category, KitErrorOptions } from "./options.ts";

@@ -1,7 +1,7 @@
 import { isError } from "../internal/values/kinds.ts";
 import { messageOf } from "../internal/values/peek.ts";
 import { blankError, borrowStack, hide } from "./_base.ts";
-import { isKitError } from "./_brand.ts";
+import { isKitError } from "./_guards.ts";
 import { KitError } from "./kit_error.ts";
 
 /**

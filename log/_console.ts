@@ -1,5 +1,5 @@
+import { asLogging } from "../internal/delivery/route.ts";
 import { isSevere } from "./_levels.ts";
-import { asLogging } from "./_report.ts";
 import type { Level } from "./types.ts";
 
 /**

@@ -1,9 +1,8 @@
 // The state behind loggers.
-import type { Report } from "./_report.ts";
-import type { Bound } from "./encoding/_line.ts";
-import type { Rules } from "./encoding/_value_writer.ts";
+import type { Route } from "../internal/delivery/route.ts";
+import type { Rules } from "../internal/record/rules.ts";
 import type { LoggerOptions, ScopeStorage } from "./options.ts";
-import type { Handler, Logger, Middleware } from "./types.ts";
+import type { Fields, Handler, Logger, Middleware } from "./types.ts";
 
 /** What the options decide. */
 export interface Settings
@@ -11,7 +10,7 @@ export interface Settings
   handler: Handler;
   rules: Rules;
   storage: ScopeStorage;
-  report: Report;
+  route: Route;
   /** Secret values that did not come through the options, such as those of an app's config. */
   known: readonly string[];
 }
@@ -34,7 +33,7 @@ export interface Family extends Settings {
 export interface Origin {
   readonly family: Family;
   readonly name: string;
-  readonly bound: Bound | undefined;
+  readonly bound: Fields | undefined;
   readonly groups: readonly string[];
   readonly parent: Origin | undefined;
   middleware: readonly Middleware[] | undefined;

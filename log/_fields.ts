@@ -1,38 +1,13 @@
-// Gathering a record's fields. Their values are still the caller's own here.
+// Gathering the fields that do not come from the call itself.
+import type { Report } from "../internal/delivery/route.ts";
 import { isObject } from "../internal/options/rules.ts";
-import { isError } from "../internal/values/kinds.ts";
-import { put, read, thrown } from "../internal/values/markers.ts";
-import { isPlain, resolve } from "../internal/values/resolve.ts";
-import { type Bound, snapshot } from "./encoding/_line.ts";
-import type { Rules } from "./encoding/_value_writer.ts";
+import { snapshot } from "../internal/record/record_of.ts";
+import type { Rules } from "../internal/record/rules.ts";
+import { put } from "../internal/values/markers.ts";
+import { isPlain } from "../internal/values/resolve.ts";
+import { merge, toFields } from "./_arguments.ts";
+import type { Family } from "./_family.ts";
 import type { Fields } from "./types.ts";
-
-/** Reads whatever was passed as fields. A value that has no fields of its own goes under `key`. */
-export function toFields(input: unknown, rules: Rules, key = "value"): Fields | undefined {
-  if (input === undefined || input === null) return undefined;
-  if (typeof input !== "object") return { [key]: input };
-  try {
-    if (isPlain(input)) return input as Fields;
-    if (isError(input)) return { error: input };
-    const value = resolve(input, rules.maxBytes, rules.redaction);
-    return isObject(value) && !Array.isArray(value) ? value : { [key]: value };
-  } catch (error) {
-    return { [key]: thrown(error) };
-  }
-}
-
-/** A new object with the keys of both. The later value wins, and keeps the earlier place. */
-export function merge(earlier: Fields | undefined, later: Fields | undefined): Fields {
-  try {
-    return earlier ? { ...earlier, ...later } : { ...later };
-  } catch {
-    const merged = {};
-    for (const source of [earlier ?? {}, later ?? {}]) {
-      for (const key of Object.keys(source)) put(merged, key, read(source, key));
-    }
-    return merged;
-  }
-}
 
 /** Merges `later` into `earlier`, under a path of groups. A group without fields is not made. */
 export function mergeUnder(
@@ -56,19 +31,45 @@ export function mergeUnder(
 export function bind(
   input: unknown,
   rules: Rules,
-  parent?: Bound,
+  parent?: Fields,
   groups: readonly string[] = [],
-): Bound {
-  let fields = merge(undefined, toFields(input, rules));
+): Fields {
+  const fields = merge(undefined, toFields(input, rules));
   for (const key in fields) {
     if (isObject(fields[key])) put(fields, key, snapshot(fields[key], rules));
   }
-  if (parent || groups.length > 0) fields = mergeUnder(parent?.fields, groups, fields);
-  return { fields, used: false, bytes: undefined };
+  return parent || groups.length > 0 ? mergeUnder(parent, groups, fields) : fields;
 }
 
-export function sharesKey(a: Fields, b: Fields): boolean {
-  // An inherited name such as `toString` counts too, which only costs it the slower way.
-  for (const key in a) if (key in b) return true;
-  return false;
+/** Adds to `fields` those that come from around the call: the extractors', then the scope's. */
+export function ambientFields(
+  { extract, rules }: Family,
+  fields: Fields | undefined,
+  store: unknown,
+  report: Report,
+): Fields | undefined {
+  for (let i = 0; extract && i < extract.length; i++) {
+    try {
+      const found = merge(undefined, toFields(extract[i](), rules));
+      for (const key in found) {
+        // "No trace is active" must not erase a trace id that is bound.
+        if (found[key] !== undefined) put(fields ??= {}, key, found[key]);
+      }
+    } catch (error) {
+      report(error);
+    }
+  }
+  const scope = toFields(store, rules);
+  return fields && scope ? merge(fields, scope) : fields ?? scope;
+}
+
+/** Whether writing one set of fields after another gives what merging them would. */
+export function canFollow(earlier: Fields | undefined, later: Fields | undefined): boolean {
+  if (earlier === undefined || later === undefined) return true;
+  for (const key in later) {
+    // An object lists a key such as "7" before all others. And an inherited name such as `toString`
+    // counts as shared too, which only costs it a merge.
+    if (key.charCodeAt(0) - 0x30 >>> 0 < 10 || key in earlier) return false;
+  }
+  return true;
 }

@@ -2,9 +2,10 @@ import { KitError } from "../errors/kit_error.ts";
 import { join } from "../errors/many/join.ts";
 import type { KitErrorOptions } from "../errors/options.ts";
 import { check, FUNCTION, problem, refuse, STRING } from "../internal/options/rules.ts";
+import { merge, toFields } from "./_arguments.ts";
 import { ASYNC_DISPOSE } from "./_dispose.ts";
 import { joinNames, type Origin } from "./_family.ts";
-import { bind, merge, toFields } from "./_fields.ts";
+import { bind } from "./_fields.ts";
 import { LevelControl, THRESHOLDS } from "./_levels.ts";
 import { write } from "./_write.ts";
 import type {
@@ -58,7 +59,7 @@ export class KitLogger implements Logger {
     if (this.#levels.rank <= 6) write(this.#origin, "critical", message, fields);
   };
   readonly fatal: LogMethod = (message: unknown, fields?: unknown) => {
-    const { onFatal, report } = this.#origin.family;
+    const { onFatal, route: { report } } = this.#origin.family;
     if (this.#levels.rank <= 7) write(this.#origin, "fatal", message, fields);
     // Whether the program ends must not depend on the level, or on the record being written.
     this.flush().then(() => onFatal?.()).catch(report);
@@ -190,7 +191,7 @@ export class KitLogger implements Logger {
     try {
       await this.#origin.family.handler[method]?.();
     } catch (error) {
-      this.#origin.family.report(error);
+      this.#origin.family.route.report(error);
     }
   }
 }

@@ -1,7 +1,7 @@
+import { type Report, reportRejection } from "../internal/delivery/route.ts";
 import { isObject, OBJECT } from "../internal/options/rules.ts";
 import type { Origin } from "./_family.ts";
 import { LEVEL } from "./_levels.ts";
-import { type Report, reportRejection } from "./_report.ts";
 import type { LogRecord, Middleware } from "./types.ts";
 
 /** A logger's middleware, then its ancestors'. Undefined if there is none. */

@@ -1,13 +1,12 @@
 import { arrayOf, BOOLEAN, problemsOf, type Rule, STRING } from "../internal/options/rules.ts";
+import { PathSteps } from "../internal/record/paths.ts";
+import type { Paths } from "../internal/record/rules.ts";
 import { compileRedaction } from "../internal/secrets/compile.ts";
 import { MIN_VALUE_LENGTH } from "../internal/secrets/patterns.ts";
 import { NO_REDACTION, type Redaction } from "../internal/secrets/redaction.ts";
 import { tagOf } from "../internal/values/kinds.ts";
 import type { RedactOptions } from "./options.ts";
 import type { Secret } from "./secret.ts";
-
-/** What is left to match of each path that leads to the current value. */
-export type Paths = string[] | undefined;
 
 const REDACT_RULES: Record<keyof RedactOptions, Rule> = {
   keys: /* @__PURE__ */ arrayOf(STRING),
@@ -38,7 +37,7 @@ export function redactionOf(
 }
 
 export function pathsOf(options: RedactOptions | false = {}): Paths {
-  return options && options.paths?.length ? options.paths.map(dotted) : undefined;
+  return options && options.paths?.length ? new PathSteps(options.paths.map(dotted)) : undefined;
 }
 
 function textOf(value: string | Secret<string>): string {
@@ -59,15 +58,4 @@ export function problemsOfRedact(options: RedactOptions): string[] {
         : [];
     }),
   ];
-}
-
-/** Follows the paths one key down. `true` means that one of them ends there. */
-export function followPaths(paths: string[], key: string): Paths | true {
-  let rest: Paths;
-  for (const path of paths) {
-    const step = path[0] === "*" ? 1 : path.startsWith(key) ? key.length : -1;
-    if (step === path.length) return true;
-    if (path[step] === ".") (rest ??= []).push(path.slice(step + 1));
-  }
-  return rest;
 }

@@ -1,4 +1,4 @@
-import { isThenable, type Report } from "./_report.ts";
+import { isThenable, type Report } from "../internal/delivery/route.ts";
 import type { ScopeStorage } from "./options.ts";
 import type { Fields } from "./types.ts";
 

@@ -1,4 +1,5 @@
 // What a logger's options mean for it and all its relatives.
+import { routeTo } from "../internal/delivery/route.ts";
 import {
   arrayOf,
   BOOLEAN,
@@ -11,14 +12,13 @@ import {
   STRING,
   withMethods,
 } from "../internal/options/rules.ts";
+import { makeRules, type Rules } from "../internal/record/rules.ts";
+import { textLine } from "../internal/record/text.ts";
 import { writeToConsole } from "./_console.ts";
 import type { Settings } from "./_family.ts";
 import { parseLevels, THRESHOLD } from "./_levels.ts";
 import { pathsOf, problemsOfRedact, redactionOf } from "./_redaction.ts";
-import { reportTo, reportToConsole } from "./_report.ts";
 import { syncStorage } from "./_scope.ts";
-import { textLine } from "./encoding/_text.ts";
-import { makeRules, type Rules } from "./encoding/_value_writer.ts";
 import type { LoggerOptions, RedactOptions } from "./options.ts";
 
 export const LOGGER_RULES: Record<keyof LoggerOptions, Rule> = {
@@ -48,7 +48,7 @@ export function checkOptions(action: string, options: LoggerOptions): void {
 }
 
 export function rulesOf(
-  { redact, maxDepth = 32, maxRecordBytes = 256 * 1024 }: LoggerOptions,
+  { redact, maxDepth, maxRecordBytes }: LoggerOptions,
   known: readonly string[],
 ): Rules {
   return makeRules(redactionOf(redact, known), pathsOf(redact), maxDepth, maxRecordBytes);
@@ -57,15 +57,13 @@ export function rulesOf(
 export function settingsOf(options: LoggerOptions, known: readonly string[] = []): Settings {
   const { context, extract, source, now, onError, onFatal } = options;
   const rules = rulesOf(options, known);
-  const report = onError
-    ? reportTo(onError)
-    : (error: unknown) => reportToConsole(error, rules.redaction);
+  const route = routeTo(onError, rules.redaction);
   return {
     handler: options.handler ??
       { handle: (record) => writeToConsole(textLine(record), record.level) },
     rules,
-    storage: context ?? syncStorage(report),
-    report,
+    storage: context ?? syncStorage(route.report),
+    route,
     redact: options.redact,
     known,
     context,

@@ -1,32 +1,36 @@
 // One enabled logging call, from its arguments to the handler.
+import {
+  type Report,
+  reportRejection,
+  routeForCall,
+  swapRoute,
+} from "../internal/delivery/route.ts";
 import { isObject } from "../internal/options/rules.ts";
-import { isError } from "../internal/values/kinds.ts";
-import { thrown } from "../internal/values/markers.ts";
+import { JSON_SHORTCUT, type JsonShortcut } from "../internal/record/json_shortcut.ts";
+import { type Call, cutRecordOf, recordOf } from "../internal/record/record_of.ts";
 import { messageOf, peek } from "../internal/values/peek.ts";
-import type { Family, Origin } from "./_family.ts";
-import { merge, mergeUnder, sharesKey, toFields } from "./_fields.ts";
+import { lazily, merge, toFields, withoutMessage } from "./_arguments.ts";
+import type { Origin } from "./_family.ts";
+import { ambientFields, canFollow, mergeUnder } from "./_fields.ts";
 import { isSevere } from "./_levels.ts";
 import { applyMiddleware, middlewareOf } from "./_middleware.ts";
-import { type Report, reportRejection, reportToConsole, running } from "./_report.ts";
+import { MAX_NESTING, refusal } from "./_refusal.ts";
 import { callerOf } from "./_source.ts";
-import { type Bound, encodeLine, type Head, lineTakerOf, toRecord } from "./encoding/_line.ts";
-import type { Rules } from "./encoding/_value_writer.ts";
-import type { Fields, Level } from "./types.ts";
+import type { Level } from "./types.ts";
 
-/** How many logging calls may be on the stack. It ends a getter that logs its own object. */
-const MAX_NESTING = 4;
+/** How many logging calls are on the stack: a getter or a handler may log too. */
+let depth = 0;
 
 // What is rare stands in functions of its own, here and below: an engine inlines only so much code.
 
 /** Never throws. A level's method must call it directly, because `source` counts frames. */
 export function write(origin: Origin, level: Level, first: unknown, second: unknown): void {
   const { family } = origin;
-  const { report: outer, rescue, depth } = running;
-  const report = running.report = running.inOnError ? reportToConsole : family.report;
-  running.rescue = undefined;
-  running.depth = depth + 1;
+  const route = routeForCall(family.route);
+  const { report } = route;
+  const outer = swapRoute(route);
   try {
-    if (family.closed !== undefined || depth >= MAX_NESTING) throw refusal(family, level);
+    if (depth++ >= MAX_NESTING || family.closed !== undefined) throw refusal(level, family.closed);
     const time = family.now === undefined ? Date.now() : readClock(family.now, report);
     if (typeof second === "function") second = lazily(second as () => unknown, report);
 
@@ -45,139 +49,61 @@ export function write(origin: Origin, level: Level, first: unknown, second: unkn
       : ambientFields(family, source && { source }, scope, report);
     if (family.rebase !== undefined) origin = family.rebase(origin);
 
-    const head = { time, level, name: origin.name, message };
-    const { bound } = origin;
-    // Bound fields are written from their cached bytes, unless one of them is overridden.
-    const written = ambient === undefined && origin.groups.length === 0 &&
-        (bound === undefined || fields === undefined || !sharesKey(fields, bound.fields))
-      ? handOver(origin, head, bound, fields, report)
-      : handOverMerged(origin, head, ambient, fields, report);
-    if (written && fields !== undefined && isSevere(level)) {
+    const { name, bound, groups } = origin;
+    const call = { time, level, name, message, bound, ambient, fields };
+    if (
+      groups.length > 0 || !canFollow(bound, fields) ||
+      ambient !== undefined && !(canFollow(bound, ambient) && canFollow(ambient, fields))
+    ) mergeFields(call, groups);
+    if (handOver(origin, call, report) && fields !== undefined && isSevere(level)) {
       const error = peek(fields, "error");
       if (isObject(error)) family.logged.add(error);
     }
   } catch (error) {
     report(error);
   } finally {
-    running.depth = depth;
-    running.report = outer;
-    running.rescue = rescue;
+    depth--;
+    swapRoute(outer);
   }
 }
 
-function refusal({ closed }: Family, level: Level): Error {
-  const start = `Cannot write a record (${level})`;
-  return closed
-    ? new Error(`${start}: the logger is closed`)
-    : new RangeError(`${start}: logging calls are nested more than ${MAX_NESTING} deep`);
-}
-
-/** Reads a call that starts with an error, or with anything else but a string. */
-function withoutMessage(
-  first: unknown,
-  second: unknown,
-  rules: Rules,
-  report: Report,
-): { message: string; fields: Fields | undefined } {
-  if (typeof first === "function") first = lazily(first as () => unknown, report);
-  if (!isObject(first)) return { message: messageOf(first), fields: toFields(second, rules) };
-  // pino's order
-  if (typeof second === "string") return { message: second, fields: toFields(first, rules) };
-  const fields = merge(toFields(first, rules), toFields(second, rules));
-  return { message: isError(first) ? messageOf(first) : "", fields };
-}
-
-/** The fields that come from around the call: its place, the extractors, then the scope. */
-function ambientFields(
-  { extract, rules }: Family,
-  fields: Fields | undefined,
-  store: unknown,
-  report: Report,
-): Fields | undefined {
-  for (let i = 0; extract && i < extract.length; i++) {
-    // "No trace is active" must not erase a trace id that is bound.
-    const found = Object.entries(merge(undefined, toFields(attempt(extract[i], report), rules)))
-      .filter(([, value]) => value !== undefined);
-    if (found.length > 0) fields = merge(fields, Object.fromEntries(found));
-  }
-  const scope = toFields(store, rules);
-  return fields && scope ? merge(fields, scope) : fields ?? scope;
-}
-
-function handOverMerged(
-  origin: Origin,
-  head: Head,
-  ambient: Fields | undefined,
-  fields: Fields | undefined,
-  report: Report,
-): boolean {
-  const { groups, bound } = origin;
-  const all = groups.length > 0
-    ? mergeUnder(merge(bound?.fields, ambient), groups, fields)
-    : merge(ambient, fields);
-  return groups.length === 0 && !(bound && sharesKey(all, bound.fields))
-    ? handOver(origin, head, bound, all, report)
-    : handOver(
-      origin,
-      head,
-      undefined,
-      groups.length > 0 ? all : merge(bound!.fields, all),
-      report,
-    );
+function mergeFields(call: Call, groups: readonly string[]): void {
+  const { bound, ambient, fields } = call;
+  call.fields = mergeUnder(ambient ? merge(bound, ambient) : bound, groups, fields);
+  call.bound = call.ambient = undefined;
 }
 
 /**
- * Takes a record through the middleware of `origin` and its ancestors, and to the handler. False if
- * a middleware dropped it.
+ * Takes a call through the middleware of `origin` and its ancestors, and to the handler. False if a
+ * middleware dropped it.
  */
-export function handOver(
-  origin: Origin,
-  head: Head,
-  bound: Bound | undefined,
-  fields: Fields | undefined,
-  report: Report,
-): boolean {
+export function handOver(origin: Origin, call: Call<Level>, report: Report): boolean {
   const { family } = origin;
   const { handler, rules } = family;
   const middleware = family.hasMiddleware ? middlewareOf(origin) : undefined;
   if (middleware !== undefined) {
-    const record = applyMiddleware(middleware, toRecord(head, bound, fields, rules), report);
+    const record = applyMiddleware(middleware, recordOf(call, rules), report);
     if (!record) return false;
-    // It is encoded again, so that what a middleware adds is redacted too.
-    head = record;
-    bound = undefined;
-    fields = record.fields;
+    // What a middleware adds is a caller's value like any other, so its result is a new call.
+    const { time, level, name, message, fields } = record;
+    call = { time, level, name, message, bound: undefined, ambient: undefined, fields };
   }
   family.written++;
-  const takeLine = lineTakerOf(handler);
-  if (takeLine !== undefined) encodeLine(head, bound, fields, rules, takeLine);
-  else reportRejection(handler.handle(toRecord(head, bound, fields, rules)), report);
+  const shortcut = rules.paths === undefined
+    ? (handler.handle as { [JSON_SHORTCUT]?: JsonShortcut<Level> })[JSON_SHORTCUT]
+    : undefined;
+  if (shortcut === undefined) reportRejection(handler.handle(recordOf(call, rules)), report);
+  else if (!shortcut(call, rules)) handler.handle(cutRecordOf(call, rules));
   return true;
 }
 
-/**
- * Calls a user's function. If it fails, the record is still written, with the fallback's result.
- */
-function attempt<T>(
-  callback: () => T,
-  report: Report,
-  fallback?: (error: unknown) => T,
-): T | undefined {
+function readClock(now: () => unknown, report: Report): number {
   try {
-    return callback();
+    const time = now();
+    if (typeof time === "number" && Math.abs(time) <= 8.64e15) return time; // the range of a Date
+    throw new TypeError(`Cannot use now(): it returned ${messageOf(time) || "an object"}`);
   } catch (error) {
     report(error);
-    return fallback?.(error);
+    return Date.now();
   }
-}
-
-function lazily(fields: () => unknown, report: Report): unknown {
-  return attempt(fields, report, (error) => ({ fields: thrown(error) }));
-}
-
-function readClock(now: () => unknown, report: Report): number {
-  const time = attempt(now, report, Date.now);
-  if (typeof time === "number" && Math.abs(time) <= 8.64e15) return time; // the range of a Date
-  report(new TypeError(`Cannot use now(): it returned ${messageOf(time) || "an object"}`));
-  return Date.now();
 }

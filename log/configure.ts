@@ -1,5 +1,6 @@
+import { merge } from "./_arguments.ts";
 import { joinNames, type Origin } from "./_family.ts";
-import { bind, merge } from "./_fields.ts";
+import { bind } from "./_fields.ts";
 import { KitLogger } from "./_logger.ts";
 import { checkOptions, settingsOf } from "./_settings.ts";
 import { log } from "./log.ts";
@@ -39,16 +40,15 @@ export function configure(options: LoggerOptions): void {
   if ("level" in options) log.setLevel(options.level ?? "info");
   if ("levels" in options) log.setLevels(options.levels ?? "");
 
-  // Each child is met again when it next logs. A new `Bound` also drops the bytes that it had kept,
-  // which were redacted under the old rules.
-  const { fields } = bind(current.fields, family.rules);
+  // Each child is met again when it next logs.
+  const fields = bind(current.fields, family.rules);
   const rebased = new WeakMap<Origin, Origin>();
   family.rebase = (origin) => {
     if (!rebased.has(origin)) {
       rebased.set(origin, {
         family,
         name: joinNames(family.prefix, origin.name),
-        bound: { fields: merge(fields, origin.bound?.fields), used: false, bytes: undefined },
+        bound: merge(fields, origin.bound),
         groups: origin.groups,
         parent: origin,
         middleware: undefined,

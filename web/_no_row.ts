@@ -1,5 +1,5 @@
 import { hide } from "../errors/_base.ts";
-import { isKitError } from "../errors/_brand.ts";
+import { isKitError } from "../errors/_guards.ts";
 import { chain } from "../errors/chain/chain.ts";
 import type { KitError } from "../errors/kit_error.ts";
 import { NotFoundError } from "../errors/standard.ts";

@@ -1,4 +1,4 @@
-import { hasKitFields } from "../_brand.ts";
+import { hasKitFields } from "../_guards.ts";
 import { fieldOf } from "./_verdict.ts";
 
 /** What one layer's options say about retrying, if anything. */

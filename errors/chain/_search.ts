@@ -1,6 +1,6 @@
+import { BRAND, DEFAULTS, ORIGINAL } from "../../internal/values/brand.ts";
 import { isError } from "../../internal/values/kinds.ts";
 import { peek } from "../../internal/values/peek.ts";
-import { BRAND, DEFAULTS, ORIGINAL } from "../_brand.ts";
 
 /** Where a walk stops, because a `cause` getter can make up new errors for ever. */
 export const MAX_ERRORS = 100_000;

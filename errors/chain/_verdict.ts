@@ -1,7 +1,7 @@
 // Which layers of a chain speak for this service, and what they say.
 import { peek } from "../../internal/values/peek.ts";
-import { hasKitFields } from "../_brand.ts";
 import { isValidField } from "../_fields.ts";
+import { hasKitFields } from "../_guards.ts";
 import type { KitError } from "../kit_error.ts";
 import { chain } from "./chain.ts";
 

@@ -1,5 +1,5 @@
 import { peek } from "../../internal/values/peek.ts";
-import { hasKitFields } from "../_brand.ts";
+import { hasKitFields } from "../_guards.ts";
 import { everyError } from "./_search.ts";
 import { fieldOf } from "./_verdict.ts";
 

@@ -1,4 +1,4 @@
-import { hasKitFields } from "../_brand.ts";
+import { hasKitFields } from "../_guards.ts";
 import type { Category } from "../options.ts";
 import { summaryOf } from "./_summary.ts";
 import { chain } from "./chain.ts";

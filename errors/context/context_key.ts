@@ -1,6 +1,6 @@
 import { check, type Rule } from "../../internal/options/rules.ts";
 import { peek } from "../../internal/values/peek.ts";
-import { hasKitFields } from "../_brand.ts";
+import { hasKitFields } from "../_guards.ts";
 import { fieldOf } from "../chain/_verdict.ts";
 import { chain } from "../chain/chain.ts";
 

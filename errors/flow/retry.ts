@@ -1,5 +1,5 @@
 import { check, FUNCTION, problem, problemsOf, refuse } from "../../internal/options/rules.ts";
-import { hasKitFields } from "../_brand.ts";
+import { hasKitFields } from "../_guards.ts";
 import { outermost } from "../chain/_verdict.ts";
 import { chain } from "../chain/chain.ts";
 import { isRetryable } from "../chain/is_retryable.ts";

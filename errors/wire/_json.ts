@@ -2,11 +2,11 @@
 import { followsSecretName } from "../../internal/secrets/items.ts";
 import { mask, maskedKey } from "../../internal/secrets/mask.ts";
 import type { Redaction } from "../../internal/secrets/redaction.ts";
+import { speaksForKit } from "../../internal/values/brand.ts";
 import { isError, tagOf } from "../../internal/values/kinds.ts";
 import { CIRCULAR, put, read, REDACTED, thrown, TRUNCATED } from "../../internal/values/markers.ts";
 import { messageOf, peek } from "../../internal/values/peek.ts";
 import { isPlain, isPlainArray, LOG_VALUE, resolve } from "../../internal/values/resolve.ts";
-import { hasKitFields } from "../_brand.ts";
 import { FIELD_RULES } from "../_fields.ts";
 import type { SerializedError } from "./serialize.ts";
 
@@ -128,7 +128,7 @@ class Copier {
       for (let i = 0, previous; i < value.length; i++) {
         if (this.#budget-- <= 0) return [...items, TRUNCATED];
         const hidden = redaction &&
-          followsSecretName(value, i, previous, this.#path.at(-1), redaction.isSensitive);
+          followsSecretName(value, i, previous, this.#path.at(-1) ?? "", redaction.isSensitive);
         previous = read(value, i);
         items.push(hidden ? REDACTED : this.#member(i, previous, error, slot) ?? null);
       }
@@ -171,7 +171,7 @@ function kindOf(source: object, value: unknown, slot: Slot): Kind | undefined {
   if (!(LOG_VALUE in source)) {
     if (isError(source)) {
       // Unmarked, a library's `status: 401` would come back as a status of ours.
-      const misleading = !hasKitFields(source) &&
+      const misleading = !speaksForKit(source) &&
         Object.keys(source).some((key) => FIELD_RULES.has(key));
       return misleading ? "ForeignError" : assumed ? undefined : "Error";
     }

@@ -6,10 +6,10 @@ import {
   REDACTION,
   type Redaction,
 } from "../../internal/secrets/redaction.ts";
+import { TEMPLATE } from "../../internal/values/brand.ts";
 import { messageOf, peek } from "../../internal/values/peek.ts";
 import type { Catalog } from "../../txt/translation/create_catalog.ts";
 import { asError } from "../_as_error.ts";
-import { TEMPLATE } from "../_brand.ts";
 import { codeOfClass } from "../chain/_search.ts";
 import { fieldOf, outermost, type Verdict } from "../chain/_verdict.ts";
 import type { KitError } from "../kit_error.ts";

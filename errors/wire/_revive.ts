@@ -1,8 +1,9 @@
 // Makes errors from data that may have come from anywhere.
+import { FOREIGN } from "../../internal/values/brand.ts";
 import { put } from "../../internal/values/markers.ts";
 import { blankError, hide } from "../_base.ts";
-import { FOREIGN, isKitError } from "../_brand.ts";
 import { FIELD_RULES, isValidField } from "../_fields.ts";
+import { isKitError } from "../_guards.ts";
 import { codeOfClass } from "../chain/_search.ts";
 import type { ErrorClass } from "../chain/find.ts";
 import { KitError } from "../kit_error.ts";

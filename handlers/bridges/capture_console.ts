@@ -1,8 +1,8 @@
+import { isLogging } from "../../internal/delivery/route.ts";
 import { check, isObject } from "../../internal/options/rules.ts";
 import { display } from "../../internal/values/display.ts";
 import { isError } from "../../internal/values/kinds.ts";
 import { messageOf } from "../../internal/values/peek.ts";
-import { running } from "../../log/_report.ts";
 import { LOGGER } from "../../log/_settings.ts";
 import { logHelper } from "../../log/log_helper.ts";
 import type { Fields, Logger } from "../../log/types.ts";
@@ -45,7 +45,7 @@ export function captureConsole(logger: Logger): () => void {
     const method = name as keyof typeof LEVELS;
     const original = console[method];
     const capture = console[method] = logHelper((...args: unknown[]) => {
-      if (!active || running.depth > 0 || running.inside > 0 || running.inOnError) {
+      if (!active || isLogging()) {
         original.apply(console, args);
       } else if (logger.enabled(level)) logger[level](...read(args));
     });

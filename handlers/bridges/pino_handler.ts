@@ -1,5 +1,5 @@
 import { check, withMethods } from "../../internal/options/rules.ts";
-import { pairsBeside } from "../../log/encoding/_reserved.ts";
+import { pairsBeside } from "../../internal/record/reserved.ts";
 import type { Handler, Level } from "../../log/types.ts";
 
 /** The part of a pino logger that {@linkcode pinoHandler} uses. */

@@ -1,12 +1,11 @@
 // Errors in a record, where they are plain data.
-import { hasKitFields } from "../../errors/_brand.ts";
 import { membersOf } from "../../errors/chain/_search.ts";
 import { summaryOf } from "../../errors/chain/_summary.ts";
 import { chain } from "../../errors/chain/chain.ts";
 import type { KitError } from "../../errors/kit_error.ts";
 import { looksLikeError } from "../../errors/wire/_json.ts";
 import { isObject } from "../../internal/options/rules.ts";
-import { originalErrors } from "../../log/encoding/_line.ts";
+import { isForeign } from "../../internal/record/foreign_errors.ts";
 import type { Fields } from "../../log/types.ts";
 
 export type LoggedError = Fields & { name: string; message: string };
@@ -33,8 +32,7 @@ function flatten(value: unknown, key: string): unknown {
 
 function flatError(error: LoggedError): object {
   const layers = chain(error);
-  const originals = originalErrors.has(error) ? chain(originalErrors.get(error)) : undefined;
-  const own = layers.filter((_, i) => !originals || hasKitFields(originals[i])) as KitError[];
+  const own = layers.filter((layer) => !isForeign(layer)) as KitError[];
   // A summary has no place for an aggregate's members, which must not be lost.
   const members = layers.flatMap(membersOf);
   const errors = members.map((member) => flatten(member, "error"));

@@ -1,55 +1,56 @@
-// JSON lines that are not the logger's own bytes.
+// What the formats and the shippers that write JSON share.
+import { recordOf } from "../../internal/record/record_of.ts";
+import { verbatimRules } from "../../internal/record/rules.ts";
+import { type Find, mask } from "../../internal/secrets/mask.ts";
+import { NO_REDACTION } from "../../internal/secrets/redaction.ts";
 import { escapeUnsafe } from "../../internal/text/unsafe.ts";
-import { utf8Length } from "../../internal/text/utf8.ts";
-import { toRecord } from "../../log/encoding/_line.ts";
-import { isReserved, pairsBeside } from "../../log/encoding/_reserved.ts";
-import type { Pair } from "../../log/encoding/_text.ts";
-import type { LogRecord } from "../../log/types.ts";
-import { headOf, type Line, verbatimRules } from "./_shape.ts";
+import type { ByteWriter } from "../bytes/_byte_writer.ts";
+import { LineStart } from "../bytes/_line_start.ts";
+import type { Encode } from "../bytes/_writers.ts";
 
-/**
- * An object with its members in this order, which a real one would not keep for a key like `"7"`.
- */
-export function jsonObject(pairs: Pair[]): string {
-  const members = pairs.filter(([, value]) => value !== undefined)
-    .map(([key, value]) => `${JSON.stringify(key)}:${JSON.stringify(value)}`);
-  return escapeUnsafe(`{${members.join(",")}}`);
-}
-
-export function jsonLine(line: Line): string {
-  const { fields } = line;
-  const renamed = Object.keys(fields).some(isReserved);
-  const body = JSON.stringify(
-    renamed ? Object.fromEntries(pairsBeside(fields, isReserved)) : fields,
+/** The start of the kit's own JSON line. `find` is for a name and a message that are not yet masked. */
+export function jsonStart<Time>(
+  format: (time: Time) => unknown,
+  find: Find = NO_REDACTION.inText,
+): LineStart<Time, unknown, string | undefined> {
+  return new LineStart(
+    (time, level) => member("time", format(time)) + member("level", level),
+    (writer, name, message) => {
+      if (name) writeMember(writer, "logger", mask(name, find));
+      if (message !== undefined) writeMember(writer, "msg", mask(message, find));
+    },
   );
-  const head = jsonObject(headOf(line));
-  // Joined as text, so that a field such as "7" does not come before the time.
-  return body === "{}"
-    ? head
-    : head.slice(0, -1) + (head === "{}" ? "" : ",") + escapeUnsafe(body.slice(1));
 }
 
-/**
- * Encodes a record for a service that has a limit of its own, cutting and marking it until it fits.
- */
-export function encodeWithin(
-  maxBytes: number,
-  record: LogRecord,
-  encode: (record: LogRecord) => string,
-): string {
-  let text = encode(record);
-  // The limit is on the kit's own line, and another form may be several times as long.
-  for (
-    let room = maxBytes;
-    room >= 512 && text.length * 3 > maxBytes && utf8Length(text) > maxBytes;
-  ) {
-    room = Math.floor(room * 0.7);
-    text = encode(toRecord(record, undefined, record.fields, verbatimRules(room)));
-  }
-  return text;
+/** A member whose key is plain ASCII, after a comma. Nothing, if it has no value. */
+export function member(key: string, value: unknown): string {
+  return value === undefined ? "" : `,"${key}":${escapeUnsafe(JSON.stringify(value))}`;
+}
+
+/** Writes the same, for a string. */
+export function writeMember(writer: ByteWriter, key: string, text: string): void {
+  writer.ascii(',"');
+  writer.ascii(key);
+  writer.ascii('":');
+  writer.string(text);
+}
+
+/** For a service that has a limit of its own: cuts and marks a record until it fits. */
+export function limitedTo(maxBytes: number, encode: Encode): Encode {
+  return (writer, record) => {
+    const { length: start } = writer;
+    encode(writer, record);
+    // A record's limit is on the kit's own line, and another form may be several times as long.
+    for (let room = maxBytes; room >= 512 && writer.length - start > maxBytes;) {
+      room = Math.floor(room * 0.7);
+      writer.length = start;
+      encode(writer, recordOf(record, verbatimRules(room)));
+    }
+  };
 }
 
 /** Milliseconds as decimal nanoseconds, which are too large for a number. */
 export function nanoseconds(time: number): string {
-  return String(BigInt(Math.trunc(time)) * 1_000_000n);
+  const whole = Math.trunc(time);
+  return whole === 0 ? "0" : `${whole}000000`;
 }

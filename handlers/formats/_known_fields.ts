@@ -1,13 +1,14 @@
 // The fields that other formats have places of their own for.
 import { integer, isObject } from "../../internal/options/rules.ts";
 import type { Frame } from "../../internal/stack/parse.ts";
+import { put } from "../../internal/values/markers.ts";
 import type { Fields } from "../../log/types.ts";
 
 export interface Trace {
   traceId?: string;
   spanId?: string;
   traceFlags?: number;
-  /** The other fields, and an id that is not a valid one. */
+  /** The other fields, and an id that is not a valid one. They may be the record's own object. */
   rest: Fields;
 }
 
@@ -15,27 +16,40 @@ export interface Trace {
  * Takes the W3C ids out of a record's fields, for a format that has a place of its own for them.
  */
 export function splitTrace(fields: Fields): Trace {
-  const trace: Trace = { rest: { ...fields } };
-  const take = (key: "traceId" | "spanId" | "traceFlags", valid: boolean) => {
-    if (!valid) return;
-    Object.assign(trace, { [key]: fields[key] });
-    delete trace.rest[key];
-  };
-  const isId = (id: unknown, length: number) =>
-    typeof id === "string" && id.length === length && /^(?!0+$)[\da-f]+$/.test(id);
-  take("traceId", isId(fields.traceId, 32));
-  take("spanId", !!trace.traceId && isId(fields.spanId, 16));
-  take("traceFlags", !!trace.traceId && integer(0, 255)[1](fields.traceFlags));
-  return trace;
+  const traceId = idIn(fields.traceId, 32);
+  if (traceId === undefined) {
+    return { traceId, spanId: undefined, traceFlags: undefined, rest: fields };
+  }
+  const spanId = idIn(fields.spanId, 16);
+  const traceFlags = FLAGS[1](fields.traceFlags) ? fields.traceFlags as number : undefined;
+  const rest = without(
+    fields,
+    (key) =>
+      key === "traceId" || key === "spanId" && spanId !== undefined ||
+      key === "traceFlags" && traceFlags !== undefined,
+  );
+  return { traceId, spanId, traceFlags, rest };
 }
 
-/** Removes and returns the field that `source: true` adds, if it is that. */
-export function takeSource(rest: Fields): Frame | undefined {
-  const { source } = rest;
-  if (!isObject(source) || typeof source.file !== "string" || typeof source.line !== "number") {
-    return undefined;
-  }
-  if (typeof source.column !== "number") return undefined;
-  delete rest.source;
-  return source as unknown as Frame;
+const FLAGS = /* @__PURE__ */ integer(0, 255);
+
+function idIn(id: unknown, length: number): string | undefined {
+  return typeof id === "string" && id.length === length && /^(?!0+$)[\da-f]+$/.test(id)
+    ? id
+    : undefined;
+}
+
+/** A copy of some fields without those that a format has taken. `delete` would make it slow to read. */
+export function without(fields: Fields, isTaken: (key: string) => boolean): Fields {
+  const rest = {};
+  for (const key of Object.keys(fields)) if (!isTaken(key)) put(rest, key, fields[key]);
+  return rest;
+}
+
+/** The field that `source: true` adds, if `source` is that. */
+export function sourceIn({ source }: Fields): Frame | undefined {
+  return isObject(source) && typeof source.file === "string" && typeof source.line === "number" &&
+      typeof source.column === "number"
+    ? source as unknown as Frame
+    : undefined;
 }

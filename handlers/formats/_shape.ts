@@ -1,13 +1,12 @@
 // Applies the options that every format takes.
+import { currentRoute } from "../../internal/delivery/route.ts";
 import { FUNCTION, isObject, oneOf, type Rule } from "../../internal/options/rules.ts";
-import { NO_REDACTION } from "../../internal/secrets/redaction.ts";
+import { snapshot } from "../../internal/record/record_of.ts";
+import { writtenKey } from "../../internal/record/reserved.ts";
+import { verbatimRules } from "../../internal/record/rules.ts";
+import { formatValue } from "../../internal/record/text.ts";
 import { display } from "../../internal/values/display.ts";
 import { put, thrown } from "../../internal/values/markers.ts";
-import { running } from "../../log/_report.ts";
-import { snapshot } from "../../log/encoding/_line.ts";
-import { writtenKey } from "../../log/encoding/_reserved.ts";
-import { formatValue, type Pair } from "../../log/encoding/_text.ts";
-import { makeRules, type Rules } from "../../log/encoding/_value_writer.ts";
 import type { Fields, Level, LogRecord } from "../../log/types.ts";
 import { flattenErrors } from "./_errors.ts";
 import { TIME, TIME_ZONE, timeFormatter } from "./_time.ts";
@@ -30,11 +29,6 @@ export const FORMAT_RULES: Record<keyof FormatOptions, Rule> = {
   replace: FUNCTION,
   errors: /* @__PURE__ */ oneOf(["nested", "flat"]),
 };
-
-/** For a record that has been through its logger's redaction and limits, which may be looser. */
-export function verbatimRules(maxBytes: number = 2 ** 29): Rules {
-  return makeRules(NO_REDACTION, undefined, 1000, maxBytes);
-}
 
 export function shaper(
   options: FormatOptions,
@@ -60,17 +54,19 @@ function replacer(replace: NonNullable<FormatOptions["replace"]>): (line: Line) 
       // A new value is the user's last word. It is only made safe for JSON.
       if (result !== value) return snapshot(result, rules);
     } catch (error) {
-      running.report(error);
+      currentRoute().report(error);
       return thrown(error); // not the value, which `replace` may have been meant to hide
     }
+    if (!isObject(value)) return value;
     if (Array.isArray(value)) return value.map((item, i) => visit(`${path}.${i}`, item) ?? null);
-    return isObject(value) ? visitMembers(value, (key) => `${path}.${key}`) : value;
+    return visitMembers(value, `${path}.`);
   }
 
-  function visitMembers(object: Fields, pathOf: (key: string) => string): Fields {
+  function visitMembers(object: Fields, prefix: string): Fields {
     const result = {};
-    for (const [key, value] of Object.entries(object)) {
-      const item = visit(pathOf(key), value);
+    for (const key in object) {
+      if (!Object.prototype.hasOwnProperty.call(object, key)) continue;
+      const item = visit(prefix ? prefix + key : writtenKey(key), object[key]);
       if (item !== undefined) put(result, key, item);
     }
     return result;
@@ -83,17 +79,8 @@ function replacer(replace: NonNullable<FormatOptions["replace"]>): (line: Line) 
     label: visit("level", level),
     name: name && text(visit("logger", name)),
     message: text(visit("msg", message)),
-    fields: visitMembers(fields, writtenKey),
+    fields: visitMembers(fields, ""),
   });
-}
-
-/** The line's own keys, as JSON and logfmt name them. */
-export function headOf({ time, label, name, message }: Line): Pair[] {
-  const pairs: Pair[] = [["time", time], ["level", label], ["logger", name || undefined], [
-    "msg",
-    message,
-  ]];
-  return pairs.filter(([, value]) => value !== undefined);
 }
 
 /** The level, as the text formats show it. */

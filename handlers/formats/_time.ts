@@ -1,4 +1,5 @@
 import type { Rule } from "../../internal/options/rules.ts";
+import { isoTime } from "../../internal/text/iso_time.ts";
 import type { FormatOptions } from "./options.ts";
 
 const TOKENS = /\[([^[\]]*)\]|YYYY|yyyy|MM|DD|dd|HH|mm|ss|SSS|Z/g;
@@ -53,10 +54,11 @@ export function timeFormatter(
   return (time) => {
     if (time === last) return text;
     const offset = offsetAt(last = time);
-    const iso = new Date(time + offset * 60_000).toISOString();
+    const iso = isoTime(time + offset * 60_000);
+    if (format === "iso" && timeZone === "UTC") return text = iso;
     const zone = (offset < 0 ? "-" : "+") +
       new Date(Math.abs(offset) * 60_000).toISOString().slice(11, 16);
-    if (format === "iso") return text = timeZone === "UTC" ? iso : iso.slice(0, -1) + zone;
+    if (format === "iso") return text = iso.slice(0, -1) + zone;
     const [YYYY, MM, DD, HH, mm, ss, SSS] = iso.split(/(?!^)\D/);
     const parts: Record<string, string> = {
       YYYY,

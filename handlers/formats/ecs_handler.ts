@@ -1,11 +1,13 @@
 import { STRING } from "../../internal/options/rules.ts";
-import { pairsBeside } from "../../log/encoding/_reserved.ts";
-import type { LogRecord } from "../../log/types.ts";
+import { pairsBeside } from "../../internal/record/reserved.ts";
+import { isoTime } from "../../internal/text/iso_time.ts";
+import { jsonForm } from "../bytes/_json_writer.ts";
+import { LineStart } from "../bytes/_line_start.ts";
 import { openOutput, sinkHandler } from "../sinks/_sink_handler.ts";
 import type { Sink, SinkHandler, SinkOptions } from "../sinks/sink.ts";
-import { isLoggedError, stackTraceOf } from "./_errors.ts";
-import { jsonObject } from "./_json.ts";
-import { splitTrace, takeSource } from "./_known_fields.ts";
+import { isLoggedError, type LoggedError, stackTraceOf } from "./_errors.ts";
+import { member, writeMember } from "./_json.ts";
+import { sourceIn, splitTrace, without } from "./_known_fields.ts";
 
 /** Options for {@linkcode ecsHandler}. */
 export interface EcsOptions extends SinkOptions {
@@ -35,38 +37,48 @@ export function ecsHandler(sink?: Sink, options: EcsOptions = {}): SinkHandler {
   const output = openOutput("ECS", sink, options, { service: STRING, version: STRING });
   const { service, version } = options;
 
-  function line({ time, level, name, message, fields }: LogRecord): string {
-    const { traceId, spanId, traceFlags, rest } = splitTrace(fields);
-    let error;
-    if (isLoggedError(rest.error, "error")) {
-      const { name, stack: _, ...others } = rest.error;
-      error = Object.fromEntries([
-        ["type", name],
-        ["stack_trace", stackTraceOf(rest.error)],
-        ...pairsBeside(others, (key) => key === "type" || key === "stack_trace"),
-      ]);
-      delete rest.error;
-    }
-    const source = takeSource(rest);
-    return jsonObject([
-      ["@timestamp", new Date(time).toISOString()],
-      ["log.level", level],
-      ["message", message],
-      ["ecs.version", "8.11.0"],
-      ["log.logger", name || undefined],
-      [
-        "log.origin",
-        source && { file: { name: source.file, line: source.line }, function: source.function },
-      ],
-      ["service.name", service],
-      ["service.version", version],
-      ["trace.id", traceId],
-      ["span.id", spanId],
-      ["error", error],
-      ["traceFlags", traceFlags],
-      ...pairsBeside(rest, (key) => OWN.test(key)),
-    ]);
-  }
+  const form = jsonForm((key) => OWN.test(key));
+  const start = new LineStart<number, string>(
+    (time, level) => member("@timestamp", isoTime(time)) + member("log.level", level),
+    (writer, name, message) => {
+      writeMember(writer, "message", message);
+      writeMember(writer, "ecs.version", "8.11.0");
+      if (name) writeMember(writer, "log.logger", name);
+    },
+  );
 
-  return sinkHandler(output, (record) => output.writeText(line(record), record.level));
+  return sinkHandler(output, (writer, { time, level, name, message, fields }) => {
+    const { traceId, spanId, traceFlags, rest } = splitTrace(fields);
+    const error = isLoggedError(rest.error, "error") ? ecsError(rest.error) : undefined;
+    const source = sourceIn(rest);
+    writer.open(form);
+    start.write(writer, time, level, name, message);
+    if (traceId || error || source || service !== undefined || version !== undefined) {
+      writer.head({
+        "log.origin": source &&
+          { file: { name: source.file, line: source.line }, function: source.function },
+        "service.name": service,
+        "service.version": version,
+        "trace.id": traceId,
+        "span.id": spanId,
+        "error": error,
+        "traceFlags": traceFlags,
+      });
+    }
+    writer.fields(
+      error || source
+        ? without(rest, (key) => key === "error" && !!error || key === "source" && !!source)
+        : rest,
+    );
+    writer.close();
+  });
+}
+
+function ecsError(error: LoggedError): object {
+  const { name, stack: _, ...others } = error;
+  return Object.fromEntries([
+    ["type", name],
+    ["stack_trace", stackTraceOf(error)],
+    ...pairsBeside(others, (key) => key === "type" || key === "stack_trace"),
+  ]);
 }

@@ -1,12 +1,15 @@
 import { STRING } from "../../internal/options/rules.ts";
+import { isoTime } from "../../internal/text/iso_time.ts";
 import { isSevere } from "../../log/_levels.ts";
-import { pairsBeside } from "../../log/encoding/_reserved.ts";
-import type { Level, LogRecord } from "../../log/types.ts";
+import type { Level } from "../../log/types.ts";
+import { jsonForm } from "../bytes/_json_writer.ts";
+import { LineStart } from "../bytes/_line_start.ts";
+import type { Encode } from "../bytes/_writers.ts";
 import { openOutput, sinkHandler } from "../sinks/_sink_handler.ts";
 import type { Sink, SinkHandler, SinkOptions } from "../sinks/sink.ts";
 import { isLoggedError, stackTraceOf } from "./_errors.ts";
-import { encodeWithin, jsonObject } from "./_json.ts";
-import { splitTrace, takeSource } from "./_known_fields.ts";
+import { limitedTo, member, writeMember } from "./_json.ts";
+import { sourceIn, splitTrace, without } from "./_known_fields.ts";
 
 /** Options for {@linkcode googleCloudHandler}. */
 export interface GoogleCloudOptions extends SinkOptions {
@@ -28,8 +31,6 @@ const SEVERITIES: Record<Level, string> = {
   critical: "CRITICAL",
   fatal: "ALERT",
 };
-
-const GOOGLE = "logging.googleapis.com/";
 
 /** The keys that Cloud Logging or Error Reporting would act on. */
 const OWN =
@@ -60,34 +61,39 @@ export function googleCloudHandler(sink?: Sink, options: GoogleCloudOptions = {}
   });
   const { projectId, service, version } = options;
 
-  function entry({ time, level, name, message, fields }: LogRecord): string {
+  const form = jsonForm((key) => OWN.test(key));
+  const start = new LineStart<number, Level>(
+    (time, level) => member("time", isoTime(time)) + member("severity", SEVERITIES[level]),
+    (writer, name, message) => {
+      if (name) writeMember(writer, "logger", name);
+      writeMember(writer, "message", message);
+    },
+  );
+
+  const entry: Encode = (writer, { time, level, name, message, fields }) => {
     const { traceId, spanId, traceFlags, rest } = splitTrace(fields);
     const { error, method, path, status, durationMs } = fields;
     const stack = isSevere(level) && isLoggedError(error, "error")
       ? stackTraceOf(error)
       : undefined;
-    const source = takeSource(rest);
+    const source = sourceIn(rest);
     const isRequest = message === "request" && typeof method === "string" &&
       typeof path === "string" &&
       typeof status === "number" && typeof durationMs === "number";
-    return jsonObject([
-      ["time", new Date(time).toISOString()],
-      ["severity", SEVERITIES[level]],
-      ["logger", name || undefined],
-      ["message", message],
-      [
-        GOOGLE + "trace",
-        traceId && projectId ? `projects/${projectId}/traces/${traceId}` : traceId,
-      ],
-      [GOOGLE + "spanId", spanId],
-      [GOOGLE + "trace_sampled", traceFlags === undefined ? undefined : traceFlags % 2 === 1],
-      [
-        GOOGLE + "sourceLocation",
-        source && { file: source.file, line: `${source.line}`, function: source.function },
-      ],
-      [
-        "httpRequest",
-        isRequest
+    writer.open(form);
+    start.write(writer, time, level, name, message);
+    if (traceId || source || isRequest || stack !== undefined) {
+      writer.head({
+        "logging.googleapis.com/trace": traceId && projectId
+          ? `projects/${projectId}/traces/${traceId}`
+          : traceId,
+        "logging.googleapis.com/spanId": spanId,
+        "logging.googleapis.com/trace_sampled": traceFlags === undefined
+          ? undefined
+          : traceFlags % 2 === 1,
+        "logging.googleapis.com/sourceLocation": source &&
+          { file: source.file, line: `${source.line}`, function: source.function },
+        "httpRequest": isRequest
           ? {
             requestMethod: method,
             requestUrl: path,
@@ -95,15 +101,13 @@ export function googleCloudHandler(sink?: Sink, options: GoogleCloudOptions = {}
             latency: `${(durationMs / 1000).toFixed(6)}s`,
           }
           : undefined,
-      ],
-      ["stack_trace", stack],
-      ["serviceContext", stack && service ? { service, version } : undefined],
-      ...pairsBeside(rest, (key) => OWN.test(key)),
-    ]);
-  }
+        "stack_trace": stack,
+        "serviceContext": stack && service ? { service, version } : undefined,
+      });
+    }
+    writer.fields(source ? without(rest, (key) => key === "source") : rest);
+    writer.close();
+  };
 
-  return sinkHandler(
-    output,
-    (record) => output.writeText(encodeWithin(MAX_LINE_BYTES, record, entry), record.level),
-  );
+  return sinkHandler(output, limitedTo(MAX_LINE_BYTES, entry));
 }

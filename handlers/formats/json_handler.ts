@@ -1,16 +1,16 @@
-import { encodeLine, TAKE_LINE, type TakeLine } from "../../log/encoding/_line.ts";
-import type { LogRecord } from "../../log/types.ts";
+import { JSON_SHORTCUT } from "../../internal/record/json_shortcut.ts";
+import { isReserved } from "../../internal/record/reserved.ts";
+import { jsonForm } from "../bytes/_json_writer.ts";
 import { openOutput, sinkHandler } from "../sinks/_sink_handler.ts";
 import type { Sink, SinkHandler, SinkOptions } from "../sinks/sink.ts";
-import { jsonLine } from "./_json.ts";
-import { retimed } from "./_retime.ts";
-import { FORMAT_RULES, shaper, verbatimRules } from "./_shape.ts";
-import { timeFormatter } from "./_time.ts";
+import { jsonStart } from "./_json.ts";
+import { jsonShortcut } from "./_json_shortcut.ts";
+import { FORMAT_RULES, shaper } from "./_shape.ts";
 import type { FormatOptions } from "./options.ts";
 
 /**
  * Writes each record as one line of JSON: `time`, `level`, `logger` (if it has a name), `msg`, then
- * the fields. It is the fastest format, as long as it has neither `replace` nor flat errors.
+ * the fields.
  *
  * @example
  * ```ts
@@ -24,16 +24,19 @@ import type { FormatOptions } from "./options.ts";
  */
 export function jsonHandler(sink?: Sink, options: FormatOptions & SinkOptions = {}): SinkHandler {
   const output = openOutput("JSON", sink, options, FORMAT_RULES);
+  const shape = shaper(options);
+  const form = jsonForm(isReserved);
+  const start = jsonStart((time) => time);
+  const handler = sinkHandler(output, (writer, record) => {
+    const { time, label, name, message, fields } = shape(record);
+    writer.open(form);
+    start.write(writer, time, label, name, message);
+    writer.fields(fields);
+    writer.close();
+  });
   const { time = "iso", timeZone = "UTC", replace, errors } = options;
-  if (replace || errors === "flat") {
-    const shape = shaper(options);
-    return sinkHandler(output, (record) => output.writeText(jsonLine(shape(record)), record.level));
+  if (time === "iso" && timeZone === "UTC" && !replace && errors !== "flat") {
+    Object.assign(handler.handle, { [JSON_SHORTCUT]: jsonShortcut(output) });
   }
-  const takeLine: TakeLine = time === "iso" && timeZone === "UTC"
-    ? (line, { level }) => output.write(line, level)
-    : retimed(output, timeFormatter(time, timeZone));
-  const asItIs = verbatimRules();
-  const handle = (record: LogRecord) =>
-    encodeLine(record, undefined, record.fields, asItIs, takeLine);
-  return sinkHandler(output, Object.assign(handle, { [TAKE_LINE]: takeLine }));
+  return handler;
 }

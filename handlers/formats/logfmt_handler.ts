@@ -1,7 +1,9 @@
-import { formatFields, formatValue } from "../../log/encoding/_text.ts";
+import { formatValue } from "../../internal/record/text.ts";
+import { LineStart } from "../bytes/_line_start.ts";
 import { openOutput, sinkHandler } from "../sinks/_sink_handler.ts";
 import type { Sink, SinkHandler, SinkOptions } from "../sinks/sink.ts";
-import { FORMAT_RULES, headOf, type Line, shaper } from "./_shape.ts";
+import { writeFields } from "./_key_values.ts";
+import { FORMAT_RULES, shaper } from "./_shape.ts";
 import type { FormatOptions } from "./options.ts";
 
 /**
@@ -20,11 +22,21 @@ import type { FormatOptions } from "./options.ts";
 export function logfmtHandler(sink?: Sink, options: FormatOptions & SinkOptions = {}): SinkHandler {
   const output = openOutput("logfmt", sink, options, FORMAT_RULES);
   const shape = shaper(options);
-  return sinkHandler(output, (record) => output.writeText(logfmtLine(shape(record)), record.level));
+  // Each pair has a space after it, and the last space is taken back.
+  const start = new LineStart<unknown, unknown, string | undefined>(
+    (time, level) => pair("time", time) + pair("level", level),
+    (writer, name, message) =>
+      writer.text(pair("logger", name || undefined) + pair("msg", message)),
+  );
+  return sinkHandler(output, (writer, record) => {
+    const { time, label, name, message, fields } = shape(record);
+    start.write(writer, time, label, name, message);
+    const hasStart = writer.length > 0;
+    if (hasStart) writer.length--;
+    writeFields(writer, fields, hasStart ? " " : "");
+  });
 }
 
-function logfmtLine(line: Line): string {
-  const head = headOf(line).map(([key, value]) => `${key}=${formatValue(value)}`).join(" ");
-  const fields = formatFields(line.fields);
-  return head && fields ? `${head} ${fields}` : head || fields;
+function pair(key: string, value: unknown): string {
+  return value === undefined ? "" : `${key}=${formatValue(value)} `;
 }

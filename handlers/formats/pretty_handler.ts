@@ -30,9 +30,9 @@ export function prettyHandler(sink?: Sink, options: PrettyOptions = {}): SinkHan
   const shape = shaper(options, PRETTY_TIME);
   const { color } = options;
   let format: PrettyFormat | undefined;
-  return sinkHandler(output, (record) => {
+  return sinkHandler(output, (writer, record) => {
     // Asking the sink is I/O, so it waits for the first record.
     format ??= new PrettyFormat(color ?? (sink as SyncSink | undefined)?.isTerminal?.() === true);
-    output.writeText(format.line(shape(record)), record.level);
+    writer.text(format.line(shape(record)));
   });
 }

@@ -1,8 +1,10 @@
 import { integer, oneOf, STRING } from "../../internal/options/rules.ts";
+import { bracketed, textMessage } from "../../internal/record/text.ts";
 import { escapeUnsafe } from "../../internal/text/unsafe.ts";
-import { bracketed, textBody } from "../../log/encoding/_text.ts";
+import { LineStart } from "../bytes/_line_start.ts";
 import { openOutput, sinkHandler } from "../sinks/_sink_handler.ts";
 import type { Sink, SinkHandler, SinkOptions } from "../sinks/sink.ts";
+import { writeFields } from "./_key_values.ts";
 import { FORMAT_RULES, labelText, shaper } from "./_shape.ts";
 import type { FormatOptions } from "./options.ts";
 
@@ -42,17 +44,26 @@ export function textHandler(sink?: Sink, options: TextOptions = {}): SinkHandler
     indent: integer(0, 200),
   });
   const { names, prefix = "", indent = 0, separator = names === "nested" ? "→" : "/" } = options;
-  const start = prefix + " ".repeat(indent);
   const shape = shaper(options, { time: "none" });
   const showName = (name: string) =>
     names === "nested"
       ? name.split("/").map(bracketed).join(separator)
-      : bracketed(separator === "/" ? name : name.split("/").join(separator));
+      : bracketed(name.split("/").join(separator));
+  const start = new LineStart<unknown, unknown, string | undefined>(
+    (time) =>
+      prefix + " ".repeat(indent) + (time === undefined ? "" : `${escapeUnsafe(`${time}`)} `),
+    (writer, name, message = "", label) =>
+      writer.text(
+        (name ? `${showName(name)} ` : "") + (label === undefined ? "" : `${labelText(label)}: `) +
+          textMessage(message),
+      ),
+  );
 
-  return sinkHandler(output, (record) => {
-    const { time, name, label, message = "", fields } = shape(record);
-    const head = (time === undefined ? "" : `${escapeUnsafe(`${time}`)} `) +
-      (name ? `${showName(name)} ` : "") + (label === undefined ? "" : `${labelText(label)}: `);
-    output.writeText(start + head + textBody(message, fields), record.level);
+  return sinkHandler(output, (writer, record) => {
+    const { time, name, label, message, fields } = shape(record);
+    start.write(writer, time, label, name, message);
+    const { length } = writer;
+    writeFields(writer, fields, " [");
+    if (writer.length > length) writer.byte(0x5d);
   });
 }

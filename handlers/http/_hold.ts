@@ -1,6 +1,6 @@
+import { asLogging } from "../../internal/delivery/route.ts";
 import { isAtLeast } from "../../log/_levels.ts";
 import { KitLogger } from "../../log/_logger.ts";
-import { asLogging } from "../../log/_report.ts";
 import { handOver } from "../../log/_write.ts";
 import type { Level, Logger, LogRecord } from "../../log/types.ts";
 
@@ -36,14 +36,14 @@ export function holdRecords(
 
   return (failed) => {
     outcome = failed;
-    const { report, closed } = origin.family;
+    const { route, closed } = origin.family;
     for (const record of held.splice(0)) {
       try {
         if (failed && !closed) {
-          asLogging(() => handOver(origin, record, undefined, record.fields, report), report);
+          asLogging(() => handOver(origin, record, route.report), route);
         }
       } catch (error) {
-        report(error);
+        route.report(error);
       }
     }
     return failed ? lost : 0;

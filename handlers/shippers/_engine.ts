@@ -8,12 +8,11 @@ import { is } from "../../errors/chain/is.ts";
 import { sleep } from "../../errors/flow/_timing.ts";
 import { retry } from "../../errors/flow/retry.ts";
 import { KitError } from "../../errors/kit_error.ts";
+import { currentRoute, type Route } from "../../internal/delivery/route.ts";
 import { mask } from "../../internal/secrets/mask.ts";
 import { DEFAULT_REDACTION } from "../../internal/secrets/redaction.ts";
-import { utf8Length } from "../../internal/text/utf8.ts";
 import type { LogRecord } from "../../log/types.ts";
 import { Alarm } from "../_alarm.ts";
-import { currentRoute, type Route } from "../wrappers/_wrap.ts";
 import { page, type PageWatcher, watchPage } from "./_page.ts";
 import { Queue } from "./_queue.ts";
 import { type Item, type Receipt, TOO_LARGE, type Transport } from "./_transport.ts";
@@ -25,20 +24,20 @@ const POLL_MS = 5;
 const GRACE_MS = 2000;
 
 /** A batch on its way. Whoever removes it from the engine's flights accounts for its records. */
-interface Flight {
-  batch: Item[];
+interface Flight<Data> {
+  batch: Item<Data>[];
   controller: AbortController;
   silentAt: number;
 }
 
-export class Engine implements PageWatcher {
+export class Engine<Data> implements PageWatcher {
   delivered = 0;
   dropped = 0;
-  readonly #transport: Transport;
+  readonly #transport: Transport<Data>;
   readonly #options: Required<ShipperOptions>;
-  readonly #queue = new Queue();
+  readonly #queue = new Queue<Data>();
   /** One at a time, which keeps the order. Only a closing page has more. */
-  readonly #flights = new Set<Flight>();
+  readonly #flights = new Set<Flight<Data>>();
   readonly #alarm = new Alarm(() => this.hurry());
   /**
    * A full batch waits for this one: sending is no work for a logging call, or for module scope.
@@ -57,7 +56,7 @@ export class Engine implements PageWatcher {
   #lastReason: string | undefined;
   #closing: Promise<void> | undefined;
 
-  constructor(transport: Transport, options: Required<ShipperOptions>) {
+  constructor(transport: Transport<Data>, options: Required<ShipperOptions>) {
     this.#transport = transport;
     this.#options = options;
     if (transport.beacon) watchPage();
@@ -79,7 +78,7 @@ export class Engine implements PageWatcher {
     }
     if (encoded === undefined) return;
     if (this.#closing) return this.#lose([route], "the handler is closed");
-    const bytes = utf8Length(encoded.text);
+    const { data, group, bytes } = encoded;
     if (this.#pendingBytes + bytes > this.#options.maxBufferBytes) {
       this.#lose(
         [route],
@@ -87,15 +86,7 @@ export class Engine implements PageWatcher {
       );
     } else {
       this.#pendingBytes += bytes;
-      const { text, group } = encoded;
-      this.#queue.push({
-        text,
-        group,
-        bytes,
-        serial: ++this.#accepted,
-        report: route.report,
-        rescue: route.rescue,
-      });
+      this.#queue.push({ data, group, bytes, serial: ++this.#accepted, route });
       if (this.#transport.beacon) page.watchers.add(this);
     }
     if (page.leaving && this.#transport.beacon) this.leave();
@@ -150,7 +141,7 @@ export class Engine implements PageWatcher {
     if (await this.#waitFor(this.#accepted)) return;
     this.#timedOutAt = Date.now();
     const { flushTimeout } = this.#options;
-    this.#oldest()?.report(
+    this.#oldest()?.route.report(
       this.#failure(`flush ${this.pending}`, `they are still pending after ${flushTimeout} ms`),
     );
   }
@@ -169,7 +160,7 @@ export class Engine implements PageWatcher {
     })();
   }
 
-  #oldest(): Item | undefined {
+  #oldest(): Item<Data> | undefined {
     for (const { batch } of this.#flights) return batch[0];
     return this.#queue.first;
   }
@@ -222,7 +213,7 @@ export class Engine implements PageWatcher {
     return this.#land(flight, send());
   }
 
-  async #land(flight: Flight, sent: Promise<Receipt | undefined>): Promise<void> {
+  async #land(flight: Flight<Data>, sent: Promise<Receipt | undefined>): Promise<void> {
     const { batch } = flight;
     try {
       const { rejected = 0, warning } = await sent ?? {};
@@ -233,7 +224,9 @@ export class Engine implements PageWatcher {
       this.delivered -= count;
       this.dropped += count;
       if (count > 0 || warning) {
-        batch[0].report(this.#failure(`deliver ${count}`, warning || "the collector refused them"));
+        batch[0].route.report(
+          this.#failure(`deliver ${count}`, warning || "the collector refused them"),
+        );
       }
     } catch (error) {
       if (!this.#flights.delete(flight)) return;
@@ -250,7 +243,7 @@ export class Engine implements PageWatcher {
     for (const flight of this.#flights) if (Date.now() > flight.silentAt) this.#recall(flight);
   }
 
-  #recall(flight: Flight): void {
+  #recall(flight: Flight<Data>): void {
     this.#flights.delete(flight);
     this.#requeue(flight.batch);
     try {
@@ -260,16 +253,16 @@ export class Engine implements PageWatcher {
     }
   }
 
-  #requeue(batch: Item[]): void {
+  #requeue(batch: Item<Data>[]): void {
     this.#queue.putBack(batch);
     this.#dueSerial = Math.max(this.#dueSerial, batch.at(-1)!.serial);
   }
 
   /** Counts a batch as delivered, or with a reason as dropped. */
-  #settle(batch: Item[], why?: string): void {
+  #settle(batch: Item<Data>[], why?: string): void {
     for (const { bytes } of batch) this.#pendingBytes -= bytes;
     if (this.#pendingBytes === 0) page.watchers.delete(this);
-    if (why !== undefined) return this.#lose(batch, why);
+    if (why !== undefined) return this.#lose(batch.map(({ route }) => route), why);
     this.delivered += batch.length;
     this.#lastReason = undefined;
   }

@@ -12,9 +12,10 @@ import { problemsOfShipper, shipper } from "./_shipper.ts";
 import { type Item, type Receipt, refusal, TOO_LARGE, type Transport } from "./_transport.ts";
 import type { HttpShipperOptions, Shipper } from "./options.ts";
 
-export interface Protocol extends Pick<Transport, "encode"> {
+export interface Protocol<Data> extends Pick<Transport<Data>, "encode"> {
   contentType: string;
-  body(batch: Item[]): string | Uint8Array;
+  /** Bytes are not copied, so they must be the body's own. */
+  body(batch: Item<Data>[]): string | Uint8Array;
   /** Whether a status that is no success may be retried. A lost connection always is. */
   retries(status: number): boolean;
   /** Whether a batch that gets 413 is sent again in halves. */
@@ -52,18 +53,20 @@ export function checkHttp(
   return endpoint;
 }
 
-export function httpShipper(
+export function httpShipper<Data>(
   endpoint: Endpoint,
-  protocol: Protocol,
+  protocol: Protocol<Data>,
   options: HttpShipperOptions,
 ): Shipper {
   const { url, findSecrets } = endpoint;
   const { gzip, timeout = 5000 } = options;
   let outliving = false;
 
-  function bodyOf(batch: Item[]): Uint8Array<ArrayBuffer> {
+  function bodyOf(batch: Item<Data>[]): Uint8Array<ArrayBuffer> {
     const body = protocol.body(batch);
-    return typeof body === "string" ? new TextEncoder().encode(body) : new Uint8Array(body);
+    return typeof body === "string"
+      ? new TextEncoder().encode(body)
+      : body as Uint8Array<ArrayBuffer>;
   }
 
   /** Calls `fetch` before it returns. */
@@ -102,7 +105,7 @@ export function httpShipper(
     });
   }
 
-  return shipper({
+  return shipper<Data>({
     name: url.origin,
     encode: protocol.encode,
     findSecrets,

@@ -1,9 +1,9 @@
 import type { Item } from "./_transport.ts";
 
 /** The records that wait to be sent, oldest first. */
-export class Queue {
+export class Queue<Data> {
   bytes = 0;
-  #items: Item[] = [];
+  #items: Item<Data>[] = [];
   /** Where the first one is. Shifting a long array for each batch would take quadratic time. */
   #head = 0;
 
@@ -11,17 +11,17 @@ export class Queue {
     return this.#items.length - this.#head;
   }
 
-  get first(): Item | undefined {
+  get first(): Item<Data> | undefined {
     return this.#items[this.#head];
   }
 
-  push(item: Item): void {
+  push(item: Item<Data>): void {
     this.#items.push(item);
     this.bytes += item.bytes;
   }
 
   /** Takes as many as fit the limits, and at least one if there is any. */
-  take(maxCount: number, maxBytes: number): Item[] {
+  take(maxCount: number, maxBytes: number): Item<Data>[] {
     const items = this.#items;
     let end = this.#head;
     let bytes = 0;
@@ -40,7 +40,7 @@ export class Queue {
     return batch;
   }
 
-  putBack(batch: Item[]): void {
+  putBack(batch: Item<Data>[]): void {
     this.#items = [...batch, ...this.#items.slice(this.#head)];
     this.#head = 0;
     for (const { bytes } of batch) this.bytes += bytes;

@@ -26,7 +26,7 @@ export function problemsOfShipper(options: ShipperOptions, rules: Record<string,
   ].map((text) => mask(text, DEFAULT_REDACTION.inText));
 }
 
-export function shipper(transport: Transport, options: ShipperOptions): Shipper {
+export function shipper<Data>(transport: Transport<Data>, options: ShipperOptions): Shipper {
   const { batchSize = 1000, batchBytes = 2 ** 20, interval = 1000, maxBufferBytes = 2 ** 25 } =
     options;
   const { timeout = 5000, flushTimeout = 10_000 } = options;

@@ -1,23 +1,24 @@
 // What the batching engine needs from a protocol.
 import type { Attempt } from "../../errors/flow/retry.ts";
 import { KitError } from "../../errors/kit_error.ts";
+import type { Route } from "../../internal/delivery/route.ts";
 import type { Find } from "../../internal/secrets/mask.ts";
 import type { LogRecord } from "../../log/types.ts";
-import type { Route } from "../wrappers/_wrap.ts";
-
-/** An encoded record. */
-export interface Encoded {
-  text: string;
-  /** For a protocol that puts records into groups, such as streams or scopes. */
-  group?: string;
-}
 
 /** A record in the queue. */
-export interface Item extends Encoded, Route {
+export interface Item<Data> {
+  /** The record, in the form that the protocol puts into a batch. */
+  data: Data;
+  /** For a protocol that puts records into groups, such as streams or scopes. */
+  group: string;
+  /** What it counts as, against the limits on batches and on the queue. */
   bytes: number;
   /** Its place among all the records that were accepted. */
   serial: number;
+  route: Route;
 }
+
+export type Queued<Data> = Pick<Item<Data>, "data" | "group" | "bytes">;
 
 /** A batch that the collector took, though perhaps not whole. */
 export interface Receipt {
@@ -25,20 +26,20 @@ export interface Receipt {
   warning?: string;
 }
 
-export interface Transport {
+export interface Transport<Data> {
   /** The collector, for messages. It holds no credential. */
   name: string;
   /** Undefined for a record that this protocol is not meant for. */
-  encode(record: LogRecord): Encoded | undefined;
+  encode(record: LogRecord): Queued<Data> | undefined;
   /**
    * Makes a batch ready, and returns what sends it once. That throws if the batch was not taken.
    */
-  prepare(batch: Item[]): (attempt: Attempt) => Promise<Receipt | undefined>;
+  prepare(batch: Item<Data>[]): (attempt: Attempt) => Promise<Receipt | undefined>;
   /**
    * For a page that is closing: sends the start of a batch before it returns, and says how many
    * records that is. Undefined if not even one fits.
    */
-  beacon?(batch: Item[]): { count: number; sent: Promise<Receipt | undefined> } | undefined;
+  beacon?(batch: Item<Data>[]): { count: number; sent: Promise<Receipt | undefined> } | undefined;
   /** Whether the request under way will outlive the page. */
   outlivesPage?(): boolean;
   /** Finds the collector's own credentials in a text, as well as any others. */
@@ -56,13 +57,4 @@ export function refusal(
   more?: { code?: string; retryAfter?: number },
 ): KitError {
   return new KitError(message, { ...more, retryable, stack: false });
-}
-
-/** A batch's texts by their group, each as the members of a JSON array. */
-export function groupsOf(batch: Encoded[]): [group: string, members: string][] {
-  const groups = new Map<string, string[]>();
-  for (const { group = "", text } of batch) {
-    groups.get(group)?.push(text) ?? groups.set(group, [text]);
-  }
-  return Array.from(groups, ([group, texts]) => [group, texts.join(",")]);
 }

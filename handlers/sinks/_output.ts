@@ -1,8 +1,6 @@
 import { writeToConsole } from "../../log/_console.ts";
-import { ByteWriter } from "../../log/encoding/_byte_writer.ts";
 import type { Level } from "../../log/types.ts";
-
-let scratch: ByteWriter | undefined;
+import type { ByteWriter } from "../bytes/_byte_writer.ts";
 
 /** One handler's way to its sink. */
 export abstract class Output {
@@ -15,14 +13,6 @@ export abstract class Output {
 
   /** Takes whole lines. It copies the bytes before any other code can run. */
   abstract write(line: ByteWriter, level: Level): void;
-
-  /** Takes a record as text, without its final newline. */
-  writeText(text: string, level: Level): void {
-    const line = text.length < 16_384 ? scratch ??= new ByteWriter() : new ByteWriter();
-    line.restartWith(text);
-    line.byte(0x0a);
-    this.write(line, level);
-  }
 
   #notice = 0;
 
@@ -59,9 +49,5 @@ export abstract class Output {
 export class ConsoleOutput extends Output {
   write(line: ByteWriter, level: Level): void {
     writeToConsole(line.decode(line.length - 1), level);
-  }
-
-  override writeText(text: string, level: Level): void {
-    writeToConsole(text, level);
   }
 }

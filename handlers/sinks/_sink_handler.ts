@@ -1,6 +1,7 @@
 import { isStream, isSyncWriter } from "../../internal/files/sinks.ts";
 import { integer, problem, problemsOf, refuse, type Rule } from "../../internal/options/rules.ts";
 import type { LogRecord } from "../../log/types.ts";
+import { type Encode, giveBack, takeWriter } from "../bytes/_writers.ts";
 import { ConsoleOutput, type Output } from "./_output.ts";
 import { StreamOutput } from "./_stream_output.ts";
 import { SyncOutput } from "./_sync_output.ts";
@@ -28,8 +29,19 @@ export function openOutput(
     : new StreamOutput(sink, options.maxBufferBytes ?? 32 * 1024 * 1024);
 }
 
-/** The handler for a format, whose `handle` writes to `output`. */
-export function sinkHandler(output: Output, handle: (record: LogRecord) => void): SinkHandler {
+/** The handler for a format. `encode` writes a record's line, without its newline. */
+export function sinkHandler(output: Output, encode: Encode): SinkHandler {
+  function handle(record: LogRecord): void {
+    const writer = takeWriter();
+    try {
+      encode(writer, record);
+      writer.byte(0x0a);
+      output.write(writer, record.level);
+    } finally {
+      giveBack(writer);
+    }
+  }
+
   output.writeNotice = (dropped) =>
     handle({
       time: Date.now(),

@@ -1,5 +1,5 @@
-import { type Report, reportToConsole, running } from "../../log/_report.ts";
-import { ByteWriter } from "../../log/encoding/_byte_writer.ts";
+import { currentRoute, type Report, swapRoute } from "../../internal/delivery/route.ts";
+import { ByteWriter } from "../bytes/_byte_writer.ts";
 import { Output } from "./_output.ts";
 
 /** A batch is handed to the stream when it reaches this size, or else at the end of the turn. */
@@ -13,7 +13,7 @@ export class StreamOutput extends Output {
   /** How many records of the channel's open batch are this handler's. */
   batched = 0;
   readonly #channel: Channel;
-  #report: Report = reportToConsole;
+  #report: Report | undefined;
   #lastFailure: { error: unknown } | undefined;
 
   constructor(stream: WritableStream<Uint8Array>, maxBytes: number) {
@@ -27,7 +27,7 @@ export class StreamOutput extends Output {
     const channel = this.#channel;
     const notice = this.takeNotice();
     if (notice > 0) return this.#writeNotice(line, notice);
-    const { rescue } = running;
+    const { report, rescue } = currentRoute();
     if (channel.waiting + line.length > this.maxBytes) {
       this.dropped++;
       channel.announceLater(this);
@@ -35,7 +35,7 @@ export class StreamOutput extends Output {
     }
     if (rescue) (channel.onLoss ??= []).push(rescue);
     if (this.batched++ === 0) {
-      this.#report = running.report;
+      this.#report = report;
       channel.owners.push(this);
     }
     channel.append(line);
@@ -58,7 +58,7 @@ export class StreamOutput extends Output {
     // A failed stream rejects every later write with the same error, and once is enough.
     if (this.#lastFailure && this.#lastFailure.error === error) return;
     this.#lastFailure = { error };
-    this.#report(error);
+    this.#report!(error);
   }
 
   override async flush(): Promise<void> {
@@ -142,9 +142,8 @@ class Channel {
     const size = this.#batch.length;
     if (size === 0) return this.#lastWrite;
     // A copy, because the stream may keep or transfer it. `slice` would zero the memory first.
-    const chunk = this.lastChunk = new Uint8Array(this.#batch.bytes.subarray(0, size));
-    this.#batch.length = 0;
-    if (this.#batch.capacity > 4 * CHUNK_BYTES) this.#batch.reset();
+    const chunk = this.lastChunk = new Uint8Array(this.#batch.written());
+    this.#batch.clear();
     const counts = this.owners.map((owner) => [owner, owner.batched] as const);
     for (const owner of this.owners) owner.batched = 0;
     this.owners = [];
@@ -163,13 +162,13 @@ class Channel {
       this.#advance();
     };
     let write;
-    running.inside++; // what `asLogging` does, without a closure for each chunk
+    const outer = swapRoute(currentRoute()); // `asLogging`, without a closure for each chunk
     try {
       write = (this.#writer ??= this.#stream.getWriter()).write(chunk);
     } catch (error) {
       write = Promise.reject(error); // someone else holds the lock
     }
-    running.inside--;
+    swapRoute(outer);
     return this.#lastWrite = write.then(() => settle(true), (error) => settle(false, error));
   }
 

@@ -1,5 +1,5 @@
 import { MAX_STALL_MS, stalled, writeSome } from "../../internal/files/sinks.ts";
-import type { ByteWriter } from "../../log/encoding/_byte_writer.ts";
+import type { ByteWriter } from "../bytes/_byte_writer.ts";
 import { Output } from "./_output.ts";
 import type { SyncSink } from "./sink.ts";
 

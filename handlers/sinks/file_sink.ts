@@ -1,3 +1,4 @@
+import { currentRoute } from "../../internal/delivery/route.ts";
 import {
   integer,
   problem,
@@ -8,7 +9,6 @@ import {
 } from "../../internal/options/rules.ts";
 import { peek } from "../../internal/values/peek.ts";
 import { DISPOSE } from "../../log/_dispose.ts";
-import { running } from "../../log/_report.ts";
 import type { Usable } from "../../log/types.ts";
 import { RELEASE } from "./_sync_output.ts";
 import type { SyncSink } from "./sink.ts";
@@ -202,7 +202,7 @@ class LogFile {
       if (peek(error, "code") === "ENOENT") return; // someone has moved the file already
       // A file that is too large is better than a lost record.
       this.#limit = this.#size + this.#maxBytes;
-      running.report(error);
+      currentRoute().report(error);
     }
   }
 }

@@ -1,6 +1,12 @@
 // What all the wrappers share.
 import { join } from "../../errors/many/join.ts";
 import {
+  asLogging,
+  currentRoute,
+  reportRejection,
+  type Route,
+} from "../../internal/delivery/route.ts";
+import {
   OBJECT,
   problem,
   problemsOf,
@@ -8,42 +14,24 @@ import {
   withMethods,
 } from "../../internal/options/rules.ts";
 import { THRESHOLDS } from "../../log/_levels.ts";
-import { asLogging, type Report, reportRejection, running } from "../../log/_report.ts";
-import { TAKE_LINE, type TakeLine } from "../../log/encoding/_line.ts";
 import type { Handler, LogRecord } from "../../log/types.ts";
-import { Encoded, type Entry, give } from "./_entry.ts";
 import type { Wrapper } from "./wrapper.ts";
 
 export const HANDLER: Rule = /* @__PURE__ */ withMethods("handle");
 
-/** Where a record's failure goes. A wrapper that holds a record back keeps this with it. */
-export interface Route {
-  report: Report;
-  rescue: (() => void) | undefined;
-}
-
-export function currentRoute(): Route {
-  return { report: running.report, rescue: running.rescue };
-}
-
-/** Gives a handler a record, and its failure, at once or later, to the route. Never throws. */
-export function forward(
-  handler: Handler,
-  entry: Entry,
-  { report, rescue }: Route = running,
-): void {
+/**
+ * Gives a handler a record, and never throws. Its failure, at once or later, goes to the route. A
+ * wrapper needs this only to go on after a failure, or to pass on a record that it has held back.
+ */
+export function forward(handler: Handler, record: LogRecord, route: Route = currentRoute()): void {
   const fail = (error: unknown) => {
-    report(error);
-    rescue?.();
+    route.report(error);
+    route.rescue?.();
   };
-  const outer = running.rescue;
-  running.rescue = rescue;
   try {
-    reportRejection(asLogging(() => give(handler, entry), report), fail);
+    reportRejection(asLogging(() => handler.handle(record), route), fail);
   } catch (error) {
     fail(error);
-  } finally {
-    running.rescue = outer;
   }
 }
 
@@ -85,17 +73,11 @@ export function wrapper(
   };
 }
 
-/** The `handle` of a wrapper that is done with an entry when it returns, and so can take lines. */
-export function takingLines(handle: (entry: Entry) => void): Handler["handle"] {
-  const takeLine: TakeLine = (line, stamp, raw) => handle(new Encoded(line, stamp, raw));
-  return Object.assign(handle, { [TAKE_LINE]: takeLine });
-}
-
 /** A wrapper that passes on the records that pass a test, and counts the others. */
-export function filtering(handler: Handler, passes: (entry: Entry) => boolean): Wrapper {
+export function filtering(handler: Handler, passes: (record: LogRecord) => boolean): Wrapper {
   let dropped = 0;
   return wrapper([handler], {
-    handle: takingLines((entry) => passes(entry) ? forward(handler, entry) : void dropped++),
+    handle: (record) => passes(record) ? handler.handle(record) : void dropped++,
     dropped: () => dropped,
   });
 }

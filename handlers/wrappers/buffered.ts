@@ -1,8 +1,9 @@
 import { DURATION } from "../../errors/flow/_timing.ts";
+import { currentRoute, type Route } from "../../internal/delivery/route.ts";
 import { integer, refuse } from "../../internal/options/rules.ts";
 import type { Handler, LogRecord } from "../../log/types.ts";
 import { Alarm } from "../_alarm.ts";
-import { currentRoute, forward, problemsOfWrapper, type Route, wrapper } from "./_wrap.ts";
+import { forward, problemsOfWrapper, wrapper } from "./_wrap.ts";
 import type { Wrapper } from "./wrapper.ts";
 
 /** Options for {@linkcode buffered}. */

@@ -1,9 +1,10 @@
 import { MAX_TIMER_MS } from "../../errors/flow/_timing.ts";
+import { currentRoute, type Route } from "../../internal/delivery/route.ts";
 import { FUNCTION, integer, refuse } from "../../internal/options/rules.ts";
-import { pairsBeside } from "../../log/encoding/_reserved.ts";
+import { pairsBeside } from "../../internal/record/reserved.ts";
 import type { Handler, LogRecord } from "../../log/types.ts";
 import { Alarm } from "../_alarm.ts";
-import { currentRoute, forward, problemsOfWrapper, type Route, wrapper } from "./_wrap.ts";
+import { forward, problemsOfWrapper, wrapper } from "./_wrap.ts";
 import type { Wrapper } from "./wrapper.ts";
 
 /** Options for {@linkcode dedupe}. */

@@ -1,7 +1,8 @@
+import { currentRoute, type Route } from "../../internal/delivery/route.ts";
 import { arrayOf, check, type Rule } from "../../internal/options/rules.ts";
-import type { Handler } from "../../log/types.ts";
-import { copyOf, type Entry, keep } from "./_entry.ts";
-import { currentRoute, forward, HANDLER, type Route, takingLines, wrapper } from "./_wrap.ts";
+import type { Handler, LogRecord } from "../../log/types.ts";
+import { copyOf } from "./_copy.ts";
+import { forward, HANDLER, wrapper } from "./_wrap.ts";
 import type { Wrapper } from "./wrapper.ts";
 
 const HANDLERS: Rule = [
@@ -34,21 +35,25 @@ export function failover(handlers: readonly Handler[]): Wrapper {
   const chain = [...handlers];
   let dropped = 0;
 
-  function offer(at: number, entry: Entry, again: () => Entry, route: Route): void {
+  function offer(at: number, record: LogRecord, route: Route): void {
     let rescued = false;
     const rescue = () => {
       if (rescued) return; // two branches of a fanout may both lose it
       rescued = true;
-      if (at + 1 < chain.length) return offer(at + 1, again(), again, route);
+      if (at + 1 < chain.length) return offer(at + 1, record, route);
       dropped++;
       route.rescue?.();
     };
-    forward(chain[at], entry, { report: route.report, rescue });
+    // A handler may change its record, and the next must get it as it was.
+    forward(chain[at], at + 1 < chain.length ? copyOf(record) : record, {
+      report: route.report,
+      rescue,
+    });
   }
 
   // In order, because what one loses while it is flushed goes to the next.
   return wrapper(chain, {
-    handle: takingLines((entry) => offer(0, copyOf(entry), keep(entry), currentRoute())),
+    handle: (record) => offer(0, record, currentRoute()),
     dropped: () => dropped,
     inOrder: true,
   });

@@ -1,3 +1,4 @@
+import { currentRoute } from "../../internal/delivery/route.ts";
 import {
   arrayOf,
   check,
@@ -7,10 +8,9 @@ import {
   refuse,
 } from "../../internal/options/rules.ts";
 import { isAtLeast, THRESHOLD } from "../../log/_levels.ts";
-import { running } from "../../log/_report.ts";
 import type { Handler, LogRecord, Threshold } from "../../log/types.ts";
-import { copyOf, type Entry, recordOf } from "./_entry.ts";
-import { forward, HANDLER, takingLines, wrapper } from "./_wrap.ts";
+import { copyOf } from "./_copy.ts";
+import { forward, HANDLER, wrapper } from "./_wrap.ts";
 import type { Wrapper } from "./wrapper.ts";
 
 /** A handler of {@linkcode fanout} that gets only some records. */
@@ -55,22 +55,22 @@ export function fanout(handlers: readonly (Handler | Branch)[]): Wrapper {
   );
   let dropped = 0;
   return wrapper(branches.map(({ handler }) => handler), {
-    handle: takingLines((entry) => {
-      const takers = branches.filter((branch) => takes(branch, entry));
+    handle(record) {
+      const takers = branches.filter((branch) => takes(branch, record));
       if (takers.length === 0) dropped++;
-      takers.forEach(({ handler }, i) =>
-        forward(handler, i < takers.length - 1 ? copyOf(entry) : entry)
-      );
-    }),
+      for (let i = 0; i < takers.length; i++) {
+        forward(takers[i].handler, i < takers.length - 1 ? copyOf(record) : record);
+      }
+    },
     dropped: () => dropped,
   });
 }
 
-function takes({ level = "trace", when }: Branch, entry: Entry): unknown {
+function takes({ level = "trace", when }: Branch, record: LogRecord): unknown {
   try {
-    return isAtLeast(entry.level, level) && (!when || when(recordOf(entry)));
+    return isAtLeast(record.level, level) && (!when || when(record));
   } catch (error) {
-    running.report(error);
+    currentRoute().report(error);
     return false;
   }
 }

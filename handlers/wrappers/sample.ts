@@ -1,7 +1,6 @@
 import { FRACTION, sampler } from "../../internal/flow/sampler.ts";
 import { either, FUNCTION, OBJECT, refuse, STRING } from "../../internal/options/rules.ts";
 import type { Handler, Level, LogRecord } from "../../log/types.ts";
-import { recordOf } from "./_entry.ts";
 import { filtering, problemsByLevel, problemsOfWrapper } from "./_wrap.ts";
 import type { Wrapper } from "./wrapper.ts";
 
@@ -42,12 +41,12 @@ export function sample(handler: Handler, options: SampleOptions): Wrapper {
   const rates = { ...options.rates };
   const samplers: Partial<Record<Level, () => boolean>> = {};
   const idOf = typeof by === "string" ? (record: LogRecord) => record.fields[by] : by;
-  return filtering(handler, (entry) => {
-    const rate = rates[entry.level];
+  return filtering(handler, (record) => {
+    const rate = rates[record.level];
     if (rate === undefined) return true;
-    const id = idOf?.(recordOf(entry));
+    const id = idOf?.(record);
     if (typeof id === "string" || typeof id === "number") return fractionOf(`${id}`) < rate;
-    return (samplers[entry.level] ??= sampler(rate))();
+    return (samplers[record.level] ??= sampler(rate))();
   });
 }
 

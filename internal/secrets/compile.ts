@@ -1,4 +1,5 @@
 import { memoize } from "../text/memoize.ts";
+import { rememberingClean } from "./clean_texts.ts";
 import { mayHoldCredential } from "./hint.ts";
 import { namesSecret } from "./keys.ts";
 import type { Find } from "./mask.ts";
@@ -28,7 +29,8 @@ export function compileRedaction(
   const known = patternsOfValues(values);
   return {
     isSensitive,
-    inText: withPatterns(credentials, [...known, ...patterns]),
+    findsOnlyCredentials: known.length + patterns.length === 0,
+    inText: rememberingClean(withPatterns(credentials, [...known, ...patterns])),
     inKey: withPatterns(credentials, known),
     inUrl: withPatterns(inUrl, [...known, ...patterns]),
   };

@@ -11,7 +11,7 @@ export function followsSecretName(
   array: unknown[],
   index: number,
   previous: unknown,
-  key: string | number | undefined,
+  key: string | number,
   isSensitive: IsSensitive,
 ): boolean {
   return typeof previous === "string" &&

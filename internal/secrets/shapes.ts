@@ -14,7 +14,7 @@ const SHAPES = /* @__PURE__ */ (() =>
     /%2F%2F[\w.-]*%3A(?!\d+%2F)((?:[\w.~!*-]|%(?!2F)){1,999})(?=%40)/,
     // A token with its issuer's prefix: AWS, GitHub, npm, GitLab, Slack, Stripe, Google, OpenAI,
     // Anthropic. Then a JWT. Either may follow an escape, such as %20 or \n.
-    /(?:\b|_|%\w\w|\\[nrt])(?:(A[KS]IA[A-Z\d]{16}\b|(?:gh[pousr]|npm|whsec)_[^\W_]{20}\w*|github_pat_\w{20}\w*|gl(?:pat|[a-z]{1,3}t|oas|agent)-(?![a-z-]{20})[\w-]{20}[\w-]*(?:\.\w+){0,2}|(?:xox[a-z]|xapp)-\d[\w-]{9}[\w-]*|[sr]k_(?:live|test)_\w{10}\w*|(?:AIza|GOCSPX-|ya29\.)[\w.-]{19}[\w.-]*[\w-]|sk-(?:(?:proj|svcacct|admin|ant)-[\w-]{20}|[^\W_]{20})[\w-]*|eyJ[\w-]+\.[\w-]*\.[\w-]*(?:\.[\w-]+){0,2})|eyJ[\w-]*())/,
+    /(?:\b|_|%\w\w|\\[nrt])(?:(A[KS]IA[A-Z\d]{16}\b|(?:gh[pousr]|npm|whsec)_[^\W_]{20}\w*|github_pat_\w{20}\w*|gl(?:pat|[a-z]{1,3}t|oas|agent)-(?![a-z-]{20})[\w-]{20}[\w-]*(?:\.\w+){0,2}|(?:xox[a-z]|xapp)-\d[\w-]{9}[\w-]*|[sr]k_(?:live|test)_\w{10}\w*|(?:AIza|GOCSPX-|ya29\.)[\w.-]{19}[\w.-]*[\w-]|sk-(?:(?:proj|svcacct|admin|ant)-[\w-]{20}|[^\W_]{20})[\w-]*|eyJ[\w-]{10}[\w-]*\.[\w-]*\.[\w-]*(?:\.[\w-]+){0,2})|eyJ[\w-]*())/,
     /hooks\.slack\.com\/services\/\w+\/\w+\/(\w+)/,
     // A private key, up to its end or to where it was cut.
     /-BEGIN [A-Z ]{0,20}PRIVATE KEY[A-Z ]{0,6}-----(?![ "'][a-z ])([^]*?)(?=-----END|$)/,

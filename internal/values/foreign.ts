@@ -37,6 +37,7 @@ const MAX_BODY = 512;
  */
 export function summarizeHttpError(error: Members, fields: Members, redaction: Redaction): void {
   const { config, options, request, response } = error;
+  if (!(config ?? options ?? request ?? error.headers)) return;
   const sent = [request, config, options].find((one) => peek(one, "url") && peek(one, "method"));
   // An error of the program's own may have a `request` too, but no response beside it.
   const isClients = sent

@@ -1,3 +1,5 @@
+import { BRAND } from "./brand.ts";
+
 /** The built-in kind of a value, such as `Map`. Unlike `instanceof`, it holds across realms. */
 export function tagOf(value: unknown): string {
   return Object.prototype.toString.call(value).slice(8, -1);
@@ -10,7 +12,7 @@ export function isError(value: unknown): value is Error {
     if (typeof value !== "object" || value === null) return false;
     const tag = tagOf(value);
     // A KitError made with `stack: false` has no built-in tag, only its brand.
-    return tag === "Error" || tag === "DOMException" || Symbol.for("@scope/kit.error") in value;
+    return tag === "Error" || tag === "DOMException" || BRAND in value;
   } catch {
     return false; // a revoked proxy
   }

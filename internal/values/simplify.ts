@@ -3,6 +3,7 @@
 import { LOOKAHEAD, mask } from "../secrets/mask.ts";
 import type { Redaction } from "../secrets/redaction.ts";
 import { binary } from "../text/binary.ts";
+import { isoTime } from "../text/iso_time.ts";
 import { summarizeHttpError } from "./foreign.ts";
 import { isError, tagOf } from "./kinds.ts";
 import { put, read, TRUNCATED } from "./markers.ts";
@@ -44,7 +45,10 @@ function simplifyBuiltIn(value: object, budget: number, redaction?: Redaction): 
   const tag = tagOf(value);
   switch (tag) {
     case "Date":
-      return (value as Date).toJSON() ?? "Invalid Date";
+      // A subclass may write its time in a zone of its own.
+      return value.constructor === Date && (value as Date).getTime() >= 0
+        ? isoTime((value as Date).getTime())
+        : (value as Date).toJSON() ?? "Invalid Date";
     case "RegExp":
       return String(value);
     case "URL":

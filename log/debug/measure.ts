@@ -1,5 +1,5 @@
+import { isThenable } from "../../internal/delivery/route.ts";
 import { check, FUNCTION } from "../../internal/options/rules.ts";
-import { isThenable } from "../_report.ts";
 import { logHelper } from "../log_helper.ts";
 import type { DebugOptions } from "./options.ts";
 import { startTimer } from "./start_timer.ts";

@@ -5,7 +5,7 @@ import { formatError, KitError, serialize, toResponse, wrap } from "../../errors
 import { wrapFetch } from "../../handlers/mod.ts";
 import { CARD_NUMBER, createLogger, dump, EMAIL_ADDRESS, secret } from "../../log/mod.ts";
 import { mask } from "../../internal/secrets/mask.ts";
-import { DEFAULT_REDACTION } from "../../internal/secrets/redaction.ts";
+import { compileRedaction } from "../../internal/secrets/compile.ts";
 import { MARK, PLAIN_KEYS, PLAIN_TEXTS, SECRET_KEYS, SECRET_TEXTS } from "../secret_samples.ts";
 import { awkwardText, consoleCalls, holds, testLogger } from "../support.ts";
 
@@ -112,16 +112,22 @@ describe("credentials inside text", () => {
     assertEquals(PLAIN_TEXTS.map((text) => masked(text)), PLAIN_TEXTS);
   });
 
-  it("are never passed over by the quick test", () => {
+  it("are never passed over by the quick tests", () => {
     const texts = [...SECRET_TEXTS.map(({ text }) => text), ...PLAIN_TEXTS];
     const key = fc.constantFrom(...SECRET_KEYS);
     const glue = fc.constantFrom(..."=:;&?'\" \n\\", "--", ": ", '":"', " = ", "%3D");
     const part = fc.oneof(fc.constantFrom(...texts), key, glue, fc.constant("abc123"));
-    const { inText, inUrl: unhinted } = DEFAULT_REDACTION;
+    const { inText, inUrl: unhinted } = compileRedaction({});
+    const check = (text) => assertEquals(mask(text, inText), mask(text, unhinted));
+    // Each secret with as little around it as will do, because short texts have a test of their own.
+    for (const { text } of SECRET_TEXTS) {
+      for (const { index } of text.matchAll(/\b(?<![\w%.[\]-])/g)) {
+        for (let end = index + 5; end < index + 42; end++) check(text.slice(index, end));
+      }
+    }
     return holds(
       fc.property(fc.array(part, { maxLength: 4 }), (parts) => {
-        const text = parts.join("");
-        assertEquals(mask(text, inText), mask(text, unhinted));
+        check(parts.join(""));
       }),
       5000,
     );

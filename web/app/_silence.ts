@@ -2,10 +2,10 @@
 import type { Context, Env, Handler, Hono, Schema } from "hono";
 import { COMPOSED_HANDLER } from "hono/utils/constants";
 import type { StatusCode } from "hono/utils/http-status";
+import { isThenable } from "../../internal/delivery/route.ts";
 import { answeredErrors } from "../../internal/http/statuses.ts";
 import { problem, refuse } from "../../internal/options/rules.ts";
 import { peek } from "../../internal/values/peek.ts";
-import { isThenable } from "../../log/_report.ts";
 import { reportError } from "./_failure.ts";
 import { isEndpoint } from "./_routes.ts";
 

@@ -22,7 +22,8 @@ export function sentryEvent(
   { time, level, name, message, fields }: LogRecord,
   common: Fields,
 ): object {
-  const { traceId, spanId, rest } = splitTrace(fields);
+  const { traceId, spanId, rest: others } = splitTrace(fields);
+  const rest = { ...others };
   const { error, requestId } = rest;
   const isError = isLoggedError(error, "error");
   const values: object[] = [];

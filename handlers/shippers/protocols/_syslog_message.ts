@@ -1,12 +1,13 @@
 // A record as an RFC 5424 message.
+import { flatten, formatValue, textMessage } from "../../../internal/record/text.ts";
 import { escapeUnsafe } from "../../../internal/text/unsafe.ts";
 import { utf8Length } from "../../../internal/text/utf8.ts";
 import { display } from "../../../internal/values/display.ts";
 import { TRUNCATED } from "../../../internal/values/markers.ts";
-import { flatten, formatValue, textBody } from "../../../log/encoding/_text.ts";
 import type { Level, LogRecord } from "../../../log/types.ts";
 import { truncate } from "../../../txt/slicing/truncate.ts";
-import { encodeWithin } from "../../formats/_json.ts";
+import type { Encode } from "../../bytes/_writers.ts";
+import { limitedTo } from "../../formats/_json.ts";
 
 const SEVERITIES: Record<Level, number> = {
   trace: 7,
@@ -30,16 +31,19 @@ export interface Header {
   maxBytes: number;
 }
 
-export function syslogMessage(record: LogRecord, header: Header): string {
+/** Writes a record's message, cut to the header's `maxBytes`. */
+export function syslogMessage(header: Header): Encode {
   const { maxBytes } = header;
-  const message = encodeWithin(maxBytes, record, (record) => messageOf(record, header));
-  if (utf8Length(message) <= maxBytes) return message;
-  // Too small a limit to cut the fields one by one. Without structured data, the end is free text.
-  return truncate(
-    messageOf(record, { ...header, structuredDataId: undefined }),
-    maxBytes,
-    TRUNCATED,
-  );
+  const encode = limitedTo(maxBytes, (writer, record) => writer.text(messageOf(record, header)));
+  return (writer, record) => {
+    const { length: start } = writer;
+    encode(writer, record);
+    if (writer.length - start <= maxBytes) return;
+    // Too small a limit to cut the fields one by one. Without structured data, the end is free text.
+    writer.length = start;
+    const message = messageOf(record, { ...header, structuredDataId: undefined });
+    writer.text(truncate(message, maxBytes, TRUNCATED));
+  };
 }
 
 function messageOf({ time, level, name, message, fields }: LogRecord, header: Header): string {
@@ -55,7 +59,7 @@ function messageOf({ time, level, name, message, fields }: LogRecord, header: He
     } else rest.push([key, formatValue(value)]);
   }
   if (name && !fits) rest.unshift(["logger", formatValue(name)]);
-  const text = textBody(message, {}) +
+  const text = textMessage(message) +
     (rest.length > 0 ? ` [${rest.map((pair) => pair.join("=")).join(" ")}]` : "");
   const start = `<${facility * 8 + SEVERITIES[level]}>1 ${new Date(time).toISOString()} ${origin} ${
     fits ? name : "-"

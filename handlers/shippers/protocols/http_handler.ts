@@ -1,5 +1,7 @@
 import { FUNCTION, problem, type Rule } from "../../../internal/options/rules.ts";
+import { utf8Length } from "../../../internal/text/utf8.ts";
 import type { LogRecord } from "../../../log/types.ts";
+import { copyOf } from "../../wrappers/_copy.ts";
 import { checkHttp, httpShipper } from "../_http.ts";
 import type { HttpShipperOptions, Shipper } from "../options.ts";
 
@@ -36,13 +38,17 @@ export function httpHandler(options: HttpOptions): Shipper {
   const missing = options?.encode === undefined ? ["encode is missing"] : [];
   const endpoint = checkHttp("HTTP", options, { encode: FUNCTION, retryOn: FUNCTION }, missing);
   const { encode, retryOn } = options;
-  return httpShipper(endpoint, {
+  return httpShipper<LogRecord>(endpoint, {
     contentType: "application/json",
-    // Queued as text, whose size is known, and which `encode` cannot change for a later attempt.
-    encode: (record) => ({ text: JSON.stringify(record) }),
+    encode: (record) => ({
+      data: copyOf(record),
+      group: "",
+      bytes: utf8Length(JSON.stringify(record)),
+    }),
     body(batch) {
-      const body = encode(batch.map(({ text }) => JSON.parse(text)));
-      if (BODY[1](body)) return body;
+      // Copies, because `encode` may change them, and a batch that is too large is encoded again.
+      const body = encode(batch.map(({ data }) => copyOf(data)));
+      if (BODY[1](body)) return typeof body === "string" ? body : new Uint8Array(body);
       throw new TypeError(problem("encode's result", BODY, body));
     },
     retries: retryOn ??

@@ -6,15 +6,20 @@ import {
   show,
   STRING,
 } from "../../../internal/options/rules.ts";
+import { isReserved } from "../../../internal/record/reserved.ts";
 import { utf8Length } from "../../../internal/text/utf8.ts";
 import { display } from "../../../internal/values/display.ts";
 import { TRUNCATED } from "../../../internal/values/markers.ts";
-import type { LogRecord } from "../../../log/types.ts";
 import { truncate } from "../../../txt/slicing/truncate.ts";
-import { encodeWithin, jsonLine, nanoseconds } from "../../formats/_json.ts";
+import type { ByteWriter } from "../../bytes/_byte_writer.ts";
+import { jsonForm } from "../../bytes/_json_writer.ts";
+import { LineStart } from "../../bytes/_line_start.ts";
+import type { Encode } from "../../bytes/_writers.ts";
+import { jsonStart, limitedTo, nanoseconds } from "../../formats/_json.ts";
+import { asBytes, grouped } from "../_bytes.ts";
 import { withPath } from "../_endpoint.ts";
 import { checkHttp, httpShipper } from "../_http.ts";
-import { groupsOf, refusal } from "../_transport.ts";
+import { refusal } from "../_transport.ts";
 import type { HttpShipperOptions, Shipper } from "../options.ts";
 
 /** Options for {@linkcode lokiHandler}. For a tenant, give the header `X-Scope-OrgID`. */
@@ -63,22 +68,33 @@ export function lokiHandler(options: LokiOptions): Shipper {
   const labels = { ...options.labels };
   withPath(endpoint.url, "/loki/api/v1/push");
 
-  const line = (record: LogRecord) => jsonLine({ ...record, time: undefined, label: record.level });
+  const form = jsonForm(isReserved);
+  const lineStart = jsonStart((time) => time);
+  const line = limitedTo(maxLineBytes, (writer, { level, name, message, fields }) => {
+    writer.open(form);
+    lineStart.write(writer, undefined, level, name, message);
+    writer.fields(fields);
+    writer.close();
+  });
+  const entryStart = new LineStart((time: number) => `["${nanoseconds(time)}","`, () => {});
+  const entry: Encode = (writer, record) => {
+    entryStart.write(writer, record.time, "", "", "");
+    const { length: start } = writer;
+    line(writer, record);
+    escapeFrom(writer, start);
+    writer.byte(0x22);
+    if (metadata.length === 0) return writer.byte(0x5d);
+    const pairs = metadata.filter((name) => Object.hasOwn(record.fields, name))
+      .map((name) => [name, truncate(display(record.fields[name]), 1024, TRUNCATED)]);
+    if (pairs.length > 0) writer.text(`,${JSON.stringify(Object.fromEntries(pairs))}`);
+    writer.byte(0x5d);
+  };
+  const stream = (level: string) => `{"stream":${JSON.stringify({ ...labels, level })},"values":[`;
+
   return httpShipper(endpoint, {
     contentType: "application/json",
-    encode(record) {
-      const entry: unknown[] = [nanoseconds(record.time), encodeWithin(maxLineBytes, record, line)];
-      const pairs = metadata.filter((name) => Object.hasOwn(record.fields, name))
-        .map((name) => [name, truncate(display(record.fields[name]), 1024, TRUNCATED)]);
-      if (pairs.length > 0) entry.push(Object.fromEntries(pairs));
-      return { text: JSON.stringify(entry), group: record.level };
-    },
-    body(batch) {
-      const streams = groupsOf(batch).map(([level, values]) =>
-        `{"stream":${JSON.stringify({ ...labels, level })},"values":[${values}]}`
-      );
-      return `{"streams":[${streams}]}`;
-    },
+    encode: asBytes(entry, (record) => record.level),
+    body: (batch) => grouped(batch, '{"streams":[', stream, "]}"),
     read({ status }) {
       if (status === 260) throw refusal("status 260: ingestion is blocked", false);
       return undefined;
@@ -86,6 +102,25 @@ export function lokiHandler(options: LokiOptions): Shipper {
     retries: (status) => status === 429 || status >= 500,
     splits: true,
   }, options);
+}
+
+/**
+ * Makes the JSON from an offset on the inside of a JSON string. Only its quotes and backslashes need
+ * an escape. It is moved out of the way first, and then copied back.
+ */
+function escapeFrom(writer: ByteWriter, start: number): void {
+  const count = writer.length - start;
+  writer.reserve(count + 1);
+  const { bytes } = writer;
+  const end = start + 2 * count + 1;
+  bytes.copyWithin(start + count + 1, start, start + count);
+  let at = start;
+  for (let from = start + count + 1; from < end; from++) {
+    const byte = bytes[from];
+    if (byte === 0x22 || byte === 0x5c) bytes[at++] = 0x5c;
+    bytes[at++] = byte;
+  }
+  writer.length = at;
 }
 
 function problemsOfLabels(labels: unknown): string[] {

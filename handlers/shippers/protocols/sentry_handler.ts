@@ -3,7 +3,9 @@ import { parseRetryAfter } from "../../../internal/http/response.ts";
 import { refuse, STRING } from "../../../internal/options/rules.ts";
 import { isAtLeast, LEVEL } from "../../../log/_levels.ts";
 import type { Level } from "../../../log/types.ts";
-import { encodeWithin } from "../../formats/_json.ts";
+import { ByteWriter } from "../../bytes/_byte_writer.ts";
+import { limitedTo } from "../../formats/_json.ts";
+import { asBytes, joined } from "../_bytes.ts";
 import { checkHttp, httpShipper } from "../_http.ts";
 import { isPage } from "../_page.ts";
 import { refusal } from "../_transport.ts";
@@ -63,25 +65,25 @@ export function sentryHandler(options: SentryOptions): Shipper {
   endpoint.url.pathname = `${folder}/api/${project}/envelope/`;
   endpoint.url.search = `sentry_version=7&sentry_key=${key}`;
   let pausedUntil = 0;
+  const event = asBytes(limitedTo(MAX_EVENT_BYTES, (writer, record) => {
+    writer.text(JSON.stringify(sentryEvent(record, { environment, release })));
+  }));
 
   return httpShipper(endpoint, {
     // Plain text spares a page the preflight request, for which a closing one has no time.
     contentType: isPage() ? "text/plain;charset=UTF-8" : "application/x-sentry-envelope",
     encode(record) {
       if (!isAtLeast(record.level, level) || wasLoggedBefore(record.fields.error)) return undefined;
-      return {
-        text: encodeWithin(
-          MAX_EVENT_BYTES,
-          record,
-          (record) => JSON.stringify(sentryEvent(record, { environment, release })),
-        ),
-      };
+      return event(record);
     },
-    body([{ text }]) {
+    body(batch) {
       if (Date.now() < pausedUntil) throw refusal("it has asked for a pause", false);
       const id = crypto.randomUUID().replaceAll("-", "");
       const header = JSON.stringify({ event_id: id, dsn, sent_at: new Date().toISOString() });
-      return `${header}\n{"type":"event"}\n{"event_id":"${id}",${text.slice(1)}`;
+      const body = new ByteWriter();
+      body.text(`${header}\n{"type":"event"}\n{"event_id":"${id}",`);
+      body.copy(joined(batch).subarray(1));
+      return body.written();
     },
     read(response) {
       pausedUntil = Math.max(pausedUntil, Date.now() + pauseAfter(response));

@@ -1,5 +1,6 @@
 import { fullMessage } from "../../../errors/chain/full_message.ts";
 import { untilAborted, within } from "../../../errors/flow/_timing.ts";
+import { asLogging } from "../../../internal/delivery/route.ts";
 import { abortStream, isStream, writeChunk } from "../../../internal/files/sinks.ts";
 import {
   either,
@@ -10,9 +11,8 @@ import {
   refuse,
   type Rule,
 } from "../../../internal/options/rules.ts";
-import { utf8Length } from "../../../internal/text/utf8.ts";
 import { peek } from "../../../internal/values/peek.ts";
-import { asLogging } from "../../../log/_report.ts";
+import { asBytes, joined } from "../_bytes.ts";
 import { problemsOfShipper, shipper } from "../_shipper.ts";
 import { refusal } from "../_transport.ts";
 import type { Shipper, ShipperOptions } from "../options.ts";
@@ -102,17 +102,22 @@ export function syslogHandler(
     structuredDataId,
     maxBytes,
   };
+  const message = syslogMessage(header);
   const link = typeof target === "function" ? connecting(target) : borrowing(target);
 
   return shipper({
     name: "syslog",
-    encode(record) {
-      const message = syslogMessage(record, header);
-      return { text: chunked ? message : `${utf8Length(message)} ${message}` };
-    },
+    encode: asBytes((writer, record) => {
+      message(writer, record);
+      if (chunked) return;
+      const bytes = writer.written().slice();
+      writer.length = 0;
+      writer.ascii(`${bytes.length} `);
+      writer.copy(bytes);
+    }),
     prepare: (batch) => async ({ signal }) => {
-      // Encoded for each attempt, because a stream may take the bytes away.
-      await link.write(new TextEncoder().encode(batch.map(({ text }) => text).join("")), signal);
+      // Joined for each attempt, because a stream may take the bytes away.
+      await link.write(joined(batch), signal);
       return undefined;
     },
     close: link.close,

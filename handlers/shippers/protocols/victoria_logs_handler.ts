@@ -1,9 +1,14 @@
-import { arrayOf, integer, OBJECT, STRING } from "../../../internal/options/rules.ts";
+import { arrayOf, integer, isObject, STRING } from "../../../internal/options/rules.ts";
+import { renamedKey } from "../../../internal/record/reserved.ts";
+import { isoTime } from "../../../internal/text/iso_time.ts";
+import { escapeUnsafe } from "../../../internal/text/unsafe.ts";
 import { utf8Length } from "../../../internal/text/utf8.ts";
-import { pairsBeside } from "../../../log/encoding/_reserved.ts";
-import type { Pair } from "../../../log/encoding/_text.ts";
-import type { LogRecord } from "../../../log/types.ts";
-import { encodeWithin, jsonObject } from "../../formats/_json.ts";
+import { put } from "../../../internal/values/markers.ts";
+import type { Fields } from "../../../log/types.ts";
+import { jsonForm } from "../../bytes/_json_writer.ts";
+import { LineStart } from "../../bytes/_line_start.ts";
+import { limitedTo, member, writeMember } from "../../formats/_json.ts";
+import { asBytes, joined } from "../_bytes.ts";
 import { withPath } from "../_endpoint.ts";
 import { checkHttp, httpShipper } from "../_http.ts";
 import type { HttpShipperOptions, Shipper } from "../options.ts";
@@ -52,40 +57,69 @@ export function victoriaLogsHandler(options: VictoriaLogsOptions): Shipper {
   withPath(endpoint.url, "/insert/jsonline");
   if (streamFields.length > 0) endpoint.url.searchParams.set("_stream_fields", streamFields.join());
 
-  function line({ time, level, name, message, fields }: LogRecord): string {
-    const head: Pair[] = [
-      ["_time", new Date(time).toISOString()],
-      ["_msg", message],
-      ["level", level],
-      ["logger", name || undefined],
-    ];
-    const kept: Pair[] = [];
-    const overflow: Pair[] = [];
-    let room = maxFields - head.length - 1;
-    for (const pair of pairsBeside(fields, (key) => OWN.test(key))) {
-      const count = countFields(pair[1], utf8Length(pair[0]));
-      (count <= room ? kept : overflow).push(pair);
-      if (count <= room) room -= count;
+  const form = jsonForm((key) => OWN.test(key));
+  const start = new LineStart<number, string>(
+    (time) => member("_time", isoTime(time)),
+    (writer, name, message, level) => {
+      writeMember(writer, "_msg", message);
+      writeMember(writer, "level", level);
+      if (name) writeMember(writer, "logger", name);
+    },
+  );
+  const room = maxFields - 5; // the line's own four fields, and the overflow
+  const line = limitedTo(maxLineBytes - 1, (writer, { time, level, name, message, fields }) => {
+    writer.open(form);
+    start.write(writer, time, level, name, message);
+    if (countFields(fields, "fields.".length - 1, mostBytes) <= room) writer.fields(fields);
+    else {
+      const { kept, overflow } = partition(fields, room);
+      writer.fields(kept);
+      writer.head({ [OVERFLOW]: overflow });
     }
-    return jsonObject([...head, ...kept, [
-      OVERFLOW,
-      overflow.length > 0 ? jsonObject(overflow) : undefined,
-    ]]);
-  }
+    writer.close();
+  });
 
   return httpShipper(endpoint, {
     contentType: "application/stream+json",
-    encode: (record) => ({ text: encodeWithin(maxLineBytes - 1, record, line) + "\n" }),
-    body: (batch) => batch.map(({ text }) => text).join(""),
+    encode: asBytes((writer, record) => (line(writer, record), writer.byte(0x0a))),
+    body: joined,
     retries: (status) => status === 429 || status >= 500,
     splits: true,
   }, options);
 }
 
+/** The fields that the server will take, and the others as JSON text, if there are any. */
+function partition(fields: Fields, room: number): { kept: Fields; overflow: string | undefined } {
+  const kept = {};
+  const others = {};
+  for (const [key, value] of Object.entries(fields)) {
+    const name = renamedKey(key, (key) => OWN.test(key));
+    const count = countFields(value, utf8Length(name), utf8Length);
+    if (count > room) put(others, name, value);
+    else {
+      put(kept, key, value);
+      room -= count;
+    }
+  }
+  const isEmpty = Object.keys(others).length === 0;
+  return { kept, overflow: isEmpty ? undefined : escapeUnsafe(JSON.stringify(others)) };
+}
+
+/** Enough to tell that the usual record is within the limits, and far quicker than measuring. */
+function mostBytes(key: string): number {
+  return 3 * key.length;
+}
+
 /** How many dotted fields the server makes of a value. Infinite if a name would be too long. */
-function countFields(value: unknown, nameBytes: number): number {
+function countFields(value: unknown, nameBytes: number, sizeOf: (key: string) => number): number {
   if (nameBytes > MAX_NAME_BYTES) return Infinity;
-  if (!OBJECT[1](value)) return 1;
-  return Object.entries(value as object)
-    .reduce((sum, [key, item]) => sum + countFields(item, nameBytes + 1 + utf8Length(key)), 0);
+  if (!isObject(value) || Array.isArray(value)) return 1;
+  let count = 0;
+  for (const key in value) {
+    const bytes = nameBytes + 1 + sizeOf(key);
+    count += isObject(value[key]) || bytes > MAX_NAME_BYTES
+      ? countFields(value[key], bytes, sizeOf)
+      : 1;
+  }
+  return count;
 }

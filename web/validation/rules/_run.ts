@@ -1,7 +1,7 @@
 // Checks one input against a tree of fields.
+import { isThenable } from "../../../internal/delivery/route.ts";
 import { isObject } from "../../../internal/options/rules.ts";
 import { put } from "../../../internal/values/markers.ts";
-import { isThenable } from "../../../log/_report.ts";
 import { type Manner, MAX_FAULTS, type Outcome } from "../_faults.ts";
 import type { Fault, Path } from "../_messages.ts";
 import type { Field } from "./_compile.ts";

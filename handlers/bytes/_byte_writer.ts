@@ -1,0 +1,181 @@
+import { SLACK, writeAscii, writeIfAscii, writeNumber, writeString } from "./_scalars.ts";
+
+/**
+ * Bytes kept for reuse, eight to a number, which makes them cheap to allocate and to copy. Only NaN
+ * could lose bits, and it needs 0x7F or 0xFF after a byte from 0xF0 up, which UTF-8 never has.
+ */
+export interface Packed {
+  readonly words: number[];
+  readonly length: number;
+}
+
+export function writeWords(view: DataView, at: number, words: number[]): void {
+  // There are always two, and most keys need no more.
+  view.setFloat64(at, words[0], true);
+  view.setFloat64(at + 8 | 0, words[1], true);
+  for (let i = 2; i < words.length; i++) view.setFloat64(at + i * 8 | 0, words[i], true);
+}
+
+const MAX_IDLE_BYTES = 512 * 1024;
+
+let encoder: TextEncoder | undefined;
+let decoder: TextDecoder | undefined;
+
+/** A buffer that grows, and is reused for record after record. */
+export class ByteWriter {
+  capacity = 0;
+  bytes: Uint8Array;
+  view: DataView;
+  length = 0;
+  /** Views of the first 64 bytes, the first 128, and so on. */
+  #starts: Uint8Array[] = Array(64);
+
+  constructor(capacity = 4096) {
+    this.capacity = capacity;
+    this.bytes = new Uint8Array(capacity);
+    this.view = new DataView(this.bytes.buffer);
+  }
+
+  hasRoom(count: number): boolean {
+    return this.length + count + SLACK <= this.capacity;
+  }
+
+  reserve(count: number): void {
+    if (this.length + count + SLACK > this.capacity) this.#grow(count);
+  }
+
+  #grow(count: number): void {
+    const kept = this.bytes.subarray(0, this.length);
+    this.#allocate(Math.max(this.capacity * 2, this.length + count + SLACK));
+    this.bytes.set(kept);
+  }
+
+  #allocate(capacity: number): void {
+    this.bytes = new Uint8Array(this.capacity = capacity);
+    this.view = new DataView(this.bytes.buffer);
+    this.#starts = Array(64);
+  }
+
+  /** Empties the writer. If a huge line has made it grow, it gives that memory back. */
+  clear(): void {
+    if (this.capacity > MAX_IDLE_BYTES) this.#allocate(4096);
+    this.length = 0;
+  }
+
+  byte(value: number): void {
+    this.reserve(1);
+    this.view.setUint8(this.length++, value);
+  }
+
+  ascii(text: string): void {
+    this.reserve(text.length);
+    this.length = writeAscii(this.view, this.length, text);
+  }
+
+  /** Writes any text as it is. */
+  text(text: string): void {
+    this.reserve(3 * text.length);
+    const end = text.length < 64 ? writeIfAscii(this.view, this.length, text, false) : 0;
+    if (end > 0) this.length = end;
+    else if (text !== "") {
+      const room = this.bytes.subarray(this.length);
+      this.length += (encoder ??= new TextEncoder()).encodeInto(text, room).written;
+    }
+  }
+
+  /** Writes a text if it is one word of ASCII that `key=value` need not quote, and says if it did. */
+  word(text: string): boolean {
+    this.reserve(text.length);
+    const end = text === "" ? 0 : writeIfAscii(this.view, this.length, text, true);
+    if (end > 0) this.length = end;
+    return end > 0;
+  }
+
+  /** Ends a container whose members began at `start`: its first comma becomes the opening bracket. */
+  enclose(start: number, open: number): void {
+    this.reserve(2);
+    const { view } = this;
+    const end = this.length === start ? start + 1 : this.length;
+    view.setUint8(start, open);
+    view.setUint8(end, open + 2); // `]` and `}` are two codes after `[` and `{`
+    this.length = end + 1;
+  }
+
+  /** Adds bytes. */
+  copy(bytes: Uint8Array): void {
+    this.reserve(bytes.length);
+    this.bytes.set(bytes, this.length);
+    this.length += bytes.length;
+  }
+
+  /** What has been written. It is good only until the next write. */
+  written(): Uint8Array {
+    return this.bytes.subarray(0, this.length);
+  }
+
+  number(value: number): void {
+    this.reserve(0);
+    this.length = writeNumber(this.view, this.length, value);
+  }
+
+  /** Writes a JSON string, with its quotes. */
+  string(text: string): void {
+    const count = `${text}`.length;
+    this.reserve(count * 6);
+    this.length = writeString(this.view, this.length, text, count);
+  }
+
+  packed({ words, length }: Packed): void {
+    this.reserve(length);
+    writeWords(this.view, this.length, words);
+    this.length += length;
+  }
+
+  /** Adds what another writer holds. */
+  append(source: ByteWriter): void {
+    const { length: count, view: from } = source;
+    this.reserve(count + 64);
+    const { length: at, view } = this;
+    this.length = at + count;
+    if (count > 160) return this.bytes.set(source.#start(), at);
+    from.setFloat64(count, 0); // old bytes past the end could make the last word a NaN
+    for (let i = 0; i < count; i += 8) view.setFloat64(at + i, from.getFloat64(i, true), true);
+  }
+
+  /**
+   * The bytes, and up to 64 more: making a view costs more than copying a line, so some are kept.
+   */
+  #start(): Uint8Array {
+    const blocks = (this.length >> 6) + 1;
+    return blocks < 64
+      ? this.#starts[blocks] ??= this.bytes.subarray(0, blocks << 6)
+      : this.bytes.subarray(0, this.length);
+  }
+
+  /** The text of the bytes before `end`. */
+  decode(end: number = this.length): string {
+    return (decoder ??= new TextDecoder("utf-8", { ignoreBOM: true })).decode(
+      this.bytes.subarray(0, end),
+    );
+  }
+
+  /** Keeps what was written from an offset on. */
+  pack(from: number): Packed {
+    this.reserve(0);
+    this.view.setFloat64(this.length, 0);
+    const words = [0.5, 0.5]; // fractions, so that every such array is of one kind to the engine
+    for (let i = 0; from + i * 8 < this.length; i++) {
+      words[i] = this.view.getFloat64(from + i * 8, true);
+    }
+    return { words, length: this.length - from };
+  }
+}
+
+let packer: ByteWriter | undefined;
+
+/** A text's bytes, kept for reuse. */
+export function packText(text: string): Packed {
+  (packer ??= new ByteWriter()).clear();
+  packer.text(text);
+  return packer.pack(0);
+}

@@ -1,0 +1,252 @@
+// Data as JSON, straight into bytes. Every format and shipper that writes JSON does it here.
+import { type Key, KeyCache } from "../../internal/record/key_cache.ts";
+import { renamedKey } from "../../internal/record/reserved.ts";
+import { isSpecial, type Rules, VERBATIM } from "../../internal/record/rules.ts";
+import { quote } from "../../internal/record/text.ts";
+import { type Data, type Place, placeOf, Walk } from "../../internal/record/walk.ts";
+import { followsSecretName } from "../../internal/secrets/items.ts";
+import type { Find } from "../../internal/secrets/mask.ts";
+import { kindsRuleOut } from "../../internal/secrets/short_texts.ts";
+import { REDACTED, thrown } from "../../internal/values/markers.ts";
+import { isPlain, isPlainArray, resolve } from "../../internal/values/resolve.ts";
+import { ByteWriter, type Packed, packText, writeWords } from "./_byte_writer.ts";
+import { lastString, SLACK, writeScalar } from "./_scalars.ts";
+
+/** A key as `,"key":`, and what is known about it. */
+interface JsonKey extends Packed {
+  /** Whether it names a secret or holds one. */
+  readonly isSpecial: boolean;
+  /** Its name among a line's top-level fields, if the format has a key of its own by this one. */
+  readonly renamed: string | undefined;
+  /** Whether it is neither, so that its name asks for nothing. */
+  readonly isUsual: boolean;
+}
+
+/** What a format needs to write its lines. It is made once, and remembers the keys that it meets. */
+export interface JsonForm {
+  readonly rules: Rules;
+  readonly keys: KeyCache<JsonKey>;
+}
+
+/** @param isOwn Whether a key is the format's own, which a field must not take. */
+export function jsonForm(isOwn: (key: string) => boolean, rules: Rules = VERBATIM): JsonForm {
+  const keys = new KeyCache((name): JsonKey => {
+    const { words, length } = packText(`,${quote(name)}:`);
+    const written = renamedKey(name, isOwn);
+    const renamed = written === name ? undefined : written;
+    const special = isSpecial(name, rules.redaction);
+    return { words, length, isSpecial: special, renamed, isUsual: !special && !renamed };
+  });
+  return { rules, keys };
+}
+
+/**
+ * It writes by itself only what the rules would leave as it is: objects and arrays as `resolve`
+ * gives them, finite numbers, booleans, and strings with no secret in them. Any other value goes to
+ * the walk, whose copy is then written. In a record, that is only what a wrapper has added.
+ *
+ * Below, a `place` of `undefined` means that the data has just come from the walk.
+ */
+export class JsonWriter extends ByteWriter {
+  /** Whether the line has passed the rules' limit. Then it is of no use. */
+  overflowed = false;
+  #form!: JsonForm;
+  /** The search for secrets in strings, unless the rules have none. */
+  #inText: Find | undefined;
+  #usesKinds = false;
+  #lastKey!: Key<JsonKey>;
+  #walk: Walk | undefined;
+  /** Where the line's object starts. */
+  #start = 0;
+  /** A write that ends before this offset is within the buffer and the limit. */
+  #end = 0;
+
+  /** Starts an object. Its members each follow a comma, and `close` makes the first a brace. */
+  open(form: JsonForm): void {
+    if (form !== this.#form) {
+      this.#form = form;
+      this.#inText = form.rules === VERBATIM ? undefined : form.rules.redaction.inText;
+      this.#usesKinds = form.rules.redaction.findsOnlyCredentials === true;
+    }
+    this.#start = this.length;
+    this.#lastKey = form.keys.start;
+    this.#walk = undefined;
+    this.overflowed = false;
+    this.#end = Math.min(form.rules.maxBytes, this.capacity) - SLACK;
+  }
+
+  /** Writes the format's own members. Those that are `undefined` are left out. */
+  head(members: object): void {
+    this.#members(members, placeOf(members, ""), false);
+  }
+
+  /** Writes a record's fields, renaming those that would take one of the format's own keys. */
+  fields(fields: Data, place: Place = placeOf(fields, "")): void {
+    this.#members(fields, place, true);
+  }
+
+  /** Ends the object. */
+  close(): void {
+    this.enclose(this.#start, 0x7b);
+    if (this.length >= this.#form.rules.maxBytes) this.overflowed = true;
+  }
+
+  #members(object: object, place: Place | undefined, isTop: boolean): void {
+    // Most members have a usual key and room to spare. Those are written here, with the writer's
+    // state in local variables, and all else is left to `#member`.
+    const inText = place === undefined ? undefined : this.#inText;
+    let { view, length: at } = this;
+    let last = this.#lastKey;
+    // `for…in` with this very test is the form in which engines read properties without a lookup.
+    for (const name in object) {
+      if (!Object.prototype.hasOwnProperty.call(object, name)) continue;
+      let value;
+      try {
+        value = (object as Data)[name];
+      } catch (error) {
+        value = thrown(error);
+      }
+      if (value === undefined && inText === undefined) continue;
+      const { next } = last;
+      if (next !== undefined && next.name === name) last = next;
+      else if (name.length > this.#form.rules.maxBytes) return void (this.overflowed = true);
+      else last = this.#form.keys.after(last, name);
+
+      const key = last.facts;
+      const room = key.isUsual || !isTop && !key.isSpecial ? this.#end - at - key.length | 0 : 0;
+      if (room > 0) {
+        writeWords(view, at, key.words);
+        const end = writeScalar(view, at + key.length | 0, value, room);
+        if (
+          end > 0 && (inText === undefined || typeof value !== "string" || this.#isClean(value))
+        ) {
+          at = end;
+          continue;
+        }
+      }
+      this.#lastKey = last;
+      if (room > 0 && typeof value === "object" && value !== null) {
+        this.length = at + key.length;
+        if (!this.#object(value, name, place)) this.length = at;
+        if (this.length > this.#end) this.#measure();
+      } else {
+        this.length = at;
+        this.#member(last, value, place, isTop);
+      }
+      if (this.overflowed) return;
+      ({ view, length: at } = this);
+      last = this.#lastKey;
+    }
+    this.length = at;
+    this.#lastKey = last;
+  }
+
+  /** Whether the string that has just been written has no secret. Most are cleared without a search. */
+  #isClean(text: string): boolean {
+    return this.#usesKinds && kindsRuleOut(lastString.kinds, text.length) || !this.#inText!(text);
+  }
+
+  #member(key: Key<JsonKey>, value: unknown, place: Place | undefined, isTop: boolean): void {
+    const { length: start } = this;
+    const { rules, keys } = this.#form;
+    const { renamed, isSpecial } = key.facts;
+    if (isSpecial && place !== undefined) {
+      const copy = {};
+      const walk = this.#walk ??= new Walk(rules);
+      walk.member(key.name, value, copy, place, undefined);
+      if (walk.overflowed) this.overflowed = true;
+      else this.#members(copy, undefined, isTop);
+    } else {
+      this.packed((isTop && renamed ? keys.after(key, renamed) : key).facts);
+      if (!this.#value(value, key.name, place)) this.length = start;
+    }
+    this.#measure();
+  }
+
+  /** Follows a write that may have passed the limit, or have made the buffer grow. */
+  #measure(): void {
+    const { maxBytes } = this.#form.rules;
+    if (this.length > maxBytes) this.overflowed = true;
+    this.#end = Math.min(maxBytes, this.capacity) - SLACK;
+  }
+
+  #items(array: unknown[], place: Place | undefined): void {
+    const { isSensitive } = this.#form.rules.redaction;
+    for (let i = 0, previous; i < array.length && !this.overflowed; i++) {
+      let value;
+      try {
+        value = array[i];
+      } catch (error) {
+        value = thrown(error);
+      }
+      const hidden = place !== undefined &&
+        followsSecretName(array, i, previous, place.key, isSensitive);
+      previous = value;
+      this.byte(0x2c);
+      if (!this.#value(hidden ? REDACTED : value ?? null, i, place)) this.ascii("null");
+      if (this.length > this.#end) this.#measure();
+    }
+  }
+
+  /** Writes a value. False if it is one that is left out. */
+  #value(value: unknown, key: string | number, place: Place | undefined): boolean {
+    if (typeof value === "object") {
+      if (value !== null) return this.#object(value, key, place);
+      this.ascii("null");
+    } else if (typeof value === "string") {
+      const { length: start } = this;
+      if (place && value.length > this.#form.rules.maxBytes - 2) {
+        return this.#walked(value, key, place);
+      }
+      this.string(value);
+      if (place && this.#inText && !this.#isClean(value)) {
+        this.length = start;
+        return this.#walked(value, key, place);
+      }
+    } else {
+      this.reserve(0);
+      const end = writeScalar(this.view, this.length, value, 0);
+      if (end === 0) return this.#walked(value, key, place);
+      this.length = end;
+    }
+    return true;
+  }
+
+  #object(source: object, key: string | number, parent: Place | undefined): boolean {
+    const { length: start } = this;
+    try {
+      let value: unknown = source;
+      let place;
+      if (parent !== undefined) {
+        let outer: Place | undefined = parent;
+        while (outer !== undefined && outer.source !== source) outer = outer.parent;
+        const { maxDepth, maxBytes, redaction } = this.#form.rules;
+        if (outer !== undefined || parent.depth >= maxDepth) {
+          return this.#walked(source, key, parent);
+        }
+        if (!(Array.isArray(source) ? isPlainArray(source) : isPlain(source))) {
+          value = resolve(source, maxBytes - 2, redaction);
+          if (typeof value !== "object" || value === null) return this.#value(value, key, parent);
+        }
+        place = placeOf(source, key, parent);
+      }
+      const isArray = Array.isArray(value);
+      if (isArray) this.#items(value as unknown[], place);
+      else this.#members(value as object, place, false);
+      this.enclose(start, isArray ? 0x5b : 0x7b);
+      return true;
+    } catch (error) {
+      this.length = start; // a proxy's trap threw
+      return this.#walked(thrown(error), key, parent);
+    }
+  }
+
+  #walked(value: unknown, key: string | number, place = placeOf(undefined, "")): boolean {
+    const walk = this.#walk ??= new Walk(this.#form.rules);
+    const copy = walk.entry(key, value, place, undefined);
+    if (walk.overflowed) return this.overflowed = true;
+    const isWritten = copy !== undefined && this.#value(copy, key, undefined);
+    this.#measure();
+    return isWritten;
+  }
+}

@@ -1,0 +1,67 @@
+// The handler's half of the shortcut that internal/record/json_shortcut.ts describes.
+import type { JsonShortcut } from "../../internal/record/json_shortcut.ts";
+import { type Call, topOf } from "../../internal/record/record_of.ts";
+import { isReserved } from "../../internal/record/reserved.ts";
+import type { Rules } from "../../internal/record/rules.ts";
+import { isoTime } from "../../internal/text/iso_time.ts";
+import type { Level } from "../../log/types.ts";
+import type { Packed } from "../bytes/_byte_writer.ts";
+import { type JsonForm, jsonForm, type JsonWriter } from "../bytes/_json_writer.ts";
+import type { LineStart } from "../bytes/_line_start.ts";
+import { giveBack, takeWriter } from "../bytes/_writers.ts";
+import type { Output } from "../sinks/_output.ts";
+import { jsonStart } from "./_json.ts";
+
+/** Writes the calls of one family of loggers, under its rules. */
+class CallWriter {
+  readonly rules: Rules;
+  readonly #form: JsonForm;
+  readonly #start: LineStart<number, unknown, string | undefined>;
+  /** The fields of the last child that logged, and their bytes once it has logged twice running. */
+  #bound: object | undefined;
+  #boundBytes: Packed | undefined;
+
+  constructor(rules: Rules) {
+    this.rules = rules;
+    this.#form = jsonForm(isReserved, rules);
+    this.#start = jsonStart(isoTime, rules.redaction.inText);
+  }
+
+  write(writer: JsonWriter, call: Call<Level>): void {
+    const { bound, ambient, fields } = call;
+    writer.open(this.#form);
+    this.#start.write(writer, call.time, call.level, call.name, call.message);
+    const place = topOf(call);
+    if (bound === this.#bound && this.#boundBytes !== undefined) writer.packed(this.#boundBytes);
+    else if (bound !== undefined) {
+      const { length: start } = writer;
+      writer.fields(bound, place);
+      const isKept = bound === this.#bound && place.renamed === 0 && !writer.overflowed;
+      this.#boundBytes = isKept ? writer.pack(start) : undefined;
+      this.#bound = bound;
+    }
+    if (ambient !== undefined) writer.fields(ambient, place);
+    if (fields !== undefined) writer.fields(fields, place);
+    writer.close();
+  }
+}
+
+export function jsonShortcut(output: Output): JsonShortcut<Level> {
+  // Several loggers may share the handler, and each has its own rules.
+  const all = new WeakMap<Rules, CallWriter>();
+  let last: CallWriter | undefined;
+  return (call, rules) => {
+    if (last?.rules !== rules) all.set(rules, last = all.get(rules) ?? new CallWriter(rules));
+    if (Math.max(call.name.length, call.message.length) > rules.maxBytes - 2) return false;
+    const writer = takeWriter();
+    try {
+      last.write(writer, call);
+      if (writer.overflowed) return false;
+      writer.byte(0x0a);
+      output.write(writer, call.level);
+      return true;
+    } finally {
+      giveBack(writer);
+    }
+  };
+}

@@ -1,0 +1,134 @@
+// A record as an OTLP `LogRecord`, in JSON.
+import { KeyCache } from "../../../internal/record/key_cache.ts";
+import { pairsBeside } from "../../../internal/record/reserved.ts";
+import type { Fields, Level, LogRecord } from "../../../log/types.ts";
+import { type ByteWriter, type Packed, packText } from "../../bytes/_byte_writer.ts";
+import { LineStart } from "../../bytes/_line_start.ts";
+import { isLoggedError, type LoggedError, stackTraceOf } from "../../formats/_errors.ts";
+import { nanoseconds } from "../../formats/_json.ts";
+import { splitTrace } from "../../formats/_known_fields.ts";
+
+/**
+ * The first number of each of OpenTelemetry's ranges, and the last for the kit's two extra levels.
+ */
+const SEVERITIES: Record<Level, number> = {
+  trace: 1,
+  debug: 5,
+  verbose: 8,
+  info: 9,
+  warn: 13,
+  error: 17,
+  critical: 20,
+  fatal: 21,
+};
+
+/** What stands before a value, by its type. A 64-bit integer is written as a string. */
+const OPENINGS = ['{"stringValue":', '{"intValue":"', '{"doubleValue":', '{"boolValue":', ""];
+
+/** For each key, the start of its `KeyValue` with each opening, as they come to be needed. */
+const keys = /* @__PURE__ */ new KeyCache((): (Packed | undefined)[] =>
+  OPENINGS.map(() => undefined)
+);
+
+const start = /* @__PURE__ */ new LineStart<number, Level>(
+  (time, level) =>
+    `{"timeUnixNano":"${nanoseconds(time)}","observedTimeUnixNano":"${nanoseconds(time)}",` +
+    `"severityNumber":${SEVERITIES[level]},"severityText":"${level.toUpperCase()}"`,
+  (writer, _, message) => {
+    writer.ascii(',"body":{"stringValue":');
+    writeText(writer, message);
+    writer.ascii('},"attributes":');
+  },
+);
+
+export function writeLogRecord(
+  writer: ByteWriter,
+  { time, level, message, fields }: LogRecord,
+): void {
+  const { traceId, spanId, traceFlags, rest } = splitTrace(fields);
+  start.write(writer, time, level, "", message);
+  writeAttributes(
+    writer,
+    isLoggedError(rest.error, "error") ? withException(rest, rest.error) : rest,
+  );
+  if (traceId !== undefined) writer.ascii(`,"traceId":"${traceId}"`);
+  if (spanId !== undefined) writer.ascii(`,"spanId":"${spanId}"`);
+  if (traceFlags !== undefined) writer.ascii(`,"flags":${traceFlags}`);
+  writer.byte(0x7d);
+}
+
+function withException(fields: Fields, error: LoggedError): Fields {
+  const { name, message, stack: _, ...others } = error;
+  const exception = {
+    "exception.type": name,
+    "exception.message": message,
+    "exception.stacktrace": stackTraceOf(error),
+  };
+  // Its code, context and causes have no attributes of their own.
+  const rest = { ...fields, error: Object.keys(others).length > 0 ? others : undefined };
+  return {
+    ...Object.fromEntries(pairsBeside(rest, (key) => Object.hasOwn(exception, key))),
+    ...exception,
+  };
+}
+
+/** Writes an array of `KeyValue`s. */
+export function writeAttributes(writer: ByteWriter, fields: Fields): void {
+  const { length: start } = writer;
+  let key = keys.start;
+  for (const name in fields) {
+    if (!Object.prototype.hasOwnProperty.call(fields, name)) continue;
+    const value = fields[name];
+    if (value === undefined) continue;
+    const type = typeOf(value);
+    key = keys.after(key, name);
+    writer.packed(
+      key.facts[type] ??= packText(`,{"key":${JSON.stringify(name)},"value":${OPENINGS[type]}`),
+    );
+    writeRest(writer, value, type);
+    writer.byte(0x7d);
+  }
+  writer.enclose(start, 0x5b);
+}
+
+/** A value's place in `OPENINGS`. */
+function typeOf(value: unknown): number {
+  if (typeof value === "string") return 0;
+  if (typeof value === "number") return Number.isSafeInteger(value) ? 1 : 2;
+  return typeof value === "boolean" ? 3 : 4;
+}
+
+/** Writes an `AnyValue` whose opening is written already. */
+function writeRest(writer: ByteWriter, value: unknown, type: number): void {
+  if (typeof value === "string") writeText(writer, value);
+  else if (typeof value === "boolean") writer.ascii(value ? "true" : "false");
+  else if (typeof value === "number") {
+    if (value - value === 0) writer.number(value);
+    else writer.string(`${value}`);
+    if (type === 1) writer.byte(0x22);
+  } else if (Array.isArray(value)) {
+    writer.ascii('{"arrayValue":{"values":');
+    const { length: start } = writer;
+    for (const item of value) {
+      writer.ascii(`,${OPENINGS[typeOf(item)]}`);
+      writeRest(writer, item, typeOf(item));
+    }
+    writer.enclose(start, 0x5b);
+    writer.byte(0x7d);
+  } else if (value === null || value === undefined) writer.byte(0x7b);
+  else {
+    writer.ascii('{"kvlistValue":{"values":');
+    writeAttributes(writer, value as Fields);
+    writer.byte(0x7d);
+  }
+  writer.byte(0x7d);
+}
+
+/** A string with only the escapes that JSON demands: a collector reads this body, not a terminal. */
+function writeText(writer: ByteWriter, text: string): void {
+  const { length: start } = writer;
+  writer.string(text);
+  if (writer.length - start === text.length + 2 || !/[\x7f-\x9f\u2028-\u2069]/.test(text)) return;
+  writer.length = start;
+  writer.text(JSON.stringify(text));
+}

@@ -1,0 +1,8 @@
+import { recordOf } from "../../internal/record/record_of.ts";
+import { VERBATIM } from "../../internal/record/rules.ts";
+import type { LogRecord } from "../../log/types.ts";
+
+/** A record that a handler may change without another one seeing it. */
+export function copyOf(record: LogRecord): LogRecord {
+  return { ...record, fields: recordOf(record, VERBATIM).fields };
+}

@@ -1,0 +1,95 @@
+// Where a record's failure goes. A stream or a shipper fails long after `handle` has returned, and
+// `handle` gets only the record, through any wrappers that a user has written. So while a record is
+// being handled, its route can be asked for here, and whoever holds the record back keeps it.
+import { quote } from "../record/text.ts";
+import { mask } from "../secrets/mask.ts";
+import { DEFAULT_REDACTION, type Redaction } from "../secrets/redaction.ts";
+import { messageOf } from "../values/peek.ts";
+
+/** Takes a failure. Never throws. */
+export type Report = (error: unknown) => void;
+
+export interface Route {
+  /** Tells the logger's `onError`. */
+  readonly report: Report;
+  /** Under `failover`: hands the record to the next handler. Whoever loses the record calls it. */
+  readonly rescue: (() => void) | undefined;
+}
+
+const TO_CONSOLE: Route = {
+  report: (error) => reportToConsole(error, DEFAULT_REDACTION),
+  rescue: undefined,
+};
+
+/** Undefined while no logging is going on. */
+let current: Route | undefined;
+let inOnError = false;
+
+export function currentRoute(): Route {
+  return current ?? TO_CONSOLE;
+}
+
+/** Whether the running code is part of logging, so that `captureConsole` must leave it alone. */
+export function isLogging(): boolean {
+  return current !== undefined || inOnError;
+}
+
+/** Makes a route the current one, and returns the one to put back. */
+export function swapRoute(route: Route | undefined): Route | undefined {
+  const outer = current;
+  current = route;
+  return outer;
+}
+
+/** The route for a new logging call. What an `onError` logs must not come back to it, or it could loop. */
+export function routeForCall(own: Route): Route {
+  return inOnError ? TO_CONSOLE : own;
+}
+
+/** Does a part of logging, such as passing on a record that was held back. */
+export function asLogging<T>(work: () => T, route: Route = currentRoute()): T {
+  const outer = swapRoute(route);
+  try {
+    return work();
+  } finally {
+    swapRoute(outer);
+  }
+}
+
+/** The route of a logger's records: to its `onError`, or else to the console. */
+export function routeTo(
+  onError: ((error: unknown) => unknown) | undefined,
+  redaction: Redaction,
+): Route {
+  const toConsole: Report = (error) => reportToConsole(error, redaction);
+  const report: Report = (error) => {
+    if (inOnError || !onError) return toConsole(error);
+    inOnError = true;
+    try {
+      reportRejection(onError(error), toConsole);
+    } catch (failure) {
+      toConsole(error);
+      toConsole(failure);
+    } finally {
+      inOnError = false;
+    }
+  };
+  return { report, rescue: undefined };
+}
+
+function reportToConsole(error: unknown, { inText }: Redaction): void {
+  try {
+    asLogging(() => console.error(`Logging failed: ${quote(mask(messageOf(error), inText))}`));
+  } catch {
+    // Nowhere is left to say it.
+  }
+}
+
+export function isThenable(value: unknown): value is PromiseLike<unknown> {
+  return typeof (value as PromiseLike<unknown> | undefined)?.then === "function";
+}
+
+/** A user's callback may be `async`, and an unhandled rejection would end the process. */
+export function reportRejection(result: unknown, report: Report): void {
+  if (isThenable(result)) result.then(undefined, report);
+}

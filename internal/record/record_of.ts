@@ -1,0 +1,93 @@
+// From a logging call to its record.
+import { escapeUnsafe } from "../text/unsafe.ts";
+import { utf8Length } from "../text/utf8.ts";
+import { CuttingWalk } from "./cutting_walk.ts";
+import { isReserved } from "./reserved.ts";
+import type { Rules } from "./rules.ts";
+import { type Data, type Place, placeOf, Walk } from "./walk.ts";
+
+/** A record, with `Level` left open, because the levels belong to `log/`. */
+export interface Entry<Level extends string = string> {
+  time: number;
+  level: Level;
+  name: string;
+  message: string;
+  fields: Data;
+}
+
+/**
+ * A logging call, whose values are still the caller's own. Its three sets of fields share no key,
+ * which spares merging them. A record is a call too, and can be walked again.
+ */
+export interface Call<Level extends string = string> extends Omit<Entry<Level>, "fields"> {
+  /** The logger's own fields. The same object always has the same values. */
+  bound?: Data;
+  /** Those of the scope and the extractors. */
+  ambient?: Data;
+  fields: Data | undefined;
+}
+
+/** Applies the rules to a call. The record shares no object with it. */
+export function recordOf<L extends string>(call: Call<L>, rules: Rules): Entry<L> {
+  const walk = new Walk(rules);
+  const { time, level } = call;
+  const name = call.name && walk.text(call.name);
+  const record = { time, level, name, message: walk.text(call.message), fields: {} };
+  copyFields(call, record.fields, walk);
+  // A character takes at most 6 bytes, a value with its punctuation 40, and the line's own keys 100.
+  const fits = !walk.overflowed &&
+    (walk.size * 6 + walk.count * 40 + 100 <= walk.limit || lineSize(record) <= rules.maxBytes);
+  return fits ? record : cutRecordOf(call, rules);
+}
+
+/** The same, for a call that is known to be too large. Its getters run again. */
+export function cutRecordOf<L extends string>(call: Call<L>, rules: Rules): Entry<L> {
+  const walk = new CuttingWalk(rules);
+  const { time, level } = call;
+  const { limit } = walk;
+  walk.size = `{"time":"${new Date(time).toISOString()}","level":"${level}"`.length;
+  const name = call.name && walk.headText(',"logger":', call.name, limit >> 2);
+  const message = walk.headText(',"msg":', call.message, walk.size + (limit - walk.size >> 1));
+  const record = { time, level, name, message, fields: {} };
+  copyFields(call, record.fields, walk);
+  return record;
+}
+
+/** Where a call's fields stand. Beside ambient ones they are part of a new whole, not the top itself. */
+export function topOf({ ambient, fields }: Call): Place {
+  return placeOf(ambient === undefined ? fields : undefined, "");
+}
+
+function copyFields(call: Call, target: Data, walk: Walk): void {
+  const { bound, ambient, fields } = call;
+  const { paths } = walk.rules;
+  const place = topOf(call);
+  if (bound !== undefined && !walk.members(bound, target, place, paths)) return;
+  if (ambient !== undefined && !walk.members(ambient, target, place, paths)) return;
+  if (fields !== undefined) walk.members(fields, target, place, paths);
+}
+
+/** The bytes in a record's JSON line. Only a record that is near its limit needs measuring. */
+function lineSize({ time, level, name, message, fields }: Entry): number {
+  const head = { time: new Date(time), level, logger: name || undefined, msg: message };
+  const keys = Object.keys(fields);
+  // With fields, their braces stand for a comma and the newline. Without, one is too many.
+  return jsonSize(head) + jsonSize(fields) - (keys.length > 0 ? 0 : 1) +
+    keys.filter(isReserved).length * "fields.".length;
+}
+
+function jsonSize(data: unknown): number {
+  return utf8Length(escapeUnsafe(JSON.stringify(data)));
+}
+
+/** One value as data. Paths are left for its record, where its place is known. */
+export function snapshot(value: unknown, rules: Rules): unknown {
+  const copy = (walk: Walk) => walk.entry("", value, placeOf(undefined, ""), undefined);
+  const walk = new Walk(rules);
+  const data = copy(walk);
+  const fits = !walk.overflowed &&
+    (walk.size * 6 + walk.count * 40 <= walk.limit || jsonSize(data) + 4 <= walk.limit);
+  if (fits) return data;
+  const cut = copy(new CuttingWalk(rules));
+  return typeof cut === "symbol" ? undefined : cut;
+}

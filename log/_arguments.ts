@@ -1,0 +1,61 @@
+// Reading the arguments of a logging call. Their values are still the caller's own here.
+import type { Report } from "../internal/delivery/route.ts";
+import { isObject } from "../internal/options/rules.ts";
+import type { Rules } from "../internal/record/rules.ts";
+import { isError } from "../internal/values/kinds.ts";
+import { put, read, thrown } from "../internal/values/markers.ts";
+import { messageOf } from "../internal/values/peek.ts";
+import { isPlain, resolve } from "../internal/values/resolve.ts";
+import type { Fields } from "./types.ts";
+
+/** Reads whatever was passed as fields. A value that has no fields of its own goes under `key`. */
+export function toFields(input: unknown, rules: Rules, key = "value"): Fields | undefined {
+  if (input === undefined || input === null) return undefined;
+  if (typeof input !== "object") return { [key]: input };
+  try {
+    if (isPlain(input)) return input as Fields;
+    if (isError(input)) return { error: input };
+    const value = resolve(input, rules.maxBytes, rules.redaction);
+    return isObject(value) && !Array.isArray(value) ? value : { [key]: value };
+  } catch (error) {
+    return { [key]: thrown(error) };
+  }
+}
+
+/** A new object with the keys of both. The later value wins, and keeps the earlier place. */
+export function merge(earlier: Fields | undefined, later: Fields | undefined): Fields {
+  try {
+    return earlier ? { ...earlier, ...later } : { ...later };
+  } catch {
+    const merged = {};
+    for (const source of [earlier ?? {}, later ?? {}]) {
+      for (const key of Object.keys(source)) put(merged, key, read(source, key));
+    }
+    return merged;
+  }
+}
+
+/** Reads a call that starts with an error, or with anything else but a string. */
+export function withoutMessage(
+  first: unknown,
+  second: unknown,
+  rules: Rules,
+  report: Report,
+): { message: string; fields: Fields | undefined } {
+  if (typeof first === "function") first = lazily(first as () => unknown, report);
+  if (!isObject(first)) return { message: messageOf(first), fields: toFields(second, rules) };
+  // pino's order
+  if (typeof second === "string") return { message: second, fields: toFields(first, rules) };
+  const fields = merge(toFields(first, rules), toFields(second, rules));
+  return { message: isError(first) ? messageOf(first) : "", fields };
+}
+
+/** Calls a function that gives fields. If it fails, the record is still written, and says so. */
+export function lazily(fields: () => unknown, report: Report): unknown {
+  try {
+    return fields();
+  } catch (error) {
+    report(error);
+    return { fields: thrown(error) };
+  }
+}
