@@ -1,6 +1,7 @@
 import { asLogging } from "../internal/delivery/route.ts";
+import { textLine } from "../internal/record/text.ts";
 import { isSevere } from "./_levels.ts";
-import type { Level } from "./types.ts";
+import type { Handler, Level } from "./types.ts";
 
 /**
  * Writes a line with the console method that gives it its severity on Workers and in browsers.
@@ -10,3 +11,8 @@ import type { Level } from "./types.ts";
 export function writeToConsole(line: string | object, level: Level): void {
   asLogging(() => console[level === "warn" ? level : isSevere(level) ? "error" : "log"](line));
 }
+
+/** The default handler: each record at once, as a line of text. */
+export const CONSOLE: Handler = {
+  handle: (record) => writeToConsole(textLine(record), record.level),
+};

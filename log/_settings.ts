@@ -13,8 +13,7 @@ import {
   withMethods,
 } from "../internal/options/rules.ts";
 import { makeRules, type Rules } from "../internal/record/rules.ts";
-import { textLine } from "../internal/record/text.ts";
-import { writeToConsole } from "./_console.ts";
+import { CONSOLE } from "./_console.ts";
 import type { Settings } from "./_family.ts";
 import { parseLevels, THRESHOLD } from "./_levels.ts";
 import { pathsOf, problemsOfRedact, redactionOf } from "./_redaction.ts";
@@ -59,8 +58,7 @@ export function settingsOf(options: LoggerOptions, known: readonly string[] = []
   const rules = rulesOf(options, known);
   const route = routeTo(onError, rules.redaction);
   return {
-    handler: options.handler ??
-      { handle: (record) => writeToConsole(textLine(record), record.level) },
+    handler: options.handler ?? CONSOLE,
     rules,
     storage: context ?? syncStorage(route.report),
     route,

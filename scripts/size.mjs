@@ -8,6 +8,7 @@ import { bundle } from "./tools.mjs";
 const BUDGETS = [
   [{ txt: "format" }, 1536],
   [{ errors: "defineError, toResponse" }, 11264],
+  [{ "log/mini": "createLogger" }, 5120],
   [{ log: "createLogger" }, 19968],
   // The goal is 8 KiB. docs/performance.md says what stands in its way; this stops it growing.
   [{ log: "createLogger", handlers: "jsonHandler" }, 24064],
@@ -26,7 +27,11 @@ for (const [imports, budget] of BUDGETS) {
       }).length,
     );
   }
-  console.log(`| ${Object.values(imports).join(", ")} | ${sizes.join(" | ")} | ${budget} |`);
+  console.log(
+    `| ${Object.entries(imports).map(([entry, names]) => `${names} (${entry})`).join(", ")} | ${
+      sizes.join(" | ")
+    } | ${budget} |`,
+  );
   if (Math.max(...sizes) > budget) {
     console.error("That is over its budget.");
     process.exitCode = 1;

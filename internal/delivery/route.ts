@@ -3,7 +3,7 @@
 // being handled, its route can be asked for here, and whoever holds the record back keeps it.
 import { quote } from "../record/text.ts";
 import { mask } from "../secrets/mask.ts";
-import { DEFAULT_REDACTION, type Redaction } from "../secrets/redaction.ts";
+import { type Redaction, SMALL_REDACTION } from "../secrets/redaction.ts";
 import { messageOf } from "../values/peek.ts";
 
 /** Takes a failure. Never throws. */
@@ -17,7 +17,7 @@ export interface Route {
 }
 
 const TO_CONSOLE: Route = {
-  report: (error) => reportToConsole(error, DEFAULT_REDACTION),
+  report: (error) => reportToConsole(error, SMALL_REDACTION),
   rescue: undefined,
 };
 

@@ -4,6 +4,7 @@
 const PREFIX = "fields.";
 
 export function isReserved(key: string): boolean {
+  if (key.length > 6 && key[6] !== ".") return false; // most keys
   let at = 0;
   while (key.startsWith(PREFIX, at)) at += PREFIX.length;
   const name = key.slice(at);

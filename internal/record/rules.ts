@@ -27,7 +27,7 @@ export function makeRules(
 }
 
 export function isSpecial(name: string, { isSensitive, inKey }: Redaction): boolean {
-  return isSensitive(name) || !!inKey(name)?.length;
+  return isSensitive(name) || inKey(name) !== undefined;
 }
 
 /**

@@ -20,7 +20,7 @@ export function rememberingClean(find: Find): Find {
       SLOTS - 1;
     if (clean !== undefined && clean[slot] === text) return undefined;
     const spans = find(text);
-    if (spans?.length) return spans;
+    if (spans) return spans;
     // Only now and then, because keeping a text costs more than searching it, and many never recur.
     if (++misses % 61 === 0 && length <= MAX_LENGTH) {
       (clean ??= Array(SLOTS).fill(""))[slot] = ownCopy(text);

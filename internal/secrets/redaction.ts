@@ -20,11 +20,11 @@ export interface Redaction {
 }
 
 /** Finds credentials by their look, and by the names before them. */
-export function findCredentials(text: string, isSensitive: IsSensitive): Span[] {
+export function findCredentials(text: string, isSensitive: IsSensitive): Span[] | undefined {
   const spans: Span[] = [];
   findShapes(text, spans);
   findNamedValues(text, isSensitive, spans);
-  return spans;
+  return spans.length > 0 ? spans : undefined;
 }
 
 const isSensitive = /* @__PURE__ */ memoize(namesSecret);
@@ -36,6 +36,16 @@ export const DEFAULT_REDACTION: Redaction = {
   inText,
   inKey: inText,
   inUrl: (text) => findCredentials(text, isSensitive),
+};
+
+const findAny: Find = (text) => findCredentials(text, namesSecret);
+
+/** The same without the quick tests, which only save time, and would cost a page's bundle more. */
+export const SMALL_REDACTION: Redaction = {
+  isSensitive: namesSecret,
+  inText: findAny,
+  inKey: findAny,
+  inUrl: findAny,
 };
 
 const nothing = () => undefined;

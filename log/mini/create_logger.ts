@@ -1,0 +1,164 @@
+import {
+  asLogging,
+  reportRejection,
+  routeForCall,
+  routeTo,
+} from "../../internal/delivery/route.ts";
+import {
+  check,
+  FUNCTION,
+  isObject,
+  OBJECT,
+  problemsOf,
+  refuse,
+  STRING,
+  withMethods,
+} from "../../internal/options/rules.ts";
+import { makeRules } from "../../internal/record/rules.ts";
+import { placeOf, Walk } from "../../internal/record/walk.ts";
+import { SMALL_REDACTION } from "../../internal/secrets/redaction.ts";
+import { put } from "../../internal/values/markers.ts";
+import { lazily, merge, toFields, withoutMessage } from "../_arguments.ts";
+import { CONSOLE } from "../_console.ts";
+import { joinNames } from "../_family.ts";
+import { isSevere, THRESHOLD, THRESHOLDS } from "../_levels.ts";
+import { MAX_NESTING, refusal } from "../_refusal.ts";
+import type { LoggerOptions } from "../options.ts";
+import type { Fields, Level, Logger, Threshold } from "../types.ts";
+
+/** Options for the small {@linkcode createLogger}. Each means what it does for the full logger. */
+export type MiniLoggerOptions = Pick<
+  LoggerOptions,
+  "name" | "level" | "fields" | "handler" | "onError"
+>;
+
+/** The part of a `Logger` that the small logger has. A full logger fits wherever one is asked for. */
+export interface MiniLogger
+  extends Pick<Logger, Level | "name" | "level" | "enabled" | "setLevel" | "flush" | "close"> {
+  /** A child whose records all have these fields, with the values that they have now. */
+  with(fields: object): MiniLogger;
+  /** A child with a longer name: `app` and `db` give `app/db`. */
+  named(name: string): MiniLogger;
+}
+
+/** How many logging calls are on the stack: a getter or a handler may log too. */
+let depth = 0;
+
+/**
+ * Makes a small logger. With no options it writes `info` and above to the console.
+ *
+ * @example
+ * ```ts
+ * import { createLogger } from "@scope/kit/log/mini";
+ * import { memoryHandler } from "@scope/kit/handlers";
+ * import { assertEquals } from "@std/assert";
+ *
+ * const handler = memoryHandler();
+ * createLogger({ handler }).with({ tab: 2 }).info("opened", { url: "/cb?token=abc" });
+ * assertEquals(handler.records[0].fields, { tab: 2, url: "/cb?token=[REDACTED]" });
+ * ```
+ *
+ * @throws {TypeError} If options are wrong. The message lists every problem.
+ */
+export function createLogger(options: MiniLoggerOptions = {}): MiniLogger {
+  refuse(
+    "create logger",
+    problemsOf(options, {
+      name: STRING,
+      level: THRESHOLD,
+      fields: OBJECT,
+      handler: withMethods("handle"),
+      onError: FUNCTION,
+    }),
+  );
+  const { name = "", level = "info", fields, handler = CONSOLE, onError } = options;
+  const rules = makeRules(SMALL_REDACTION, undefined);
+  const ownRoute = routeTo(onError, SMALL_REDACTION);
+  let closed: Promise<void> | undefined;
+
+  function write(
+    level: Level,
+    name: string,
+    bound: Fields | undefined,
+    first: unknown,
+    second: unknown,
+  ): void {
+    const route = routeForCall(ownRoute);
+    const { report } = route;
+    try {
+      if (depth++ >= MAX_NESTING || closed) throw refusal(level, closed);
+      const time = Date.now();
+      if (typeof second === "function") second = lazily(second as () => unknown, report);
+      const call = typeof first === "string"
+        ? { message: first, fields: toFields(second, rules, isSevere(level) ? "error" : "value") }
+        : withoutMessage(first, second, rules, report);
+      const walk = new Walk(rules);
+      const record = {
+        time,
+        level,
+        name: walk.text(name),
+        message: walk.text(call.message),
+        fields: {},
+      };
+      const all = bound ? merge(bound, call.fields) : call.fields ?? {};
+      walk.members(all, record.fields, placeOf(call.fields, ""), undefined);
+      reportRejection(asLogging(() => handler.handle(record), route), report);
+    } catch (error) {
+      report(error);
+    } finally {
+      depth--;
+    }
+  }
+
+  function bind(parent: Fields | undefined, input: unknown): Fields {
+    const own = merge(undefined, toFields(input, rules));
+    for (const key in own) {
+      if (isObject(own[key])) {
+        put(own, key, new Walk(rules).value(own[key], "", placeOf(undefined, ""), undefined));
+      }
+    }
+    return merge(parent, own);
+  }
+
+  async function call(method: "flush" | "close"): Promise<void> {
+    try {
+      await handler[method]?.();
+    } catch (error) {
+      ownRoute.report(error);
+    }
+  }
+  const flush = () => closed ?? call("flush");
+
+  function make(name: string, bound: Fields | undefined, parent?: MiniLogger): MiniLogger {
+    let own: Threshold | undefined;
+    const logger = {
+      name,
+      get level() {
+        return own ?? parent?.level ?? level;
+      },
+      enabled: (level: Threshold) =>
+        level !== "silent" && THRESHOLDS.indexOf(level) >= THRESHOLDS.indexOf(logger.level),
+      setLevel(level: Threshold) {
+        check("set level", "level", THRESHOLD, level);
+        own = level;
+      },
+      with: (fields: object) => make(name, bind(bound, fields), logger),
+      named(part: string) {
+        check("name a logger", "name", STRING, part);
+        return make(joinNames(name, part), bound, logger);
+      },
+      flush,
+      // A child only flushes, because the handler is not its own.
+      close: () => parent ? flush() : closed ??= flush().then(() => call("close")),
+    } as MiniLogger;
+    for (const level of THRESHOLDS.slice(0, -1) as Level[]) {
+      put(logger, level, (first: unknown, second: unknown) => {
+        if (logger.enabled(level)) write(level, name, bound, first, second);
+        if (level === "fatal") flush();
+      });
+    }
+    return logger;
+  }
+
+  return make(name, fields && bind(undefined, fields));
+}
