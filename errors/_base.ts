@@ -1,11 +1,7 @@
 // What KitError needs from the engine, kept apart from what it means.
 import { BRAND } from "../internal/values/brand.ts";
+import { hide } from "../internal/values/markers.ts";
 import { peek } from "../internal/values/peek.ts";
-
-/** Defines a property as the built-in errors do: writable, and not enumerable. */
-export function hide(target: object, key: PropertyKey, value: unknown): void {
-  Object.defineProperty(target, key, { value, writable: true, configurable: true });
-}
 
 /**
  * Gives a kit class's errors its name. It must be plain data on the prototype before the first one
@@ -94,9 +90,4 @@ const BORROWED_STACK: PropertyDescriptor & ThisType<Error> = {
 export function borrowStack(error: Error, source: Error): void {
   hide(error, LENDER, peek(source, LENDER) ?? source);
   Object.defineProperty(error, "stack", BORROWED_STACK);
-}
-
-/** Goes around a function's last call, so that JavaScriptCore keeps the frame for `hideFrame`. */
-export function keepingFrame<T>(result: T): T {
-  return result;
 }

@@ -1,5 +1,5 @@
 import { BRAND } from "../internal/values/brand.ts";
-import { hide } from "./_base.ts";
+import { hide } from "../internal/values/markers.ts";
 import { maskedCopy } from "./_inspect.ts";
 
 /** Built inside a pure call, so that bundlers can drop it. */

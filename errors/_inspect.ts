@@ -1,9 +1,10 @@
 // What `console.log` prints for a kit error on Deno, Node and Bun.
 import { isObject } from "../internal/options/rules.ts";
 import { DEFAULT_REDACTION } from "../internal/secrets/redaction.ts";
-import { put } from "../internal/values/markers.ts";
-import { blankError, hide } from "./_base.ts";
-import { looksLikeError, toJsonSafe } from "./wire/_json.ts";
+import { hide, put } from "../internal/values/markers.ts";
+import { looksLikeError } from "../internal/values/peek.ts";
+import { blankError } from "./_base.ts";
+import { toJsonSafe } from "./wire/_json.ts";
 
 /** A masked copy of an error, made of plain errors, which the runtime prints as it does any. */
 export function maskedCopy(error: Error): unknown {

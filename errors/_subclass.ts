@@ -1,5 +1,6 @@
 import { DEFAULTS } from "../internal/values/brand.ts";
-import { begin, causeOption, hide } from "./_base.ts";
+import { hide } from "../internal/values/markers.ts";
+import { begin, causeOption } from "./_base.ts";
 import { ErrorBase } from "./_error_base.ts";
 import { assignFields } from "./_fields.ts";
 import { KitError } from "./kit_error.ts";

@@ -1,7 +1,7 @@
 import { OBJECT, problem, refuse, STRING } from "../internal/options/rules.ts";
 import { TEMPLATE } from "../internal/values/brand.ts";
 import { display } from "../internal/values/display.ts";
-import { hide } from "./_base.ts";
+import { hide } from "../internal/values/markers.ts";
 import { subclass } from "./_subclass.ts";
 import type { KitError } from "./kit_error.ts";
 import type { KitErrorOptions } from "./options.ts";

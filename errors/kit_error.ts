@@ -1,12 +1,13 @@
 import { FOREIGN, ORIGINAL } from "../internal/values/brand.ts";
 import { tagOf } from "../internal/values/kinds.ts";
+import { hide } from "../internal/values/markers.ts";
 import { peek } from "../internal/values/peek.ts";
-import { begin, blankError, borrowStack, causeOption, hide } from "./_base.ts";
+import { begin, blankError, borrowStack, causeOption } from "./_base.ts";
 import { ErrorBase } from "./_error_base.ts";
 import { assignFields } from "./_fields.ts";
 import type { Category, KitErrorOptions } from "./options.ts";
 import { toWire } from "./wire/_json.ts";
-import type { SerializedError } from "./wire/serialize.ts";
+import type { SerializedError } from "./wire/types.ts";
 
 /**
  * The kit's one error class: a layer's own message, its cause, and what logs, retries and clients

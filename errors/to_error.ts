@@ -1,6 +1,7 @@
 import { isError } from "../internal/values/kinds.ts";
+import { hide } from "../internal/values/markers.ts";
 import { messageOf } from "../internal/values/peek.ts";
-import { blankError, borrowStack, hide } from "./_base.ts";
+import { blankError, borrowStack } from "./_base.ts";
 import { isKitError } from "./_guards.ts";
 import { KitError } from "./kit_error.ts";
 

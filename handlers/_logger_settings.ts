@@ -8,8 +8,7 @@ import {
   show,
   STRING,
 } from "../internal/options/rules.ts";
-import { parseLevels } from "../log/_levels.ts";
-import { LOGGER_RULES } from "../log/_settings.ts";
+import { LOGGER_RULES, parseLevels } from "../log/internal.ts";
 import { toBool } from "../txt/numbers/to_bool.ts";
 import { toInt } from "../txt/numbers/to_int.ts";
 import { FORMAT_RULES } from "./formats/_shape.ts";

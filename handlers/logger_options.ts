@@ -1,5 +1,5 @@
 import { check, OBJECT, refuse } from "../internal/options/rules.ts";
-import { levelNamed, THRESHOLD } from "../log/_levels.ts";
+import { levelNamed, THRESHOLD } from "../log/internal.ts";
 import type { LoggerOptions } from "../log/options.ts";
 import { readSettings } from "./_logger_settings.ts";
 import { ecsHandler } from "./formats/ecs_handler.ts";

@@ -1,8 +1,7 @@
 import { check, problemsOf, refuse, type Rule } from "../internal/options/rules.ts";
 import { textLine } from "../internal/record/text.ts";
 import { tagOf } from "../internal/values/kinds.ts";
-import { DISPOSE } from "../log/_dispose.ts";
-import { isAtLeast, LEVEL } from "../log/_levels.ts";
+import { DISPOSE, isAtLeast, LEVEL } from "../log/internal.ts";
 import type { Level, LogRecord, Usable } from "../log/types.ts";
 import { type MemoryHandler, memoryHandler } from "./memory_handler.ts";
 

@@ -1,4 +1,4 @@
-import { keepingFrame } from "../errors/_base.ts";
+import { keepingFrame } from "../internal/stack/keeping_frame.ts";
 import { HELPER_NAME } from "./_source.ts";
 
 /**

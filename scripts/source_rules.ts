@@ -1,4 +1,4 @@
-// A `deno lint` plugin that keeps the source portable and its layers in order.
+// A `deno lint` plugin that keeps the source portable and its layers in order, and its private files private.
 
 /** The source folders, lowest first. Each may import only from itself and those before it. */
 const LAYERS = ["internal", "txt", "errors", "log", "handlers", "mod.ts", "web"];
@@ -64,6 +64,14 @@ const plugin: Deno.lint.Plugin = {
           if (!source) return;
           const path = String((source as { value?: unknown }).value);
           const target = path.startsWith(".") ? layerOf(new URL(path, file)) : -1;
+          if (
+            target >= 0 && target < layer &&
+            new URL(path, file).href.slice(root.href.length).includes("/_")
+          ) {
+            const message =
+              `Cannot import "${path}": it is private to its folder (use internal/, or that folder's internal.ts)`;
+            return context.report({ node, message });
+          }
           if (target >= 0 && target <= layer) return;
           const peer = packageFor(file);
           if (peer && path.split("/")[0] === peer) return;

@@ -47,6 +47,7 @@ export * from "./printf/format_as.ts";
 export * from "./printf/fprintf.ts";
 export * from "./printf/sprintf.ts";
 export * from "./printf/sscanf.ts";
+export * from "./printf/types.ts";
 export * from "./printf/verbs.ts";
 export * from "./random.ts";
 export * from "./slicing/between.ts";

@@ -1,8 +1,8 @@
-import { hide } from "../errors/_base.ts";
-import { isKitError } from "../errors/_guards.ts";
 import { chain } from "../errors/chain/chain.ts";
+import { isKitError } from "../errors/internal.ts";
 import type { KitError } from "../errors/kit_error.ts";
 import { NotFoundError } from "../errors/standard.ts";
+import { hide } from "../internal/values/markers.ts";
 import { peek } from "../internal/values/peek.ts";
 
 /**

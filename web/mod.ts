@@ -19,12 +19,8 @@ export * from "./app/create_app.ts";
 export * from "./app/env.ts";
 export * from "./app/log_requests.ts";
 export { type Action, type Actions, resource, type ResourceOptions } from "./app/resource.ts";
-export {
-  type Failure,
-  type StatusHandler,
-  type StatusHandlers,
-  statusHandlers,
-} from "./app/status_handlers.ts";
+export { statusHandlers } from "./app/status_handlers.ts";
+export * from "./app/status_types.ts";
 export * from "./auth/basic_auth.ts";
 export * from "./auth/hash_password.ts";
 export * from "./auth/jwt_auth.ts";

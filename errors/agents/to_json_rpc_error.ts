@@ -2,7 +2,7 @@ import { titleOf } from "../../internal/http/statuses.ts";
 import { retryableOf } from "../chain/_retryable.ts";
 import { fieldOf, outermost, type Verdict, verdictOf } from "../chain/_verdict.ts";
 import { publicFields } from "../wire/_public.ts";
-import type { ToResponseOptions } from "../wire/to_response.ts";
+import type { ToResponseOptions } from "../wire/types.ts";
 
 /** The `error` member of a JSON-RPC 2.0 response. */
 export interface JsonRpcError {

@@ -1,4 +1,4 @@
-import type { ToResponseOptions } from "../wire/to_response.ts";
+import type { ToResponseOptions } from "../wire/types.ts";
 import { toJsonRpcError } from "./to_json_rpc_error.ts";
 
 /** The result of an MCP tool that failed. */

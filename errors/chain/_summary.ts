@@ -2,7 +2,7 @@ import { peek } from "../../internal/values/peek.ts";
 import type { KitError } from "../kit_error.ts";
 import { fieldOf, outermost, verdictOfLayers } from "./_verdict.ts";
 import { fullMessage } from "./full_message.ts";
-import type { ErrorSummary } from "./summarize.ts";
+import type { ErrorSummary } from "./types.ts";
 
 /** The summary of a chain, given which of its layers are the kit's. They may be plain data. */
 export function summaryOf(layers: unknown[], own: KitError[]): ErrorSummary {

@@ -8,7 +8,7 @@ import {
   type Rule,
 } from "../../internal/options/rules.ts";
 import { DURATION, SIGNAL } from "./_timing.ts";
-import type { RetryOptions } from "./retry.ts";
+import type { RetryOptions } from "./retry_options.ts";
 
 export const RETRY_RULES: Record<keyof RetryOptions, Rule> = /* @__PURE__ */ (() => ({
   attempts: either(integer(1), ["Infinity", (value) => value === Infinity]),

@@ -1,12 +1,12 @@
 // One run of a list of steps.
-import { put } from "../../internal/values/markers.ts";
-import { hide } from "../_base.ts";
+import { hide, put } from "../../internal/values/markers.ts";
 import type { KitError } from "../kit_error.ts";
 import { join } from "../many/join.ts";
 import { wrap } from "../wrap.ts";
 import { untilAborted, within, withSignal } from "./_timing.ts";
-import { type Attempt, retry } from "./retry.ts";
-import type { StepContext, StepOptions, StepsOptions, StepsResult } from "./steps.ts";
+import { retry } from "./retry.ts";
+import type { Attempt } from "./retry_options.ts";
+import type { StepContext, StepOptions, StepsOptions, StepsResult } from "./steps_options.ts";
 
 export interface Step extends StepOptions {
   name: string;

@@ -1,5 +1,5 @@
+import { hide } from "../../internal/values/markers.ts";
 import { messageOf, peek } from "../../internal/values/peek.ts";
-import { hide } from "../_base.ts";
 import { fullMessage } from "../chain/full_message.ts";
 import { KitError } from "../kit_error.ts";
 import type { KitErrorOptions } from "../options.ts";

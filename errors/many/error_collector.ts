@@ -9,9 +9,9 @@ import {
   refuse,
   type Rule,
 } from "../../internal/options/rules.ts";
+import { keepingFrame } from "../../internal/stack/keeping_frame.ts";
 import { messageOf, peek } from "../../internal/values/peek.ts";
 import { asError } from "../_as_error.ts";
-import { keepingFrame } from "../_base.ts";
 import { assignFields } from "../_fields.ts";
 import { fullMessage } from "../chain/full_message.ts";
 import type { KitError } from "../kit_error.ts";

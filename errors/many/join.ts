@@ -1,5 +1,5 @@
+import { keepingFrame } from "../../internal/stack/keeping_frame.ts";
 import { asError } from "../_as_error.ts";
-import { keepingFrame } from "../_base.ts";
 import type { KitError } from "../kit_error.ts";
 import { toError } from "../to_error.ts";
 import { aggregate, listMessage } from "./_aggregate.ts";

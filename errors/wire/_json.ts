@@ -5,10 +5,10 @@ import type { Redaction } from "../../internal/secrets/redaction.ts";
 import { speaksForKit } from "../../internal/values/brand.ts";
 import { isError, tagOf } from "../../internal/values/kinds.ts";
 import { CIRCULAR, put, read, REDACTED, thrown, TRUNCATED } from "../../internal/values/markers.ts";
-import { messageOf, peek } from "../../internal/values/peek.ts";
+import { looksLikeError, messageOf } from "../../internal/values/peek.ts";
 import { isPlain, isPlainArray, LOG_VALUE, resolve } from "../../internal/values/resolve.ts";
 import { FIELD_RULES } from "../_fields.ts";
-import type { SerializedError } from "./serialize.ts";
+import type { SerializedError } from "./types.ts";
 
 // JSON.stringify itself overflows the stack a few thousand levels down.
 const MAX_DEPTH = 256;
@@ -37,11 +37,6 @@ export interface CopyOptions {
   redaction?: Redaction;
   /** Writes an error as its message alone. */
   messagesOnly?: boolean;
-}
-
-/** Whether data is read as an error without a note, where an error is to be expected. */
-export function looksLikeError(data: unknown): boolean {
-  return typeof peek(data, "name") === "string" && typeof peek(data, "message") === "string";
 }
 
 /** Where a value sits: where an error is expected, where a list of them is, or elsewhere. */

@@ -14,7 +14,7 @@ import { codeOfClass } from "../chain/_search.ts";
 import { fieldOf, outermost, type Verdict } from "../chain/_verdict.ts";
 import type { KitError } from "../kit_error.ts";
 import { toJsonSafe, toWire } from "./_json.ts";
-import type { ToResponseOptions } from "./to_response.ts";
+import type { ToResponseOptions } from "./types.ts";
 
 /** The members of a problem, after its status. Those that do not apply are `undefined`. */
 export function publicFields(

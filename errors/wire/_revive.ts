@@ -1,7 +1,7 @@
 // Makes errors from data that may have come from anywhere.
 import { FOREIGN } from "../../internal/values/brand.ts";
-import { put } from "../../internal/values/markers.ts";
-import { blankError, hide } from "../_base.ts";
+import { hide, put } from "../../internal/values/markers.ts";
+import { blankError } from "../_base.ts";
 import { FIELD_RULES, isValidField } from "../_fields.ts";
 import { isKitError } from "../_guards.ts";
 import { codeOfClass } from "../chain/_search.ts";

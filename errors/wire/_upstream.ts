@@ -1,8 +1,8 @@
 // Makes an error of what another service said. None of it is trusted.
 import { DEFAULTS } from "../../internal/values/brand.ts";
-import { put } from "../../internal/values/markers.ts";
+import { hide, put } from "../../internal/values/markers.ts";
 import { peek } from "../../internal/values/peek.ts";
-import { blankError, hide } from "../_base.ts";
+import { blankError } from "../_base.ts";
 import { assignFields, isValidField } from "../_fields.ts";
 import { codeOfClass } from "../chain/_search.ts";
 import type { ErrorClass } from "../chain/find.ts";

@@ -2,18 +2,11 @@ import { encodingOf } from "../../internal/files/encoding.ts";
 import { isObject } from "../../internal/options/rules.ts";
 import { bytesOf, isError } from "../../internal/values/kinds.ts";
 import { put } from "../../internal/values/markers.ts";
-import { peek } from "../../internal/values/peek.ts";
+import { looksLikeError, peek } from "../../internal/values/peek.ts";
 import type { ErrorClass } from "../chain/find.ts";
 import { KitError } from "../kit_error.ts";
 import { toError } from "../to_error.ts";
-import {
-  type Kind,
-  looksLikeError,
-  renameTypesKeys,
-  type Slot,
-  slotOf,
-  toJsonSafe,
-} from "./_json.ts";
+import { type Kind, renameTypesKeys, type Slot, slotOf, toJsonSafe } from "./_json.ts";
 import { classNamed, revive } from "./_revive.ts";
 
 /**

@@ -1,21 +1,6 @@
 import { asError } from "../_as_error.ts";
 import { toWire } from "./_json.ts";
-
-/** An error as JSON-safe data. */
-export interface SerializedError {
-  /** The error's name. */
-  name: string;
-  /** The layer's own message. */
-  message: string;
-  /** The stack, if it has one. */
-  stack?: string;
-  /** The cause, serialized too if it is an error. */
-  cause?: unknown;
-  /**
-   * Every other field of the error, and `$types` if a value needs more than JSON to be read back.
-   */
-  [field: string]: unknown;
-}
+import type { SerializedError } from "./types.ts";
 
 /**
  * Turns an error, with its fields, causes and members, into JSON-safe data from which

@@ -1,23 +1,7 @@
 import { answeredErrors, titleOf } from "../../internal/http/statuses.ts";
-import type { Catalog } from "../../txt/translation/create_catalog.ts";
 import { outermost, verdictOf } from "../chain/_verdict.ts";
 import { publicFields } from "./_public.ts";
-
-/** Options for {@linkcode toResponse}, and for the JSON-RPC and MCP forms. */
-export interface ToResponseOptions {
-  /** Adds the whole error, stacks and context included, as `debug`. For development only. */
-  debug?: boolean;
-  /** The request's id, in place of the error's own. */
-  requestId?: string;
-  /**
-   * Has the exposed message as the line `errors.<code>` or `errors.<name>`, or as a group there
-   * with `message`, `help` and `suggestion`. A line's placeholders are the defined error's
-   * parameters.
-   */
-  catalog?: Catalog;
-  /** The reader's language for `catalog`: a tag, or a whole `Accept-Language` header. */
-  language?: string | null;
-}
+import type { ToResponseOptions } from "./types.ts";
 
 /**
  * Answers anything that was thrown with an RFC 9457 `application/problem+json` response.

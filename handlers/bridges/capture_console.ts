@@ -3,7 +3,7 @@ import { check, isObject } from "../../internal/options/rules.ts";
 import { display } from "../../internal/values/display.ts";
 import { isError } from "../../internal/values/kinds.ts";
 import { messageOf } from "../../internal/values/peek.ts";
-import { LOGGER } from "../../log/_settings.ts";
+import { LOGGER } from "../../log/internal.ts";
 import { logHelper } from "../../log/log_helper.ts";
 import type { Fields, Logger } from "../../log/types.ts";
 

@@ -1,5 +1,5 @@
 import { pairsBeside } from "../../internal/record/reserved.ts";
-import { writeToConsole } from "../../log/_console.ts";
+import { writeToConsole } from "../../log/internal.ts";
 import type { Handler } from "../../log/types.ts";
 
 /**

@@ -3,9 +3,7 @@ import { LOOKAHEAD, mask } from "../../internal/secrets/mask.ts";
 import { NO_REDACTION } from "../../internal/secrets/redaction.ts";
 import { boundaryBefore } from "../../internal/text/graphemes.ts";
 import { TRUNCATED } from "../../internal/values/markers.ts";
-import { LEVEL } from "../../log/_levels.ts";
-import { KitLogger } from "../../log/_logger.ts";
-import { LOGGER } from "../../log/_settings.ts";
+import { KitLogger, LEVEL, LOGGER } from "../../log/internal.ts";
 import type { Level, Logger } from "../../log/types.ts";
 import { LineSplitter } from "./_lines.ts";
 

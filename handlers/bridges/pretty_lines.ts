@@ -3,7 +3,7 @@ import { BOOLEAN, isObject, problemsOf, refuse } from "../../internal/options/ru
 import { fieldKey } from "../../internal/record/reserved.ts";
 import { display } from "../../internal/values/display.ts";
 import { put } from "../../internal/values/markers.ts";
-import { LEVEL, levelNamed } from "../../log/_levels.ts";
+import { LEVEL, levelNamed } from "../../log/internal.ts";
 import type { Fields, Level, LogRecord } from "../../log/types.ts";
 import { PRETTY_TIME, PrettyFormat } from "../formats/_pretty.ts";
 import { FORMAT_RULES, shaper } from "../formats/_shape.ts";

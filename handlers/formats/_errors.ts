@@ -1,11 +1,10 @@
 // Errors in a record, where they are plain data.
-import { membersOf } from "../../errors/chain/_search.ts";
-import { summaryOf } from "../../errors/chain/_summary.ts";
 import { chain } from "../../errors/chain/chain.ts";
+import { membersOf, summaryOf } from "../../errors/internal.ts";
 import type { KitError } from "../../errors/kit_error.ts";
-import { looksLikeError } from "../../errors/wire/_json.ts";
 import { isObject } from "../../internal/options/rules.ts";
 import { isForeign } from "../../internal/record/foreign_errors.ts";
+import { looksLikeError } from "../../internal/values/peek.ts";
 import type { Fields } from "../../log/types.ts";
 
 export type LoggedError = Fields & { name: string; message: string };

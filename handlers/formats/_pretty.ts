@@ -1,8 +1,8 @@
 // The layout of the pretty format. Only a record's first line starts in the first column.
-import { looksLikeError } from "../../errors/wire/_json.ts";
 import { flatten, formatValue, type Pair, quoteIf } from "../../internal/record/text.ts";
 import { stackLines } from "../../internal/stack/parse.ts";
 import { escapeUnsafe } from "../../internal/text/unsafe.ts";
+import { looksLikeError } from "../../internal/values/peek.ts";
 import type { Fields, Level } from "../../log/types.ts";
 import { isLoggedError } from "./_errors.ts";
 import { labelText, type Line } from "./_shape.ts";

@@ -1,6 +1,6 @@
 import { STRING } from "../../internal/options/rules.ts";
 import { isoTime } from "../../internal/text/iso_time.ts";
-import { isSevere } from "../../log/_levels.ts";
+import { isSevere } from "../../log/internal.ts";
 import type { Level } from "../../log/types.ts";
 import { jsonForm } from "../bytes/_json_writer.ts";
 import { LineStart } from "../bytes/_line_start.ts";

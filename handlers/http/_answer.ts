@@ -1,6 +1,7 @@
-import { toResponse, type ToResponseOptions } from "../../errors/wire/to_response.ts";
+import { toResponse } from "../../errors/wire/to_response.ts";
+import type { ToResponseOptions } from "../../errors/wire/types.ts";
 import { DEFAULT_REDACTION, NO_REDACTION, REDACTION } from "../../internal/secrets/redaction.ts";
-import { KitLogger } from "../../log/_logger.ts";
+import { KitLogger } from "../../log/internal.ts";
 import type { Logger } from "../../log/types.ts";
 
 /**

@@ -1,12 +1,11 @@
 // The one record that ends each request.
-import { asError } from "../../errors/_as_error.ts";
 import { chain } from "../../errors/chain/chain.ts";
 import { fullMessage } from "../../errors/chain/full_message.ts";
+import { asError } from "../../errors/internal.ts";
 import { isError } from "../../internal/values/kinds.ts";
 import { peek } from "../../internal/values/peek.ts";
 import { simplify } from "../../internal/values/simplify.ts";
-import type { Family } from "../../log/_family.ts";
-import { KitLogger } from "../../log/_logger.ts";
+import { type Family, KitLogger } from "../../log/internal.ts";
 import type { Fields } from "../../log/types.ts";
 import type { Exchange } from "./_exchange.ts";
 import type { Release } from "./_hold.ts";

@@ -1,7 +1,5 @@
 import { asLogging } from "../../internal/delivery/route.ts";
-import { isAtLeast } from "../../log/_levels.ts";
-import { KitLogger } from "../../log/_logger.ts";
-import { handOver } from "../../log/_write.ts";
+import { handOver, isAtLeast, KitLogger } from "../../log/internal.ts";
 import type { Level, Logger, LogRecord } from "../../log/types.ts";
 
 /**

@@ -8,9 +8,7 @@ import {
   refuse,
 } from "../../internal/options/rules.ts";
 import { peek } from "../../internal/values/peek.ts";
-import { LEVEL } from "../../log/_levels.ts";
-import { KitLogger } from "../../log/_logger.ts";
-import { LOGGER } from "../../log/_settings.ts";
+import { KitLogger, LEVEL, LOGGER } from "../../log/internal.ts";
 import { log } from "../../log/log.ts";
 import type { Level, Logger } from "../../log/types.ts";
 import { problemResponse } from "./_answer.ts";

@@ -5,8 +5,8 @@
 // what it needs by itself, and takes over a flight that has gone silent.
 import { fullMessage } from "../../errors/chain/full_message.ts";
 import { is } from "../../errors/chain/is.ts";
-import { sleep } from "../../errors/flow/_timing.ts";
 import { retry } from "../../errors/flow/retry.ts";
+import { sleep } from "../../errors/internal.ts";
 import { KitError } from "../../errors/kit_error.ts";
 import { currentRoute, type Route } from "../../internal/delivery/route.ts";
 import { mask } from "../../internal/secrets/mask.ts";

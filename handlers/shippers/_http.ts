@@ -1,6 +1,6 @@
 // Sends batches with `fetch`, for every HTTP protocol.
 import { fullMessage } from "../../errors/chain/full_message.ts";
-import { within } from "../../errors/flow/_timing.ts";
+import { within } from "../../errors/internal.ts";
 import { parseRetryAfter, readBody } from "../../internal/http/response.ts";
 import { BOOLEAN, FUNCTION, refuse, type Rule } from "../../internal/options/rules.ts";
 import { mask } from "../../internal/secrets/mask.ts";

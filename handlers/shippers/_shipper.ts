@@ -1,5 +1,4 @@
-import { RETRY_RULES } from "../../errors/flow/_retry_rules.ts";
-import { DURATION } from "../../errors/flow/_timing.ts";
+import { DURATION, RETRY_RULES } from "../../errors/internal.ts";
 import { integer, OBJECT, problemsOf, type Rule } from "../../internal/options/rules.ts";
 import { mask } from "../../internal/secrets/mask.ts";
 import { DEFAULT_REDACTION } from "../../internal/secrets/redaction.ts";

@@ -1,5 +1,5 @@
 // What the batching engine needs from a protocol.
-import type { Attempt } from "../../errors/flow/retry.ts";
+import type { Attempt } from "../../errors/flow/retry_options.ts";
 import { KitError } from "../../errors/kit_error.ts";
 import type { Route } from "../../internal/delivery/route.ts";
 import type { Find } from "../../internal/secrets/mask.ts";

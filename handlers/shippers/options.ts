@@ -1,4 +1,4 @@
-import type { RetryOptions } from "../../errors/flow/retry.ts";
+import type { RetryOptions } from "../../errors/flow/retry_options.ts";
 import type { Handler } from "../../log/types.ts";
 
 /** A handler that sends records to a collector. After `close()`, each is delivered or dropped. */

@@ -1,4 +1,4 @@
-import { writeToConsole } from "../../log/_console.ts";
+import { writeToConsole } from "../../log/internal.ts";
 import type { Level } from "../../log/types.ts";
 import type { ByteWriter } from "../bytes/_byte_writer.ts";
 

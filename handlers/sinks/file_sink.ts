@@ -8,7 +8,7 @@ import {
   withMethods,
 } from "../../internal/options/rules.ts";
 import { peek } from "../../internal/values/peek.ts";
-import { DISPOSE } from "../../log/_dispose.ts";
+import { DISPOSE } from "../../log/internal.ts";
 import type { Usable } from "../../log/types.ts";
 import { RELEASE } from "./_sync_output.ts";
 import type { SyncSink } from "./sink.ts";

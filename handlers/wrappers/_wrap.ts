@@ -13,7 +13,7 @@ import {
   type Rule,
   withMethods,
 } from "../../internal/options/rules.ts";
-import { THRESHOLDS } from "../../log/_levels.ts";
+import { THRESHOLDS } from "../../log/internal.ts";
 import type { Handler, LogRecord } from "../../log/types.ts";
 import type { Wrapper } from "./wrapper.ts";
 

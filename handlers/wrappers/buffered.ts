@@ -1,4 +1,4 @@
-import { DURATION } from "../../errors/flow/_timing.ts";
+import { DURATION } from "../../errors/internal.ts";
 import { currentRoute, type Route } from "../../internal/delivery/route.ts";
 import { integer, refuse } from "../../internal/options/rules.ts";
 import type { Handler, LogRecord } from "../../log/types.ts";

@@ -1,4 +1,4 @@
-import { MAX_TIMER_MS } from "../../errors/flow/_timing.ts";
+import { MAX_TIMER_MS } from "../../errors/internal.ts";
 import { currentRoute, type Route } from "../../internal/delivery/route.ts";
 import { FUNCTION, integer, refuse } from "../../internal/options/rules.ts";
 import { pairsBeside } from "../../internal/record/reserved.ts";

@@ -7,7 +7,7 @@ import {
   problemsOf,
   refuse,
 } from "../../internal/options/rules.ts";
-import { isAtLeast, THRESHOLD } from "../../log/_levels.ts";
+import { isAtLeast, THRESHOLD } from "../../log/internal.ts";
 import type { Handler, LogRecord, Threshold } from "../../log/types.ts";
 import { copyOf } from "./_copy.ts";
 import { forward, HANDLER, wrapper } from "./_wrap.ts";

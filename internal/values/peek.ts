@@ -16,3 +16,8 @@ export function messageOf(value: unknown): string {
   const message = peek(value, "message");
   return typeof message === "string" ? message : "";
 }
+
+/** Whether data is read as an error without a note, where an error is to be expected. */
+export function looksLikeError(data: unknown): boolean {
+  return typeof peek(data, "name") === "string" && typeof peek(data, "message") === "string";
+}

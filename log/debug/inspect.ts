@@ -5,7 +5,7 @@ import { isError, tagOf } from "../../internal/values/kinds.ts";
 import { put, REDACTED } from "../../internal/values/markers.ts";
 import { LOG_VALUE } from "../../internal/values/resolve.ts";
 import { simplify } from "../../internal/values/simplify.ts";
-import { printType } from "../../txt/printf/_others.ts";
+import { printType } from "../../txt/internal.ts";
 import { callerOf } from "../_source.ts";
 import { logHelper } from "../log_helper.ts";
 import { shortPlace, targetOf, visible } from "./_target.ts";

@@ -1,4 +1,4 @@
-// Wrappers and the time options work on the logger's own bytes. No one may be able to tell.
+// A wrapper, or a time option, must change nothing else about a line or a record.
 import { assertEquals } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
 import fc from "fast-check";
@@ -110,14 +110,14 @@ describe("a line that several handlers share", () => {
     assertEquals([memory.records[0].fields, other.records[0].fields], [{ n: 1 }, { n: 2 }]);
   });
 
-  it("is parsed once for nested wrappers and their handler", () => {
+  it("is never parsed, for nested wrappers and their handler", () => {
     const memory = memoryHandler();
     const inner = sample(rateLimit(memory, { limits: {} }), { rates: { info: 1 }, by: "id" });
     const { log } = testLogger({ handler: fanout([{ handler: inner, when: () => true }]) });
     const { parse } = JSON;
     let parses = 0;
     replacing(JSON, "parse", (text) => (parses++, parse(text)), () => log.info("x", { id: 1 }));
-    assertEquals([parses, memory.records[0].fields], [1, { id: 1 }]);
+    assertEquals([parses, memory.records[0].fields], [0, { id: 1 }]);
   });
 
   it("does not show one branch what a wrapper in another did to its record", () => {
@@ -144,7 +144,7 @@ describe("a line that several handlers share", () => {
 });
 
 describe("jsonHandler() with a time option", () => {
-  const replace = (_, value) => value; // takes the way through a parsed record
+  const replace = (_, value) => value;
   const cases = {
     epoch: { time: "epoch" },
     none: { time: "none" },

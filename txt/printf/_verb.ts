@@ -1,6 +1,6 @@
 import { check, integer } from "../../internal/options/rules.ts";
 import { MAX_WIDTH, PLAIN, type Printer, printWith } from "./_spec.ts";
-import type { Verb } from "./verbs.ts";
+import type { Verb } from "./types.ts";
 
 /** The key of a verb's printing function. Registered, so that any copy of the kit can call it. */
 export const PRINT: unique symbol = /* @__PURE__ */ Symbol.for("@scope/kit.print");

@@ -1,6 +1,6 @@
 import { check, isObject, type Rule } from "../../internal/options/rules.ts";
 import { PRINT } from "./_verb.ts";
-import type { Verb } from "./verbs.ts";
+import type { Verb } from "./types.ts";
 
 const VERB: Rule = [
   "a constant such as Hex or Float",

@@ -9,17 +9,7 @@ import {
 } from "./_integers.ts";
 import { printPointer, printQuoted, printType } from "./_others.ts";
 import { verb } from "./_verb.ts";
-
-/** A way to print values, for {@linkcode formatAs}. Verbs are frozen. */
-export interface Verb {
-  /** The name of its constant. */
-  readonly name: string;
-  /**
-   * Returns a new verb with a precision from 0 to 1,000,000: the decimals of a fraction, the fewest
-   * digits of an integer, the most graphemes of quoted text, or the most bytes in hexadecimal.
-   */
-  precision(digits: number): Verb;
-}
+import type { Verb } from "./types.ts";
 
 /** An integer in base 2: `1010`. */
 export const Binary: Verb = /* @__PURE__ */ verb("Binary", printBinary);

@@ -3,14 +3,13 @@ import { statusOf } from "../../errors/chain/status_of.ts";
 import { KitError } from "../../errors/kit_error.ts";
 import { join } from "../../errors/many/join.ts";
 import { toResponse } from "../../errors/wire/to_response.ts";
-import { problemResponse } from "../../handlers/http/_answer.ts";
-import { Exchanges } from "../../handlers/http/_exchange.ts";
+import { Exchanges, problemResponse } from "../../handlers/internal.ts";
 import { titleOf } from "../../internal/http/statuses.ts";
 import { tagOf } from "../../internal/values/kinds.ts";
 import { fromBrokenJson } from "../validation/_body.ts";
 import { isException, reportError, translateError } from "./_failure.ts";
 import { stateOf } from "./_state.ts";
-import type { StatusHandler, StatusHandlers } from "./status_handlers.ts";
+import type { StatusHandler, StatusHandlers } from "./status_types.ts";
 import type { Context, Next } from "hono";
 import type { StatusCode } from "hono/utils/http-status";
 

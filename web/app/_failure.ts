@@ -1,7 +1,7 @@
 // From what was thrown in a Hono app to what is logged.
 import type { Context } from "hono";
 import { KitError } from "../../errors/kit_error.ts";
-import { Exchanges } from "../../handlers/http/_exchange.ts";
+import { Exchanges } from "../../handlers/internal.ts";
 import { titleOf } from "../../internal/http/statuses.ts";
 import { peek } from "../../internal/values/peek.ts";
 import { log } from "../../log/log.ts";

@@ -2,7 +2,7 @@ import type { Context } from "hono";
 import { join } from "../../errors/many/join.ts";
 import { wrap } from "../../errors/wrap.ts";
 import { peek } from "../../internal/values/peek.ts";
-import { ASYNC_DISPOSE, DISPOSE } from "../../log/_dispose.ts";
+import { ASYNC_DISPOSE, DISPOSE } from "../../log/internal.ts";
 import { FOR_REQUEST, type ForRequest } from "../_service.ts";
 
 /** Makes what gives a request its services: the app's, with twins of those that log. */

@@ -1,7 +1,7 @@
 // What the pieces of the web layer tell each other about one request.
 import type { Context } from "hono";
 import type { Catalog } from "../../txt/translation/create_catalog.ts";
-import type { StatusHandlers } from "./status_handlers.ts";
+import type { StatusHandlers } from "./status_types.ts";
 
 export interface State {
   debug: boolean;

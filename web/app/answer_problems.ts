@@ -6,7 +6,8 @@ import type { Context, Env, Hono, Schema } from "./_hono.ts";
 import { isEndpoint } from "./_routes.ts";
 import { answerSilence } from "./_silence.ts";
 import { stateOf } from "./_state.ts";
-import { problemsOfHandlers, type StatusHandlers } from "./status_handlers.ts";
+import { problemsOfHandlers } from "./status_handlers.ts";
+import type { StatusHandlers } from "./status_types.ts";
 
 /** Options for {@linkcode answerProblems}. */
 export interface AnswerProblemsOptions {

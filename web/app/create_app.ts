@@ -2,11 +2,8 @@ import { TimeoutError } from "../../errors/standard.ts";
 import { wrapFetch, type WrapFetchOptions } from "../../handlers/http/wrap_fetch.ts";
 import { loggerOptions } from "../../handlers/logger_options.ts";
 import { integer, OBJECT, problemsOf, refuse } from "../../internal/options/rules.ts";
-import { ASYNC_DISPOSE } from "../../log/_dispose.ts";
-import { addKnownValues } from "../../log/_known_values.ts";
-import { LEVEL } from "../../log/_levels.ts";
-import { LOGGER } from "../../log/_settings.ts";
 import { createLogger } from "../../log/create_logger.ts";
+import { addKnownValues, ASYNC_DISPOSE, LEVEL, LOGGER } from "../../log/internal.ts";
 import { log } from "../../log/log.ts";
 import type { Closable, Logger } from "../../log/types.ts";
 import type { Catalog } from "../../txt/translation/create_catalog.ts";
@@ -21,7 +18,7 @@ import { disposeOf, servicesForRequest } from "./_services.ts";
 import { answerProblems } from "./answer_problems.ts";
 import type { AppEnv } from "./env.ts";
 import { logRequests } from "./log_requests.ts";
-import type { StatusHandlers } from "./status_handlers.ts";
+import type { StatusHandlers } from "./status_types.ts";
 import { timeout } from "hono/timeout";
 
 /** Options for {@linkcode createApp}. `hold` and `maxHeld` are those of `wrapFetch`. */

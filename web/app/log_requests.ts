@@ -1,5 +1,5 @@
-import { type Exchange, Exchanges } from "../../handlers/http/_exchange.ts";
 import { wrapFetch, type WrapFetchOptions } from "../../handlers/http/wrap_fetch.ts";
+import { type Exchange, Exchanges } from "../../handlers/internal.ts";
 import { peek } from "../../internal/values/peek.ts";
 import { isException, translateError } from "./_failure.ts";
 import type { Context, MiddlewareHandler, Next } from "./_hono.ts";

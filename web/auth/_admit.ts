@@ -1,9 +1,9 @@
 // The two ends of authentication: a user who is let in, and a request that is not.
 import type { Context, Next } from "hono";
 import { UnauthenticatedError } from "../../errors/standard.ts";
-import { Exchanges } from "../../handlers/http/_exchange.ts";
+import { Exchanges } from "../../handlers/internal.ts";
 import { type Rule, STRING } from "../../internal/options/rules.ts";
-import { KitLogger } from "../../log/_logger.ts";
+import { KitLogger } from "../../log/internal.ts";
 import { answerError } from "../app/_answer.ts";
 import type { Identified } from "./user.ts";
 

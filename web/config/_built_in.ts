@@ -1,5 +1,5 @@
-import { MAX_TIMER_MS } from "../../errors/flow/_timing.ts";
-import { readSettings } from "../../handlers/_logger_settings.ts";
+import { MAX_TIMER_MS } from "../../errors/internal.ts";
+import { readSettings } from "../../handlers/internal.ts";
 import { TAG } from "../../internal/language/tags.ts";
 import { problem, type Rule, withMethods } from "../../internal/options/rules.ts";
 import type { BuiltInEntries, Entry, LogEntries } from "./types.ts";

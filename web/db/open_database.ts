@@ -9,9 +9,7 @@ import {
   show,
   withMethods,
 } from "../../internal/options/rules.ts";
-import { ASYNC_DISPOSE } from "../../log/_dispose.ts";
-import { LEVEL } from "../../log/_levels.ts";
-import { LOGGER } from "../../log/_settings.ts";
+import { ASYNC_DISPOSE, LEVEL, LOGGER } from "../../log/internal.ts";
 import { log } from "../../log/log.ts";
 import type { Level, Logger } from "../../log/types.ts";
 import { FOR_REQUEST, type ForRequest } from "../_service.ts";

@@ -1,5 +1,5 @@
 import { check } from "../../internal/options/rules.ts";
-import { LOGGER } from "../../log/_settings.ts";
+import { LOGGER } from "../../log/internal.ts";
 import type { Logger } from "../../log/types.ts";
 import type { Kysely } from "./_kysely.ts";
 import { loggingPlugin } from "./driver/_logging.ts";

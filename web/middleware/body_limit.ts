@@ -1,6 +1,6 @@
 import { bodyLimit as honoBodyLimit } from "hono/body-limit";
 import { KitError } from "../../errors/kit_error.ts";
-import { Exchanges } from "../../handlers/http/_exchange.ts";
+import { Exchanges } from "../../handlers/internal.ts";
 import { check, integer } from "../../internal/options/rules.ts";
 import { answerError } from "../app/_answer.ts";
 import type { Context, MiddlewareHandler } from "../app/_hono.ts";

@@ -1,4 +1,4 @@
-import { DURATION } from "../../errors/flow/_timing.ts";
+import { DURATION } from "../../errors/internal.ts";
 import { UnavailableError } from "../../errors/standard.ts";
 import {
   BOOLEAN,

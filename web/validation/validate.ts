@@ -1,4 +1,4 @@
-import { isKitError } from "../../errors/_guards.ts";
+import { isKitError } from "../../errors/internal.ts";
 import { InvalidInputError } from "../../errors/standard.ts";
 import { check, oneOf, type Rule } from "../../internal/options/rules.ts";
 import { peek } from "../../internal/values/peek.ts";

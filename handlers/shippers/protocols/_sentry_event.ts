@@ -1,7 +1,7 @@
 // A record as a Sentry event.
-import { membersOf } from "../../../errors/chain/_search.ts";
-import { looksLikeError } from "../../../errors/wire/_json.ts";
+import { membersOf } from "../../../errors/internal.ts";
 import { parseFrames, stackLines } from "../../../internal/stack/parse.ts";
+import { looksLikeError } from "../../../internal/values/peek.ts";
 import type { Fields, Level, LogRecord } from "../../../log/types.ts";
 import { isLoggedError, type LoggedError } from "../../formats/_errors.ts";
 import { splitTrace } from "../../formats/_known_fields.ts";

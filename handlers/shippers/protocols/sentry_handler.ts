@@ -1,7 +1,7 @@
-import { wasLoggedBefore } from "../../../errors/monitor/_logged.ts";
+import { wasLoggedBefore } from "../../../errors/internal.ts";
 import { parseRetryAfter } from "../../../internal/http/response.ts";
 import { refuse, STRING } from "../../../internal/options/rules.ts";
-import { isAtLeast, LEVEL } from "../../../log/_levels.ts";
+import { isAtLeast, LEVEL } from "../../../log/internal.ts";
 import type { Level } from "../../../log/types.ts";
 import { ByteWriter } from "../../bytes/_byte_writer.ts";
 import { limitedTo } from "../../formats/_json.ts";

@@ -1,5 +1,5 @@
 import { fullMessage } from "../../../errors/chain/full_message.ts";
-import { untilAborted, within } from "../../../errors/flow/_timing.ts";
+import { untilAborted, within } from "../../../errors/internal.ts";
 import { asLogging } from "../../../internal/delivery/route.ts";
 import { abortStream, isStream, writeChunk } from "../../../internal/files/sinks.ts";
 import {

@@ -1,6 +1,6 @@
 // The driver that Kysely sees, around the dialect's own.
 import type { DatabaseConnection, Dialect, Driver } from "kysely";
-import { within } from "../../../errors/flow/_timing.ts";
+import { within } from "../../../errors/internal.ts";
 import { DatabaseError, TimeoutError } from "../../../errors/standard.ts";
 import { openSource, type Source } from "../dialects/_source.ts";
 import { fromDriver } from "./_errors.ts";

@@ -1,7 +1,7 @@
 // From the errors of each driver to the kit's.
 import type { CompiledQuery } from "kysely";
-import { isKitError } from "../../../errors/_guards.ts";
 import { chain } from "../../../errors/chain/chain.ts";
+import { isKitError } from "../../../errors/internal.ts";
 import type { KitError } from "../../../errors/kit_error.ts";
 import { ConflictError, DatabaseError } from "../../../errors/standard.ts";
 import { REDACTED } from "../../../internal/values/markers.ts";

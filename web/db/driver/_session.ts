@@ -1,6 +1,6 @@
 // One leased connection: its time limits, its log records, and what a failure means for it.
 import { CompiledQuery, type DatabaseConnection, type QueryResult } from "kysely";
-import { within } from "../../../errors/flow/_timing.ts";
+import { within } from "../../../errors/internal.ts";
 import type { KitError } from "../../../errors/kit_error.ts";
 import { TimeoutError } from "../../../errors/standard.ts";
 import { peek } from "../../../internal/values/peek.ts";

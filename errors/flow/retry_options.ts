@@ -1,0 +1,46 @@
+/** What each attempt is given. */
+export interface Attempt {
+  /** Counted from 1. */
+  attempt: number;
+  /** Aborts when the attempt's time is up, or when the caller's signal does. */
+  signal: AbortSignal;
+}
+
+/** A failure that is about to be retried. */
+export interface RetryEvent {
+  /** What the attempt threw. */
+  error: unknown;
+  /** The attempt that failed, counted from 1. */
+  attempt: number;
+  /** Milliseconds until the next. */
+  delay: number;
+}
+
+/** Options for {@linkcode retry}. Durations are milliseconds. */
+export interface RetryOptions {
+  /** The most attempts, the first included. The default is 3. */
+  attempts?: number;
+  /** The wait after the first failure. The default is 100. */
+  delay?: number;
+  /**
+   * The longest that `backoff` may make a wait. The default is 30 seconds, or `delay` if longer.
+   */
+  maxDelay?: number;
+  /** How waits grow, or a function that gives each. The default, `"exponential"`, doubles them. */
+  backoff?: "constant" | "linear" | "exponential" | ((attempt: number, error: unknown) => number);
+  /** The share of each wait that may be left out at random, from 0 (the default) to 1 or `true`. */
+  jitter?: number | boolean;
+  /**
+   * The longest `retryAfter` to wait for. An error that asks for more is not retried. The default
+   * is a minute, or `maxDelay` if longer.
+   */
+  maxRetryAfter?: number;
+  /** The time for each attempt, after which it fails with a {@linkcode TimeoutError}. 0 is none. */
+  timeout?: number;
+  /** Ends an attempt or a wait at once. `retry` then rejects with the signal's reason. */
+  signal?: AbortSignal;
+  /** Whether a failure is worth a retry. The default is {@linkcode isRetryable}. */
+  retryIf?: (error: unknown, attempt: number) => boolean | PromiseLike<boolean>;
+  /** Called, and awaited, before each wait. */
+  onRetry?: (event: RetryEvent) => unknown;
+}

@@ -1,0 +1,9 @@
+// The one door to the private files of errors/, for the folders above it. It is no entry point.
+// What needs nothing from this folder belongs in internal/ instead.
+export { asError } from "./_as_error.ts";
+export { isKitError } from "./_guards.ts";
+export { membersOf } from "./chain/_search.ts";
+export { summaryOf } from "./chain/_summary.ts";
+export { RETRY_RULES } from "./flow/_retry_rules.ts";
+export { DURATION, MAX_TIMER_MS, sleep, untilAborted, within } from "./flow/_timing.ts";
+export { wasLoggedBefore } from "./monitor/_logged.ts";

@@ -1,0 +1,18 @@
+// The one door to the private files of log/, for the folders above it. It is no entry point.
+// What needs nothing from this folder belongs in internal/ instead.
+export { writeToConsole } from "./_console.ts";
+export { ASYNC_DISPOSE, DISPOSE } from "./_dispose.ts";
+export { type Family } from "./_family.ts";
+export { addKnownValues } from "./_known_values.ts";
+export {
+  isAtLeast,
+  isSevere,
+  LEVEL,
+  levelNamed,
+  parseLevels,
+  THRESHOLD,
+  THRESHOLDS,
+} from "./_levels.ts";
+export { KitLogger } from "./_logger.ts";
+export { LOGGER, LOGGER_RULES } from "./_settings.ts";
+export { handOver } from "./_write.ts";

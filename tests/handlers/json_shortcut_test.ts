@@ -1,0 +1,87 @@
+// A bare `jsonHandler` writes a call without making its record. No one may be able to tell.
+import { assert, assertEquals } from "@std/assert";
+import { describe, it } from "@std/testing/bdd";
+import fc from "fast-check";
+import { jsonHandler } from "../../handlers/mod.ts";
+import { JSON_SHORTCUT } from "../../internal/record/json_shortcut.ts";
+import { isoTime } from "../../internal/text/iso_time.ts";
+import { anyCall, anyFields, maybe } from "../calls.ts";
+import { SECRET_TEXTS } from "../secret_samples.ts";
+import { holds, syncSink, testLogger } from "../support.ts";
+
+/** The lines from the shortcut, and from the record. It fails if the shortcut was not taken. */
+function bothWays(options, work) {
+  return [true, false].map((isBare) => {
+    const { sink, text } = syncSink();
+    const json = jsonHandler(sink);
+    const shortcut = json.handle[JSON_SHORTCUT];
+    let taken = false;
+    json.handle[JSON_SHORTCUT] = (...args) => (taken = true, shortcut(...args));
+    const handler = isBare ? json : { handle: (record) => json.handle(record) };
+    const { log, failures } = testLogger({ ...options, handler, now: () => 7 });
+    work(log);
+    assertEquals([taken, failures], [isBare, []]);
+    return text();
+  });
+}
+
+describe("the JSON shortcut", () => {
+  it("writes the bytes that the record would, for any call and any limit", () => {
+    const options = fc.record({
+      maxRecordBytes: maybe(fc.integer({ min: 512, max: 2500 })),
+      maxDepth: maybe(fc.integer({ min: 1, max: 3 })),
+      redact: fc.constantFrom(undefined, false, { patterns: [/a+/] }, { values: ["plain text"] }),
+    });
+    return holds(
+      fc.property(anyCall, maybe(anyFields), options, (call, scope, options) => {
+        const [direct, plain] = bothWays({ ...options, name: call.name }, (log) => {
+          const child = call.bound ? log.with(call.bound) : log;
+          const write = () => child[call.level](call.first, call.second);
+          // The later ones come from what the writer has kept.
+          for (let i = 0; i < 3; i++) scope ? log.scope(scope, write) : write();
+        });
+        assertEquals(direct, plain);
+        const size = new TextEncoder().encode(direct).length / 3;
+        assert(size <= (options.maxRecordBytes ?? 256 * 1024));
+      }),
+      1000,
+    );
+  });
+
+  it("hides the same in every short piece of a secret's text", () => {
+    const [direct, plain] = bothWays({}, (log) => {
+      for (const { text } of SECRET_TEXTS) {
+        for (const { index } of text.matchAll(/(?<![\w%.[\]-])./g)) {
+          log.info("", {
+            pieces: Array.from({ length: 60 }, (_, i) => text.slice(index, index + i + 4)),
+          });
+        }
+      }
+    });
+    assertEquals(direct.split("\n"), plain.split("\n"));
+  });
+
+  it("keeps both lines whole when a getter logs", () => {
+    const [direct, plain] = bothWays({}, (log) =>
+      log.info("outer", {
+        a: 1,
+        get b() {
+          return log.with({ c: 3 }).warn("inner"), 2;
+        },
+      }));
+    assertEquals([direct, direct.match(/inner|"b":2/g)], [plain, ["inner", '"b":2']]);
+  });
+});
+
+it("isoTime() gives what toISOString() does", () => {
+  const edges = fc.constantFrom(0, -1, 951_782_400_000, 4_107_542_399_999, 253_402_300_800_000);
+  const time = fc.oneof(
+    edges,
+    fc.double({ min: 0, max: 2.6e14, noNaN: true }),
+    fc.integer({ min: 0, max: 2.6e14 }),
+  );
+  return holds(
+    fc.property(time, (time) => assertEquals(isoTime(time), new Date(time).toISOString())),
+    5000,
+  );
+});
