@@ -5,17 +5,17 @@ import { LEVEL } from "./_levels.ts";
 import type { LogRecord, Middleware } from "./types.ts";
 
 /** A logger's middleware, then its ancestors'. Undefined if there is none. */
-export function middlewareOf(origin: Origin | undefined): Middleware[] | undefined {
-  let all: Middleware[] | undefined;
+export function middlewareOf(origin: Origin | undefined): readonly Middleware[] | undefined {
+  let all: readonly Middleware[] | undefined;
   for (; origin; origin = origin.parent) {
-    if (origin.middleware?.length) (all ??= []).push(...origin.middleware);
+    if (origin.middleware?.length) all = all ? [...all, ...origin.middleware] : origin.middleware;
   }
   return all;
 }
 
 /** Undefined if the record is dropped. A middleware that fails is reported, and passed over. */
 export function applyMiddleware(
-  all: Middleware[],
+  all: readonly Middleware[],
   record: LogRecord,
   report: Report,
 ): LogRecord | undefined {

@@ -87,7 +87,7 @@ export class Engine<Data> implements PageWatcher {
     } else {
       this.#pendingBytes += bytes;
       this.#queue.push({ data, group, bytes, serial: ++this.#accepted, route });
-      if (this.#transport.beacon) page.watchers.add(this);
+      if (this.#transport.beacon && this.#pendingBytes === bytes) page.watchers.add(this);
     }
     if (page.leaving && this.#transport.beacon) this.leave();
     else this.#advance();
@@ -185,13 +185,14 @@ export class Engine<Data> implements PageWatcher {
   #isReady(): boolean {
     const { first, length, bytes } = this.#queue;
     if (!first || this.#flights.size > 0 || this.#closing) return false;
+    const { batchSize, batchBytes } = this.#options;
+    if (length < batchSize && bytes < batchBytes && first.serial > this.#dueSerial) return false;
     // While a flush waits, it sends: its request may end before a batch of others' records does.
     for (const flush of this.#flushes) {
       if (Date.now() <= flush.deadline) return false;
       this.#flushes.delete(flush);
     }
-    const { batchSize, batchBytes } = this.#options;
-    return length >= batchSize || bytes >= batchBytes || first.serial <= this.#dueSerial;
+    return true;
   }
 
   /** Sends one batch, with its retries. Never rejects. */
@@ -240,6 +241,7 @@ export class Engine<Data> implements PageWatcher {
   }
 
   #recallSilent(): void {
+    if (this.#flights.size === 0) return;
     for (const flight of this.#flights) if (Date.now() > flight.silentAt) this.#recall(flight);
   }
 

@@ -14,7 +14,7 @@ const MARKER_ROOM = 32;
  * out the small ones after it.
  */
 export class CuttingWalk extends Walk {
-  override isCutting = true;
+  override quickLimit = 0;
 
   override entry(key: string | number, value: unknown, place: Place, paths: Paths): unknown {
     const { size: start, limit } = this;

@@ -12,7 +12,7 @@ export interface Rules {
   readonly maxDepth: number;
   /** The most bytes in a record's JSON line. */
   readonly maxBytes: number;
-  /** For each key, whether it names a secret or holds one. */
+  /** For each key, whether it needs care: it names a secret, holds one, or cannot be assigned. */
   readonly keys: KeyCache<boolean>;
 }
 
@@ -22,7 +22,7 @@ export function makeRules(
   maxDepth: number = 32,
   maxBytes: number = 256 * 1024,
 ): Rules {
-  const keys = new KeyCache((name) => isSpecial(name, redaction));
+  const keys = new KeyCache((name) => name === "__proto__" || isSpecial(name, redaction));
   return { redaction, paths, maxDepth, maxBytes, keys };
 }
 

@@ -31,22 +31,22 @@ export const FULL: unique symbol = /* @__PURE__ */ Symbol();
 export class Walk {
   readonly rules: Rules;
   /** The size that the record must not pass. */
-  limit: number;
+  limit = 0;
   /** The characters in the keys and strings so far, and one for each value. */
   size = 0;
   /** How many values were copied. */
   count = 0;
   /** How many more members may be left out. They take time but no room, so they are counted too. */
-  patience: number;
+  patience = 0;
   /** Whether anything was cut for lack of room. */
   overflowed = false;
-  /** Whether every member must go through `entry`. */
-  isCutting = false;
+  /** Below this size, a usual member need not go through `entry`. */
+  quickLimit = 0;
   #lastKey: Key<boolean>;
 
   constructor(rules: Rules) {
     this.rules = rules;
-    this.limit = this.patience = rules.maxBytes - 2; // a line's last brace, and its newline
+    this.limit = this.quickLimit = this.patience = rules.maxBytes - 2; // a line's last brace, and its newline
     this.#lastKey = rules.keys.start;
   }
 
@@ -62,18 +62,19 @@ export class Walk {
       } catch (error) {
         value = thrown(error);
       }
-      if (!this.isCutting && name.length < 100 && !paths?.follow(name)) {
-        // The usual member, to which no rule applies. This does what `member` would, in fewer steps.
+      // No rule applies to most members. For those, this does what `member` would, in fewer steps.
+      const size = name.length + (typeof value === "string" ? value.length + 1 : 1);
+      if (this.size + size < this.quickLimit && (paths === undefined || !paths.follow(name))) {
         const key = keys.after(this.#lastKey, name);
-        const size = typeof value === "string"
-          ? value.length < this.limit - this.size && !inText(value) ? value.length : -1
-          : typeof value === "boolean" ||
-              typeof value === "number" && value - value === 0 && value !== 0
-          ? 0
-          : -1;
-        if (size >= 0 && !key.facts && name !== "__proto__" && this.size < this.limit) {
+        const isAsItIs = !key.facts &&
+          (typeof value === "string"
+            ? inText(value) === undefined
+            : typeof value === "number"
+            ? value - value === 0 && (value !== 0 || 1 / value > 0)
+            : typeof value === "boolean");
+        if (isAsItIs) {
           this.#lastKey = key;
-          this.size += size + name.length + 1;
+          this.size += size;
           this.count++;
           target[name] = value;
           continue;

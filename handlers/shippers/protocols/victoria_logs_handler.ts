@@ -70,7 +70,7 @@ export function victoriaLogsHandler(options: VictoriaLogsOptions): Shipper {
   const line = limitedTo(maxLineBytes - 1, (writer, { time, level, name, message, fields }) => {
     writer.open(form);
     start.write(writer, time, level, name, message);
-    if (countFields(fields, "fields.".length - 1, mostBytes) <= room) writer.fields(fields);
+    if (countFields(fields, "fields.".length - 1, false) <= room) writer.fields(fields);
     else {
       const { kept, overflow } = partition(fields, room);
       writer.fields(kept);
@@ -94,7 +94,7 @@ function partition(fields: Fields, room: number): { kept: Fields; overflow: stri
   const others = {};
   for (const [key, value] of Object.entries(fields)) {
     const name = renamedKey(key, (key) => OWN.test(key));
-    const count = countFields(value, utf8Length(name), utf8Length);
+    const count = countFields(value, utf8Length(name), true);
     if (count > room) put(others, name, value);
     else {
       put(kept, key, value);
@@ -105,21 +105,20 @@ function partition(fields: Fields, room: number): { kept: Fields; overflow: stri
   return { kept, overflow: isEmpty ? undefined : escapeUnsafe(JSON.stringify(others)) };
 }
 
-/** Enough to tell that the usual record is within the limits, and far quicker than measuring. */
-function mostBytes(key: string): number {
-  return 3 * key.length;
-}
-
-/** How many dotted fields the server makes of a value. Infinite if a name would be too long. */
-function countFields(value: unknown, nameBytes: number, sizeOf: (key: string) => number): number {
+/**
+ * How many dotted fields the server makes of a value. Infinite if a name would be too long. Unless
+ * it is `exact`, each character counts as 3 bytes, which is quicker and clears the usual record.
+ */
+function countFields(value: unknown, nameBytes: number, exact: boolean): number {
   if (nameBytes > MAX_NAME_BYTES) return Infinity;
   if (!isObject(value) || Array.isArray(value)) return 1;
   let count = 0;
   for (const key in value) {
-    const bytes = nameBytes + 1 + sizeOf(key);
-    count += isObject(value[key]) || bytes > MAX_NAME_BYTES
-      ? countFields(value[key], bytes, sizeOf)
-      : 1;
+    const item = value[key];
+    const bytes = nameBytes + 1 + (exact ? utf8Length(key) : 3 * key.length);
+    count += typeof item !== "object" && bytes <= MAX_NAME_BYTES
+      ? 1
+      : countFields(item, bytes, exact);
   }
   return count;
 }
