@@ -173,9 +173,11 @@ export class ByteWriter {
 
 let packer: ByteWriter | undefined;
 
-/** A text's bytes, kept for reuse. */
-export function packText(text: string): Packed {
+/** Some texts' bytes, kept for reuse. `string` is written as a JSON string, and the others as they are. */
+export function packText(before: string, string?: string, after = ""): Packed {
   (packer ??= new ByteWriter()).clear();
-  packer.text(text);
+  packer.text(before);
+  if (string !== undefined) packer.string(string);
+  packer.text(after);
   return packer.pack(0);
 }

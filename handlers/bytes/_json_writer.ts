@@ -1,8 +1,7 @@
 // Data as JSON, straight into bytes. Every format and shipper that writes JSON does it here.
 import { type Key, KeyCache } from "../../internal/record/key_cache.ts";
 import { renamedKey } from "../../internal/record/reserved.ts";
-import { isSpecial, type Rules, VERBATIM } from "../../internal/record/rules.ts";
-import { quote } from "../../internal/record/text.ts";
+import { careFor, type Rules, VERBATIM } from "../../internal/record/rules.ts";
 import { type Data, type Place, placeOf, Walk } from "../../internal/record/walk.ts";
 import { followsSecretName } from "../../internal/secrets/items.ts";
 import type { Find } from "../../internal/secrets/mask.ts";
@@ -14,7 +13,7 @@ import { lastString, SLACK, writeScalar } from "./_scalars.ts";
 
 /** A key as `,"key":`, and what is known about it. */
 interface JsonKey extends Packed {
-  /** Whether it names a secret or holds one. */
+  /** Whether the walk has a rule for it. */
   readonly isSpecial: boolean;
   /** Its name among a line's top-level fields, if the format has a key of its own by this one. */
   readonly renamed: string | undefined;
@@ -31,10 +30,10 @@ export interface JsonForm {
 /** @param isOwn Whether a key is the format's own, which a field must not take. */
 export function jsonForm(isOwn: (key: string) => boolean, rules: Rules = VERBATIM): JsonForm {
   const keys = new KeyCache((name): JsonKey => {
-    const { words, length } = packText(`,${quote(name)}:`);
+    const { words, length } = packText(",", name, ":");
     const written = renamedKey(name, isOwn);
     const renamed = written === name ? undefined : written;
-    const special = isSpecial(name, rules.redaction);
+    const special = careFor(name, rules.redaction) !== undefined;
     return { words, length, isSpecial: special, renamed, isUsual: !special && !renamed };
   });
   return { rules, keys };
@@ -109,7 +108,7 @@ export class JsonWriter extends ByteWriter {
       if (value === undefined && inText === undefined) continue;
       const { next } = last;
       if (next !== undefined && next.name === name) last = next;
-      else if (name.length > this.#form.rules.maxBytes) return void (this.overflowed = true);
+      else if (name.length > this.#form.rules.maxBytes - 3) return void (this.overflowed = true);
       else last = this.#form.keys.after(last, name);
 
       const key = last.facts;
@@ -245,8 +244,9 @@ export class JsonWriter extends ByteWriter {
     const walk = this.#walk ??= new Walk(this.#form.rules);
     const copy = walk.entry(key, value, place, undefined);
     if (walk.overflowed) return this.overflowed = true;
-    const isWritten = copy !== undefined && this.#value(copy, key, undefined);
+    if (copy === undefined) return false;
+    this.#value(copy, key, undefined);
     this.#measure();
-    return isWritten;
+    return true;
   }
 }

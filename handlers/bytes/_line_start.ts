@@ -1,49 +1,41 @@
 import { isObject } from "../../internal/options/rules.ts";
-import { type ByteWriter, type Packed, packText } from "./_byte_writer.ts";
+import type { ByteWriter, Packed } from "./_byte_writer.ts";
 
-/** The text that depends on a line's time and level. */
-type StampOf<Time, Level> = (time: Time, level: Level) => string;
-
-/** Writes what follows the stamp, which may depend on the logger's name and the message too. */
+type WriteTime<Time> = (writer: ByteWriter, time: Time) => void;
 type WriteLabel<Level, Text> = (
   writer: ByteWriter,
+  level: Level,
   name: Text,
   message: Text,
-  level: Level,
 ) => void;
 
 interface Label {
+  level: unknown;
   name: unknown;
   message: unknown;
-  level: unknown;
   bytes: Packed;
 }
 
 /**
- * Writes the start of a format's lines from bytes that it keeps. A burst of records has one time and
- * level, and a program has few names and messages.
+ * Writes the start of a format's lines: its time, and then its label, which is the level, the name
+ * and the message. A burst of records has one time, and a program has few labels, so both are kept.
  */
 export class LineStart<Time, Level, Text extends string | undefined = string> {
-  readonly #stampOf: StampOf<Time, Level>;
+  readonly #writeTime: WriteTime<Time>;
   readonly #writeLabel: WriteLabel<Level, Text>;
   readonly #labels: (Label | undefined)[] = Array(64).fill(undefined);
   #time: unknown = NaN;
-  #level: unknown;
-  #stamp!: Packed;
+  #timeBytes: Packed | undefined;
   #misses = 0;
 
-  constructor(stampOf: StampOf<Time, Level>, writeLabel: WriteLabel<Level, Text>) {
-    this.#stampOf = stampOf;
+  constructor(writeTime: WriteTime<Time>, writeLabel: WriteLabel<Level, Text>) {
+    this.#writeTime = writeTime;
     this.#writeLabel = writeLabel;
   }
 
   write(writer: ByteWriter, time: Time, level: Level, name: Text, message: Text): void {
-    if (time !== this.#time || level !== this.#level || isObject(time)) {
-      this.#stamp = packText(this.#stampOf(time, level));
-      this.#time = time;
-      this.#level = level;
-    }
-    writer.packed(this.#stamp);
+    if (time === this.#time && this.#timeBytes !== undefined) writer.packed(this.#timeBytes);
+    else this.#newTime(writer, time);
     // Their lengths tell most messages apart without a hash.
     const size = (message?.length ?? 0) + (name?.length ?? 0) * 7;
     const label = this.#labels[size & 63];
@@ -54,10 +46,18 @@ export class LineStart<Time, Level, Text extends string | undefined = string> {
       return writer.packed(label.bytes);
     }
     const { length: start } = writer;
-    this.#writeLabel(writer, name, message, level);
+    this.#writeLabel(writer, level, name, message);
     // Only now and then, because a message with values in it never comes again.
     if (++this.#misses % 7 === 0 && size < 400) {
-      this.#labels[size & 63] = { name, message, level, bytes: writer.pack(start) };
+      this.#labels[size & 63] = { level, name, message, bytes: writer.pack(start) };
     }
+  }
+
+  #newTime(writer: ByteWriter, time: Time): void {
+    const { length: start } = writer;
+    this.#writeTime(writer, time);
+    // A quiet program never has a time twice, so it is kept only when it comes again.
+    this.#timeBytes = time === this.#time && !isObject(time) ? writer.pack(start) : undefined;
+    this.#time = time;
   }
 }

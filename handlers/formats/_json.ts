@@ -14,25 +14,23 @@ export function jsonStart<Time>(
   find: Find = NO_REDACTION.inText,
 ): LineStart<Time, unknown, string | undefined> {
   return new LineStart(
-    (time, level) => member("time", format(time)) + member("level", level),
-    (writer, name, message) => {
+    (writer, time) => writeMember(writer, "time", format(time)),
+    (writer, level, name, message) => {
+      writeMember(writer, "level", level);
       if (name) writeMember(writer, "logger", mask(name, find));
-      if (message !== undefined) writeMember(writer, "msg", mask(message, find));
+      writeMember(writer, "msg", message && mask(message, find));
     },
   );
 }
 
-/** A member whose key is plain ASCII, after a comma. Nothing, if it has no value. */
-export function member(key: string, value: unknown): string {
-  return value === undefined ? "" : `,"${key}":${escapeUnsafe(JSON.stringify(value))}`;
-}
-
-/** Writes the same, for a string. */
-export function writeMember(writer: ByteWriter, key: string, text: string): void {
+/** Writes a member whose key is plain ASCII, after a comma. Nothing, if it has no value. */
+export function writeMember(writer: ByteWriter, key: string, value: unknown): void {
+  if (value === undefined) return;
   writer.ascii(',"');
   writer.ascii(key);
   writer.ascii('":');
-  writer.string(text);
+  if (typeof value === "string") writer.string(value);
+  else writer.text(escapeUnsafe(JSON.stringify(value)));
 }
 
 /** For a service that has a limit of its own: cuts and marks a record until it fits. */

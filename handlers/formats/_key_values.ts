@@ -32,7 +32,7 @@ export function writeFields(writer: ByteWriter, fields: Fields, before: string):
 }
 
 /** Writes what `formatValue` gives. */
-function writeValue(writer: ByteWriter, value: unknown): void {
+export function writeValue(writer: ByteWriter, value: unknown): void {
   if (typeof value === "number" && value - value === 0) writer.number(value);
   else if (typeof value === "boolean") writer.ascii(value ? "true" : "false");
   else if (typeof value !== "string") writer.text(formatValue(value));

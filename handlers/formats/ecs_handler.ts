@@ -6,7 +6,7 @@ import { LineStart } from "../bytes/_line_start.ts";
 import { openOutput, sinkHandler } from "../sinks/_sink_handler.ts";
 import type { Sink, SinkHandler, SinkOptions } from "../sinks/sink.ts";
 import { isLoggedError, type LoggedError, stackTraceOf } from "./_errors.ts";
-import { member, writeMember } from "./_json.ts";
+import { writeMember } from "./_json.ts";
 import { sourceIn, splitTrace, without } from "./_known_fields.ts";
 
 /** Options for {@linkcode ecsHandler}. */
@@ -39,11 +39,12 @@ export function ecsHandler(sink?: Sink, options: EcsOptions = {}): SinkHandler {
 
   const form = jsonForm((key) => OWN.test(key));
   const start = new LineStart<number, string>(
-    (time, level) => member("@timestamp", isoTime(time)) + member("log.level", level),
-    (writer, name, message) => {
+    (writer, time) => writeMember(writer, "@timestamp", isoTime(time)),
+    (writer, level, name, message) => {
+      writeMember(writer, "log.level", level);
       writeMember(writer, "message", message);
       writeMember(writer, "ecs.version", "8.11.0");
-      if (name) writeMember(writer, "log.logger", name);
+      writeMember(writer, "log.logger", name || undefined);
     },
   );
 

@@ -8,7 +8,7 @@ import type { Encode } from "../bytes/_writers.ts";
 import { openOutput, sinkHandler } from "../sinks/_sink_handler.ts";
 import type { Sink, SinkHandler, SinkOptions } from "../sinks/sink.ts";
 import { isLoggedError, stackTraceOf } from "./_errors.ts";
-import { limitedTo, member, writeMember } from "./_json.ts";
+import { limitedTo, writeMember } from "./_json.ts";
 import { sourceIn, splitTrace, without } from "./_known_fields.ts";
 
 /** Options for {@linkcode googleCloudHandler}. */
@@ -63,9 +63,10 @@ export function googleCloudHandler(sink?: Sink, options: GoogleCloudOptions = {}
 
   const form = jsonForm((key) => OWN.test(key));
   const start = new LineStart<number, Level>(
-    (time, level) => member("time", isoTime(time)) + member("severity", SEVERITIES[level]),
-    (writer, name, message) => {
-      if (name) writeMember(writer, "logger", name);
+    (writer, time) => writeMember(writer, "time", isoTime(time)),
+    (writer, level, name, message) => {
+      writeMember(writer, "severity", SEVERITIES[level]);
+      writeMember(writer, "logger", name || undefined);
       writeMember(writer, "message", message);
     },
   );

@@ -1,8 +1,8 @@
-import { formatValue } from "../../internal/record/text.ts";
+import type { ByteWriter } from "../bytes/_byte_writer.ts";
 import { LineStart } from "../bytes/_line_start.ts";
 import { openOutput, sinkHandler } from "../sinks/_sink_handler.ts";
 import type { Sink, SinkHandler, SinkOptions } from "../sinks/sink.ts";
-import { writeFields } from "./_key_values.ts";
+import { writeFields, writeValue } from "./_key_values.ts";
 import { FORMAT_RULES, shaper } from "./_shape.ts";
 import type { FormatOptions } from "./options.ts";
 
@@ -24,9 +24,12 @@ export function logfmtHandler(sink?: Sink, options: FormatOptions & SinkOptions 
   const shape = shaper(options);
   // Each pair has a space after it, and the last space is taken back.
   const start = new LineStart<unknown, unknown, string | undefined>(
-    (time, level) => pair("time", time) + pair("level", level),
-    (writer, name, message) =>
-      writer.text(pair("logger", name || undefined) + pair("msg", message)),
+    (writer, time) => writePair(writer, "time=", time),
+    (writer, level, name, message) => {
+      writePair(writer, "level=", level);
+      writePair(writer, "logger=", name || undefined);
+      writePair(writer, "msg=", message);
+    },
   );
   return sinkHandler(output, (writer, record) => {
     const { time, label, name, message, fields } = shape(record);
@@ -37,6 +40,9 @@ export function logfmtHandler(sink?: Sink, options: FormatOptions & SinkOptions 
   });
 }
 
-function pair(key: string, value: unknown): string {
-  return value === undefined ? "" : `${key}=${formatValue(value)} `;
+function writePair(writer: ByteWriter, key: string, value: unknown): void {
+  if (value === undefined) return;
+  writer.ascii(key);
+  writeValue(writer, value);
+  writer.byte(0x20);
 }

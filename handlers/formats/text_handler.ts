@@ -50,9 +50,11 @@ export function textHandler(sink?: Sink, options: TextOptions = {}): SinkHandler
       ? name.split("/").map(bracketed).join(separator)
       : bracketed(name.split("/").join(separator));
   const start = new LineStart<unknown, unknown, string | undefined>(
-    (time) =>
-      prefix + " ".repeat(indent) + (time === undefined ? "" : `${escapeUnsafe(`${time}`)} `),
-    (writer, name, message = "", label) =>
+    (writer, time) =>
+      writer.text(
+        prefix + " ".repeat(indent) + (time === undefined ? "" : `${escapeUnsafe(`${time}`)} `),
+      ),
+    (writer, label, name, message = "") =>
       writer.text(
         (name ? `${showName(name)} ` : "") + (label === undefined ? "" : `${labelText(label)}: `) +
           textMessage(message),

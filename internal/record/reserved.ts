@@ -23,7 +23,9 @@ export function fieldKey(key: string): string | undefined {
 
 /** The name of a field in a format that has other keys of its own. It is renamed in the same way. */
 export function renamedKey(key: string, isOwn: (key: string) => boolean): string {
-  return isOwn(key.replace(/^(?:fields\.)+/, "")) ? PREFIX + key : key;
+  return isOwn(key.startsWith(PREFIX) ? key.replace(/^(?:fields\.)+/, "") : key)
+    ? PREFIX + key
+    : key;
 }
 
 /** Fields as pairs, each renamed if it would take a key of the format's own. */

@@ -1,9 +1,18 @@
+import { mask } from "../secrets/mask.ts";
 import { NO_REDACTION, type Redaction } from "../secrets/redaction.ts";
 import { KeyCache } from "./key_cache.ts";
 import type { PathSteps } from "./paths.ts";
 
 /** Undefined where none of `redact.paths` leads. */
 export type Paths = PathSteps | undefined;
+
+/** What is special about a key. */
+export interface Care {
+  /** Whether its value is hidden. */
+  readonly isSensitive: boolean;
+  /** Its text with a secret in it hidden, if it holds one. */
+  readonly masked: string | undefined;
+}
 
 /** How one family of loggers turns values into data. */
 export interface Rules {
@@ -12,8 +21,8 @@ export interface Rules {
   readonly maxDepth: number;
   /** The most bytes in a record's JSON line. */
   readonly maxBytes: number;
-  /** For each key, whether it needs care: it names a secret, holds one, or cannot be assigned. */
-  readonly keys: KeyCache<boolean>;
+  /** For each key, what care it needs, if any. */
+  readonly keys: KeyCache<Care | undefined>;
 }
 
 export function makeRules(
@@ -22,12 +31,17 @@ export function makeRules(
   maxDepth: number = 32,
   maxBytes: number = 256 * 1024,
 ): Rules {
-  const keys = new KeyCache((name) => name === "__proto__" || isSpecial(name, redaction));
+  const keys = new KeyCache((name) => careFor(name, redaction));
   return { redaction, paths, maxDepth, maxBytes, keys };
 }
 
-export function isSpecial(name: string, { isSensitive, inKey }: Redaction): boolean {
-  return isSensitive(name) || inKey(name) !== undefined;
+/** Undefined for a usual key. `__proto__` is not one, because it cannot simply be assigned. */
+export function careFor(name: string, redaction: Redaction): Care | undefined {
+  const isSensitive = redaction.isSensitive(name);
+  const masked = mask(name, redaction.inKey);
+  return isSensitive || masked !== name || name === "__proto__"
+    ? { isSensitive, masked: masked === name ? undefined : masked }
+    : undefined;
 }
 
 /**

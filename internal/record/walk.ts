@@ -5,7 +5,7 @@ import { CIRCULAR, put, read, REDACTED, thrown, TRUNCATED } from "../values/mark
 import { isPlain, isPlainArray, resolve } from "../values/resolve.ts";
 import { noteIfForeign } from "./foreign_errors.ts";
 import type { Key } from "./key_cache.ts";
-import type { Paths, Rules } from "./rules.ts";
+import type { Care, Paths, Rules } from "./rules.ts";
 
 export type Data = Record<string, unknown>;
 
@@ -42,7 +42,7 @@ export class Walk {
   overflowed = false;
   /** Below this size, a usual member need not go through `entry`. */
   quickLimit = 0;
-  #lastKey: Key<boolean>;
+  #lastKey: Key<Care | undefined>;
 
   constructor(rules: Rules) {
     this.rules = rules;
@@ -66,7 +66,7 @@ export class Walk {
       const size = name.length + (typeof value === "string" ? value.length + 1 : 1);
       if (this.size + size < this.quickLimit && (paths === undefined || !paths.follow(name))) {
         const key = keys.after(this.#lastKey, name);
-        const isAsItIs = !key.facts &&
+        const isAsItIs = key.facts === undefined &&
           (typeof value === "string"
             ? inText(value) === undefined
             : typeof value === "number"
@@ -95,12 +95,8 @@ export class Walk {
     // A key that is too long for any record is not worth reading.
     if (name.length <= this.limit) {
       const key = this.#lastKey = this.rules.keys.after(this.#lastKey, name);
-      if (key.facts) {
-        const { isSensitive, inKey } = this.rules.redaction;
-        const masked = mask(name, inKey);
-        hidden = isSensitive(name);
-        if (masked !== name) name = maskedKey(masked, ++place.renamed);
-      }
+      hidden = key.facts?.isSensitive ?? false;
+      if (key.facts?.masked) name = maskedKey(key.facts.masked, ++place.renamed);
     }
     if ((hidden || rest === true) && !isLeftOut(value)) value = REDACTED;
     const copy = this.entry(name, value, place, rest === true ? undefined : rest);

@@ -19,8 +19,9 @@ export function compileRedaction(
   { keys = [], allow = [], text = true, values = [], patterns = [] }: Adjustments,
 ): Redaction {
   const [isAdded, isAllowed] = [keys, allow].map(listed);
-  const isSensitive = memoize((key) => isAdded(key) || namesSecret(key) && !isAllowed(key));
-  const inUrl: Find = (text) => findCredentials(text, isSensitive);
+  const isSensitive = (key: string) => isAdded(key) || namesSecret(key) && !isAllowed(key);
+  const isSensitiveName = memoize(isSensitive); // a text repeats its names; a key is cached already
+  const inUrl: Find = (text) => findCredentials(text, isSensitiveName);
   // The quick test knows only the default names, so with more, any name's joint is a reason to look.
   const credentials: Find = (value) =>
     text && (mayHoldCredential(value) || keys.length > 0 && /[=:%\r]|-\w[^ ]{0,99} /.test(value))

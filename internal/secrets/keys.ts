@@ -15,11 +15,13 @@ const SECRET =
 const NO_SECRET =
   /^(has|is|should|needs|requires?|num|number) |(^(has|is|no|uses?|with|without|show|max|total)| (has|per|first|allow)) ?(pass|secret|token|cred|cookie|api ?key)|(^next|(^|next|prev|previous|start) ?page|continuation|pagination|cursor|\bsync|resume|cancel(lation)?|idempotency) ?token$/;
 
+const SEPARATORS = /[^A-Za-z\d\x80-\uffff]+/g;
+
 /** The default rule. A name from a query has a `?` before it, and there a signature is a secret. */
 export function namesSecret(key: string): boolean {
-  const words = key.replace(/([a-z\d])([A-Z])/g, "$1 $2").toLowerCase()
-    .replace(/[^a-z\d\x80-\uffff]+/g, " ").trim();
-  return /^\?(sig|.*signature)$/i.test(key) || key.endsWith("_PASS") ||
-    SECRET.test(words.replaceAll(" ", "").slice(-64)) && !NO_SECRET.test(words) &&
-      !/^((OLD)?PWD|PASS)$/.test(key); // a shell's folder, and a test's result
+  if (key[0] === "?" && /^.(sig|.*signature)$/i.test(key) || key.endsWith("_PASS")) return true;
+  if (!SECRET.test(key.replace(SEPARATORS, "").slice(-64).toLowerCase())) return false;
+  const words = key.replace(/([a-z\d])([A-Z])/g, "$1 $2").replace(SEPARATORS, " ").toLowerCase();
+  // PWD is a shell's folder, and PASS a test's result.
+  return !NO_SECRET.test(words.trim()) && !/^((OLD)?PWD|PASS)$/.test(key);
 }

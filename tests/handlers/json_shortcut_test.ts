@@ -48,6 +48,20 @@ describe("the JSON shortcut", () => {
     );
   });
 
+  it("does not count what is left out or hidden against the limit", () => {
+    const [direct, plain] = bothWays({ maxRecordBytes: 512 }, (log) => {
+      for (let size = 380; size < 460; size++) {
+        for (const last of [undefined, { toJSON() {} }, `token=${"a".repeat(99)}`]) {
+          log.info("", {
+            text: "a".repeat(size),
+            "a long key for a value that takes little room": last,
+          });
+        }
+      }
+    });
+    assertEquals(direct.split("\n"), plain.split("\n"));
+  });
+
   it("hides the same in every short piece of a secret's text", () => {
     const [direct, plain] = bothWays({}, (log) => {
       for (const { text } of SECRET_TEXTS) {

@@ -31,10 +31,12 @@ const keys = /* @__PURE__ */ new KeyCache((): (Packed | undefined)[] =>
 );
 
 const start = /* @__PURE__ */ new LineStart<number, Level>(
-  (time, level) =>
-    `{"timeUnixNano":"${nanoseconds(time)}","observedTimeUnixNano":"${nanoseconds(time)}",` +
-    `"severityNumber":${SEVERITIES[level]},"severityText":"${level.toUpperCase()}"`,
-  (writer, _, message) => {
+  (writer, time) =>
+    writer.text(
+      `{"timeUnixNano":"${nanoseconds(time)}","observedTimeUnixNano":"${nanoseconds(time)}"`,
+    ),
+  (writer, level, _, message) => {
+    writer.text(`,"severityNumber":${SEVERITIES[level]},"severityText":"${level.toUpperCase()}"`);
     writer.ascii(',"body":{"stringValue":');
     writeText(writer, message);
     writer.ascii('},"attributes":');

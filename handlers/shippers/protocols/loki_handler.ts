@@ -76,7 +76,10 @@ export function lokiHandler(options: LokiOptions): Shipper {
     writer.fields(fields);
     writer.close();
   });
-  const entryStart = new LineStart((time: number) => `["${nanoseconds(time)}","`, () => {});
+  const entryStart = new LineStart(
+    (writer, time: number) => writer.ascii(`["${nanoseconds(time)}","`),
+    () => {},
+  );
   const entry: Encode = (writer, record) => {
     entryStart.write(writer, record.time, "", "", "");
     const { length: start } = writer;

@@ -7,7 +7,7 @@ import { put } from "../../../internal/values/markers.ts";
 import type { Fields } from "../../../log/types.ts";
 import { jsonForm } from "../../bytes/_json_writer.ts";
 import { LineStart } from "../../bytes/_line_start.ts";
-import { limitedTo, member, writeMember } from "../../formats/_json.ts";
+import { limitedTo, writeMember } from "../../formats/_json.ts";
 import { asBytes, joined } from "../_bytes.ts";
 import { withPath } from "../_endpoint.ts";
 import { checkHttp, httpShipper } from "../_http.ts";
@@ -59,11 +59,11 @@ export function victoriaLogsHandler(options: VictoriaLogsOptions): Shipper {
 
   const form = jsonForm((key) => OWN.test(key));
   const start = new LineStart<number, string>(
-    (time) => member("_time", isoTime(time)),
-    (writer, name, message, level) => {
+    (writer, time) => writeMember(writer, "_time", isoTime(time)),
+    (writer, level, name, message) => {
       writeMember(writer, "_msg", message);
       writeMember(writer, "level", level);
-      if (name) writeMember(writer, "logger", name);
+      writeMember(writer, "logger", name || undefined);
     },
   );
   const room = maxFields - 5; // the line's own four fields, and the overflow
