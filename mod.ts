@@ -1,6 +1,6 @@
 /**
  * Text, errors and logs, with the same code on every runtime. This module has all of
- * `@scope/kit/log`, and the other parts as the namespaces `txt`, `errors` and `handlers`.
+ * `@scope/kit/log`, `setup`, and the other parts as the namespaces `txt`, `errors` and `handlers`.
  *
  * ```ts
  * import { errors, log } from "@scope/kit";
@@ -12,6 +12,8 @@
  */
 
 export * from "./log/mod.ts";
+export * from "./handlers/process/options.ts";
+export * from "./handlers/process/setup.ts";
 export * as errors from "./errors/mod.ts";
 export * as handlers from "./handlers/mod.ts";
 export * as txt from "./txt/mod.ts";

@@ -16,6 +16,9 @@ import { FORMAT_RULES } from "./formats/_shape.ts";
 /** The formats whose shape is fixed: they take no `time`, `timeZone` or `errors`. */
 const PRESETS = ["google", "ecs"];
 
+export const FORMAT: Rule =
+  /* @__PURE__ */ (() => oneOf(["text", "json", "logfmt", "pretty", ...PRESETS]))();
+
 const asItIs = (text: string) => text;
 const lower = (text: string) => text.toLowerCase();
 
@@ -23,7 +26,7 @@ const lower = (text: string) => text.toLowerCase();
 const SETTINGS: Record<string, [Rule, (text: string) => unknown]> = /* @__PURE__ */ (() => ({
   name: [STRING, asItIs],
   level: [STRING, asItIs],
-  format: [oneOf(["text", "json", "logfmt", "pretty", ...PRESETS]), lower],
+  format: [FORMAT, lower],
   time: [FORMAT_RULES.time, (text) => text.replace(/^(iso|epoch|none)$/i, lower)],
   timeZone: [
     FORMAT_RULES.timeZone,

@@ -13,6 +13,7 @@
  * @module
  */
 
+export * from "./bridges/as_pino.ts";
 export * from "./bridges/capture_console.ts";
 export * from "./bridges/console_handler.ts";
 export * from "./bridges/log_stream.ts";
@@ -27,10 +28,16 @@ export * from "./formats/options.ts";
 export * from "./formats/pretty_handler.ts";
 export * from "./formats/text_handler.ts";
 export * from "./http/annotate.ts";
+export * from "./http/options.ts";
 export * from "./http/request_logger.ts";
 export * from "./http/wrap_fetch.ts";
 export * from "./logger_options.ts";
 export * from "./memory_handler.ts";
+export * from "./node/answer_node_problems.ts";
+export * from "./node/log_node_requests.ts";
+export * from "./node/types.ts";
+export * from "./process/options.ts";
+export * from "./process/setup.ts";
 export * from "./shippers/options.ts";
 export * from "./shippers/protocols/http_handler.ts";
 export * from "./shippers/protocols/loki_handler.ts";
@@ -38,6 +45,7 @@ export * from "./shippers/protocols/otlp_handler.ts";
 export * from "./shippers/protocols/sentry_handler.ts";
 export * from "./shippers/protocols/syslog_handler.ts";
 export * from "./shippers/protocols/victoria_logs_handler.ts";
+export * from "./sinks/file_options.ts";
 export * from "./sinks/file_sink.ts";
 export * from "./sinks/sink.ts";
 export * from "./test_handler.ts";

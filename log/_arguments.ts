@@ -59,3 +59,32 @@ export function lazily(fields: () => unknown, report: Report): unknown {
     return { fields: thrown(error) };
   }
 }
+
+/**
+ * Adds the arguments after the second to a call's fields. An error becomes `error`, and an object's
+ * members are merged. Whatever finds its place taken, or has no name, is listed under `args`.
+ */
+export function withMore(
+  fields: Fields | undefined,
+  more: unknown[],
+  rules: Rules,
+  report: Report,
+): Fields {
+  let all = merge(undefined, fields);
+  const args = [];
+  for (let argument of more) {
+    if (typeof argument === "function") argument = lazily(argument as () => unknown, report);
+    const found = merge(undefined, toFields(argument, rules, "args"));
+    if (Object.hasOwn(found, "args") && !Object.hasOwn(Object(argument), "args")) {
+      args.push(found.args);
+    } else {
+      if (all.error !== undefined && Object.hasOwn(found, "error")) {
+        if (found.error !== undefined) args.push(found.error);
+        delete found.error;
+      }
+      all = merge(all, found);
+    }
+  }
+  if (args.length > 0) all.args = all.args === undefined ? args : [all.args, ...args];
+  return all;
+}

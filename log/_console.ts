@@ -1,4 +1,5 @@
-import { asLogging } from "../internal/delivery/route.ts";
+import { asLogging, quietIf } from "../internal/delivery/route.ts";
+import { isBrokenPipe } from "../internal/files/sinks.ts";
 import { textLine } from "../internal/record/text.ts";
 import { isSevere } from "./_levels.ts";
 import type { Handler, Level } from "./types.ts";
@@ -9,7 +10,11 @@ import type { Handler, Level } from "./types.ts";
  * through.
  */
 export function writeToConsole(line: string | object, level: Level): void {
-  asLogging(() => console[level === "warn" ? level : isSevere(level) ? "error" : "log"](line));
+  try {
+    asLogging(() => console[level === "warn" ? level : isSevere(level) ? "error" : "log"](line));
+  } catch (error) {
+    throw quietIf(isBrokenPipe(error), error);
+  }
 }
 
 /** The default handler: each record at once, as a line of text. */

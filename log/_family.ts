@@ -1,6 +1,7 @@
 // The state behind loggers.
 import type { Route } from "../internal/delivery/route.ts";
 import type { Rules } from "../internal/record/rules.ts";
+import type { LevelControl } from "./_levels.ts";
 import type { LoggerOptions, ScopeStorage } from "./options.ts";
 import type { Fields, Handler, Logger, Middleware } from "./types.ts";
 
@@ -33,6 +34,7 @@ export interface Family extends Settings {
 export interface Origin {
   readonly family: Family;
   readonly name: string;
+  readonly levels: LevelControl;
   readonly bound: Fields | undefined;
   readonly groups: readonly string[];
   readonly parent: Origin | undefined;

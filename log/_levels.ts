@@ -14,6 +14,8 @@ export const THRESHOLDS: readonly Threshold[] = [
   "silent",
 ];
 
+const SILENT = 8;
+
 export const THRESHOLD: Rule = /* @__PURE__ */ oneOf(THRESHOLDS);
 export const LEVEL: Rule = /* @__PURE__ */ oneOf(/* @__PURE__ */ THRESHOLDS.slice(0, -1));
 
@@ -52,6 +54,8 @@ interface Table {
   byName: Map<string, number>;
   /** Counts changes, so that a logger notices one without its parent keeping a list of children. */
   version: number;
+  /** Gives the rank that the running scope holds records from, if it does. */
+  holdRank: (() => number | undefined) | undefined;
 }
 
 /** One logger's level. */
@@ -68,7 +72,12 @@ export class LevelControl {
   constructor(name: string, from: LevelControl | Threshold) {
     this.name = name;
     if (typeof from === "string") {
-      this.#table = { fallback: THRESHOLDS.indexOf(from), byName: new Map(), version: 0 };
+      this.#table = {
+        fallback: THRESHOLDS.indexOf(from),
+        byName: new Map(),
+        version: 0,
+        holdRank: undefined,
+      };
     } else {
       this.#table = from.#table;
       this.#parent = from;
@@ -80,7 +89,19 @@ export class LevelControl {
     }
   }
 
-  /** The lowest rank that is written. A disabled call runs only this. */
+  /** The lowest rank that is written or held. A disabled call runs only this. */
+  get gate(): number {
+    const { rank } = this;
+    const { holdRank } = this.#table;
+    return holdRank === undefined || rank === SILENT ? rank : Math.min(rank, holdRank() ?? rank);
+  }
+
+  /** From now on, every disabled call of these relatives asks whether a scope wants its record. */
+  allowHolds(holdRank: () => number | undefined): void {
+    this.#table.holdRank = holdRank;
+  }
+
+  /** The lowest rank that is written. */
   get rank(): number {
     if (this.#version !== this.#table.version) {
       this.#rank = LevelControl.#resolve(this);
@@ -93,7 +114,7 @@ export class LevelControl {
   static #resolve(start: LevelControl): number {
     const { byName, fallback, version } = start.#table;
     for (let node: LevelControl | undefined = start; node; node = node.#parent) {
-      if (node.#suspended) return THRESHOLDS.length - 1;
+      if (node.#suspended) return SILENT;
     }
     for (let node: LevelControl | undefined = start; node; node = node.#parent) {
       if (node.#version === version) return node.#rank;

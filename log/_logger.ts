@@ -30,50 +30,50 @@ export class KitLogger implements Logger {
   readonly #origin: Origin;
   readonly #levels: LevelControl;
 
-  constructor(origin: Origin, levels: LevelControl) {
+  constructor(origin: Origin) {
     this.#origin = origin;
-    this.#levels = levels;
+    this.#levels = origin.levels;
   }
 
   // Eight functions with literal ranks rather than one factory: each is inlined where it is called,
   // so a disabled call is a comparison.
-  readonly trace: LogMethod = (message: unknown, fields?: unknown) => {
-    if (this.#levels.rank <= 0) write(this.#origin, "trace", message, fields);
+  readonly trace: LogMethod = (message: unknown, fields?: unknown, ...more: unknown[]) => {
+    if (this.#levels.gate <= 0) write(this.#origin, "trace", message, fields, ...more);
   };
-  readonly debug: LogMethod = (message: unknown, fields?: unknown) => {
-    if (this.#levels.rank <= 1) write(this.#origin, "debug", message, fields);
+  readonly debug: LogMethod = (message: unknown, fields?: unknown, ...more: unknown[]) => {
+    if (this.#levels.gate <= 1) write(this.#origin, "debug", message, fields, ...more);
   };
-  readonly verbose: LogMethod = (message: unknown, fields?: unknown) => {
-    if (this.#levels.rank <= 2) write(this.#origin, "verbose", message, fields);
+  readonly verbose: LogMethod = (message: unknown, fields?: unknown, ...more: unknown[]) => {
+    if (this.#levels.gate <= 2) write(this.#origin, "verbose", message, fields, ...more);
   };
-  readonly info: LogMethod = (message: unknown, fields?: unknown) => {
-    if (this.#levels.rank <= 3) write(this.#origin, "info", message, fields);
+  readonly info: LogMethod = (message: unknown, fields?: unknown, ...more: unknown[]) => {
+    if (this.#levels.gate <= 3) write(this.#origin, "info", message, fields, ...more);
   };
-  readonly warn: LogMethod = (message: unknown, fields?: unknown) => {
-    if (this.#levels.rank <= 4) write(this.#origin, "warn", message, fields);
+  readonly warn: LogMethod = (message: unknown, fields?: unknown, ...more: unknown[]) => {
+    if (this.#levels.gate <= 4) write(this.#origin, "warn", message, fields, ...more);
   };
-  readonly error: LogMethod = (message: unknown, fields?: unknown) => {
-    if (this.#levels.rank <= 5) write(this.#origin, "error", message, fields);
+  readonly error: LogMethod = (message: unknown, fields?: unknown, ...more: unknown[]) => {
+    if (this.#levels.gate <= 5) write(this.#origin, "error", message, fields, ...more);
   };
-  readonly critical: LogMethod = (message: unknown, fields?: unknown) => {
-    if (this.#levels.rank <= 6) write(this.#origin, "critical", message, fields);
+  readonly critical: LogMethod = (message: unknown, fields?: unknown, ...more: unknown[]) => {
+    if (this.#levels.gate <= 6) write(this.#origin, "critical", message, fields, ...more);
   };
-  readonly fatal: LogMethod = (message: unknown, fields?: unknown) => {
+  readonly fatal: LogMethod = (message: unknown, fields?: unknown, ...more: unknown[]) => {
     const { onFatal, route: { report } } = this.#origin.family;
-    if (this.#levels.rank <= 7) write(this.#origin, "fatal", message, fields);
+    if (this.#levels.gate <= 7) write(this.#origin, "fatal", message, fields, ...more);
     // Whether the program ends must not depend on the level, or on the record being written.
     this.flush().then(() => onFatal?.()).catch(report);
   };
 
   fail(message: string, options?: KitErrorOptions): KitError {
     const error = new KitError(message, { hideFrame: this.fail, ...options });
-    if (this.#levels.rank <= 5) write(this.#origin, "error", error, undefined);
+    if (this.#levels.gate <= 5) write(this.#origin, "error", error, undefined);
     return error;
   }
 
   panic(message: string, options?: KitErrorOptions): never {
     const error = new KitError(message, { hideFrame: this.panic, ...options });
-    if (this.#levels.rank <= 6) write(this.#origin, "critical", error, undefined);
+    if (this.#levels.gate <= 6) write(this.#origin, "critical", error, undefined);
     throw error;
   }
 
@@ -148,8 +148,16 @@ export class KitLogger implements Logger {
 
   #child(name: string, bound: Origin["bound"], groups: Origin["groups"]): Logger {
     const parent = this.#origin;
-    const origin = { family: parent.family, name, bound, groups, parent, middleware: undefined };
-    return new KitLogger(origin, new LevelControl(name, this.#levels));
+    const levels = new LevelControl(name, this.#levels);
+    return new KitLogger({
+      family: parent.family,
+      name,
+      levels,
+      bound,
+      groups,
+      parent,
+      middleware: undefined,
+    });
   }
 
   scope<T>(fields: object, work: () => T): T {
@@ -163,7 +171,7 @@ export class KitLogger implements Logger {
   }
 
   enabled(level: Level): boolean {
-    return (level as Threshold) !== "silent" && THRESHOLDS.indexOf(level) >= this.#levels.rank;
+    return (level as Threshold) !== "silent" && THRESHOLDS.indexOf(level) >= this.#levels.gate;
   }
 
   setLevel(level: Threshold): void {

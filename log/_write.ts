@@ -9,10 +9,11 @@ import { isObject } from "../internal/options/rules.ts";
 import { JSON_SHORTCUT, type JsonShortcut } from "../internal/record/json_shortcut.ts";
 import { type Call, cutRecordOf, recordOf } from "../internal/record/record_of.ts";
 import { messageOf, peek } from "../internal/values/peek.ts";
-import { lazily, merge, toFields, withoutMessage } from "./_arguments.ts";
+import { lazily, merge, toFields, withMore, withoutMessage } from "./_arguments.ts";
 import type { Origin } from "./_family.ts";
 import { ambientFields, canFollow, mergeUnder } from "./_fields.ts";
-import { isSevere } from "./_levels.ts";
+import { holdOf } from "./_hold.ts";
+import { isSevere, THRESHOLDS } from "./_levels.ts";
 import { applyMiddleware, middlewareOf } from "./_middleware.ts";
 import { MAX_NESTING, refusal } from "./_refusal.ts";
 import { callerOf } from "./_source.ts";
@@ -24,7 +25,13 @@ let depth = 0;
 // What is rare stands in functions of its own, here and below: an engine inlines only so much code.
 
 /** Never throws. A level's method must call it directly, because `source` counts frames. */
-export function write(origin: Origin, level: Level, first: unknown, second: unknown): void {
+export function write(
+  origin: Origin,
+  level: Level,
+  first: unknown,
+  second: unknown,
+  ...more: unknown[]
+): void {
   const { family } = origin;
   const route = routeForCall(family.route);
   const { report } = route;
@@ -42,6 +49,8 @@ export function write(origin: Origin, level: Level, first: unknown, second: unkn
       // What a `catch` hands to `log.error` is the error, even if it is only a string.
       fields = toFields(second, family.rules, isSevere(level) ? "error" : "value");
     }
+    // A copy, because an engine leaves out the array of arguments only if it is not passed on.
+    if (more.length > 0) fields = withMore(fields, Array.of(...more), family.rules, report);
     const source = family.source ? callerOf(new Error(), 2) : undefined;
     const scope = family.storage.getStore();
     const ambient = source === undefined && scope === undefined && family.extract === undefined
@@ -55,7 +64,9 @@ export function write(origin: Origin, level: Level, first: unknown, second: unkn
       groups.length > 0 || !canFollow(bound, fields) ||
       ambient !== undefined && !(canFollow(bound, ambient) && canFollow(ambient, fields))
     ) mergeFields(call, groups);
-    if (handOver(origin, call, report) && fields !== undefined && isSevere(level)) {
+    if (scope !== undefined && THRESHOLDS.indexOf(level) < origin.levels.rank) {
+      holdOf(scope)?.take(origin, recordOf(call, family.rules));
+    } else if (handOver(origin, call, report) && fields !== undefined && isSevere(level)) {
       const error = peek(fields, "error");
       if (isObject(error)) family.logged.add(error);
     }

@@ -48,6 +48,7 @@ export function configure(options: LoggerOptions): void {
       rebased.set(origin, {
         family,
         name: joinNames(family.prefix, origin.name),
+        levels: origin.levels,
         bound: merge(fields, origin.bound),
         groups: origin.groups,
         parent: origin,

@@ -38,8 +38,15 @@ export function createLogger(options: LoggerOptions = {}): Logger {
   };
   const { name = "", level = "info", levels, fields } = options;
   const bound = fields && bind(fields, family.rules);
-  const origin = { family, name, bound, groups: [], parent: undefined, middleware: undefined };
-  family.root = new KitLogger(origin, new LevelControl(name, level));
+  family.root = new KitLogger({
+    family,
+    name,
+    levels: new LevelControl(name, level),
+    bound,
+    groups: [],
+    parent: undefined,
+    middleware: undefined,
+  });
   if (levels !== undefined) family.root.setLevels(levels);
   return family.root;
 }

@@ -2,7 +2,8 @@
 // What needs nothing from this folder belongs in internal/ instead.
 export { writeToConsole } from "./_console.ts";
 export { ASYNC_DISPOSE, DISPOSE } from "./_dispose.ts";
-export { type Family } from "./_family.ts";
+export type { Family, Origin } from "./_family.ts";
+export { HOLD, type Hold, holdOf } from "./_hold.ts";
 export { addKnownValues } from "./_known_values.ts";
 export {
   isAtLeast,

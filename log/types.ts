@@ -49,6 +49,11 @@ export interface LogMethod {
    * returns either and is called only if the record is written.
    */
   (message: string, fields?: unknown): void;
+  /**
+   * Logs with more arguments: errors and fields, in any order. What has no name of its own, or is a
+   * second error, is listed under `args`.
+   */
+  (message: unknown, first: unknown, second: unknown, ...more: unknown[]): void;
   /** Logs an error as `{ error }`, under its own message. */
   (error: unknown, fields?: Fields | (() => Fields)): void;
 }

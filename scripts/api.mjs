@@ -8,9 +8,8 @@ await import("./build.mjs");
 const { default: ts } = await import("typescript");
 
 const { exports } = JSON.parse(readFileSync(join(root, "package.json"), "utf8"));
-const entries = Object.entries(exports).map((
-  [name, { types }],
-) => [`kit${name.slice(1)}`, join(root, types)]);
+const entries = Object.entries(exports).filter(([name]) => name !== "./cli") // a program, with no exports
+  .map(([name, { import: { types } }]) => [`kit${name.slice(1)}`, join(root, types)]);
 const program = ts.createProgram(entries.map(([, path]) => path), {
   module: ts.ModuleKind.NodeNext,
   types: [],

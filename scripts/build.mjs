@@ -1,5 +1,13 @@
 // Compiles the source to dist/, which is what the npm package holds.
-import { appendFileSync, cpSync, readFileSync, rmSync } from "node:fs";
+import {
+  appendFileSync,
+  chmodSync,
+  cpSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs";
 import { join } from "node:path";
 import process from "node:process";
 import { install, root, run } from "./install.mjs";
@@ -7,7 +15,14 @@ import { install, root, run } from "./install.mjs";
 install();
 const [dist, compiled] = ["dist", ".cache/compiled"].map((folder) => join(root, folder));
 for (const folder of [dist, compiled]) rmSync(folder, { recursive: true, force: true });
-run(process.execPath, ["node_modules/typescript/bin/tsc", "-p", "scripts/tsconfig.build.json"]);
+// The log reader is compiled by itself, so that nothing else can come to depend on Node's types.
+for (const project of ["cli", "build"]) {
+  run(process.execPath, [
+    "node_modules/typescript/bin/tsc",
+    "-p",
+    `scripts/tsconfig.${project}.json`,
+  ]);
+}
 cpSync(join(root, "scripts/valid_targets.d.ts"), join(dist, "web/valid_targets.d.ts"));
 appendFileSync(join(dist, "web/mod.d.ts"), 'import "./valid_targets.js";\n');
 
@@ -16,18 +31,31 @@ appendFileSync(join(dist, "web/mod.d.ts"), 'import "./valid_targets.js";\n');
 const { rollup } = await import("rollup");
 const { exports } = JSON.parse(readFileSync(join(root, "deno.json"), "utf8"));
 const names = Object.values(exports).map((path) => path.slice("./".length, -".ts".length));
-const build = await rollup({
-  input: Object.fromEntries(names.map((name) => [name, join(compiled, `${name}.js`)])),
-  external: /^(hono|kysely)\b/,
-  treeshake: false,
-  onwarn({ code, message }) {
-    if (code !== "CIRCULAR_DEPENDENCY") throw new Error(message);
-  },
-});
-await build.write({
-  dir: dist,
-  chunkFileNames: "_kit/[hash].js", // errors/stack/_own.ts knows this folder
-  minifyInternalExports: false,
-  hoistTransitiveImports: false,
-  generatedCode: "es2015",
-});
+async function link(names, dir, format) {
+  const build = await rollup({
+    input: Object.fromEntries(names.map((name) => [name, join(compiled, `${name}.js`)])),
+    external: /^(hono|kysely|node)\b/,
+    treeshake: false,
+    onwarn({ code, message }) {
+      if (code !== "CIRCULAR_DEPENDENCY") throw new Error(message);
+    },
+  });
+  await build.write({
+    dir,
+    format,
+    banner: ({ name }) => name === "cli/mod" ? "#!/usr/bin/env node" : "",
+    chunkFileNames: "_kit/[hash].js", // errors/stack/_own.ts knows this folder
+    minifyInternalExports: false,
+    hoistTransitiveImports: false,
+    generatedCode: "es2015",
+  });
+}
+
+// CommonJS is for what cannot require an ES module, such as Jest. It has the same declarations.
+const cjs = join(dist, "cjs");
+const declarations = readdirSync(dist);
+for (const name of declarations) cpSync(join(dist, name), join(cjs, name), { recursive: true });
+writeFileSync(join(cjs, "package.json"), '{ "type": "commonjs", "sideEffects": false }\n');
+await link(names.filter((name) => name !== "cli/mod"), cjs, "cjs");
+await link(names, dist, "es");
+chmodSync(join(dist, "cli/mod.js"), 0o755);

@@ -20,8 +20,9 @@ export function install(folder = ".") {
   const cwd = join(root, folder);
   const read = (directory) => JSON.parse(readFileSync(join(directory, "package.json"), "utf8"));
   const ready = Object.entries(read(cwd).devDependencies).every(([name, version]) => {
-    const directory = join(cwd, "node_modules", name);
-    return existsSync(join(directory, "package.json")) && read(directory).version === version;
+    const directory = join(cwd, "node_modules", name); // an alias is pinned as npm:name@version
+    return existsSync(join(directory, "package.json")) &&
+      read(directory).version === version.split("@").at(-1);
   });
   if (ready) return;
   // No tool needs its install script, and our own `prepare` would call back into this one.

@@ -1,7 +1,7 @@
 // A `deno lint` plugin that keeps the source portable and its layers in order, and its private files private.
 
 /** The source folders, lowest first. Each may import only from itself and those before it. */
-const LAYERS = ["internal", "txt", "errors", "log", "handlers", "mod.ts", "web"];
+const LAYERS = ["internal", "txt", "errors", "log", "handlers", "mod.ts", "web", "cli"];
 
 /** The one package that a part of `web/` may import. Its config and its shared files need none. */
 function packageFor(file: URL): string | undefined {
@@ -43,9 +43,12 @@ const plugin: Deno.lint.Plugin = {
   rules: {
     "web-standard-only": {
       create(context) {
-        if (layerOf(fileUrl(context.filename)) < 0) return {};
+        const layer = layerOf(fileUrl(context.filename));
+        if (layer < 0) return {};
         return {
           Identifier(node) {
+            // The log reader is a program, and imports `process` from `node:process`.
+            if (LAYERS[layer] === "cli" && node.name === "process") return;
             if (!FORBIDDEN.has(node.name) || namesMember(node)) return;
             context.report({
               node,
@@ -72,10 +75,15 @@ const plugin: Deno.lint.Plugin = {
               `Cannot import "${path}": it is private to its folder (use internal/, or that folder's internal.ts)`;
             return context.report({ node, message });
           }
-          if (target >= 0 && target <= layer) return;
+          const isCli = LAYERS[layer] === "cli";
+          if (isCli && path.startsWith("node:")) return;
+          if (target >= 0 && target <= layer && !(isCli && LAYERS[target] === "web")) return;
           const peer = packageFor(file);
           if (peer && path.split("/")[0] === peer) return;
-          const allowed = [...LAYERS.slice(0, layer + 1), ...peer ? [peer] : []].join(", ");
+          const allowed = [...LAYERS.slice(0, layer + 1), ...peer ? [peer] : []].join(", ").replace(
+            "web, cli",
+            "cli, node:*",
+          );
           context.report({ node, message: `Cannot import "${path}" here (allowed: ${allowed})` });
         };
         return {

@@ -49,10 +49,25 @@ function useFrom(source) {
   runProgram(cwd, "consumer");
   cpSync(join(root, "examples/quick_start.ts"), join(cwd, "readme.js"));
   node(["readme.js"], cwd);
+  const logs = execFileSync(join(modules, ".bin/kit-logs"), {
+    input: '{"level":"warn","msg":"hi"}',
+  });
+  assert.equal(`${logs}`, "WARN     hi\n");
+  cpSync(join(root, "tests/package/requires.cjs"), join(cwd, "requires.cjs"));
+  node(["requires.cjs"], cwd);
+  mkdirSync(join(cwd, "jest"));
+  writeFileSync(join(cwd, "jest/package.json"), "{}");
+  cpSync(join(root, "tests/package/in_jest.cjs"), join(cwd, "jest/kit.test.js"));
+  node([toolPath("jest/bin/jest.js")], join(cwd, "jest"));
   for (const peer of ["hono", "kysely"]) {
     cpSync(join(root, "node_modules", peer), join(modules, peer), { recursive: true });
   }
   runProgram(cwd, "web_consumer", "--lib", "esnext,dom");
+  node([
+    "--no-experimental-require-module",
+    "-e",
+    'require("@scope/kit/web"), require("@scope/kit/web/db")',
+  ], cwd);
 }
 
 node(["scripts/api.mjs"]);
@@ -64,7 +79,8 @@ node([toolPath("publint/src/cli.js"), "run", tarball, "--strict"]);
 node([
   toolPath("@arethetypeswrong/cli/dist/index.js"),
   tarball,
-  "--profile=esm-only",
+  "--profile=node16",
+  "--exclude-entrypoints=cli",
   "--format=table-flipped",
 ]);
 useFrom(tarball);
@@ -111,6 +127,6 @@ const published = Array.from(
 );
 assert.ok(published.includes("mod.ts"));
 const SOURCE =
-  /^((internal|txt|errors|log|handlers|web)\/[\w/]+\.ts|mod\.ts|deno\.json|README\.md|LICENSE)$/;
+  /^((internal|txt|errors|log|handlers|web|cli)\/[\w/]+\.ts|mod\.ts|deno\.json|README\.md|LICENSE)$/;
 assert.deepEqual(published.filter((path) => !SOURCE.test(path)), []);
 console.log(`ok: JSR would get ${published.length} files: the source, the README and the licence`);

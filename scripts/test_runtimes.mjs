@@ -19,6 +19,10 @@ const runtimes = {
     run(bun, ["test", "--tsconfig-override=tests/portable/bun.json", "--timeout=60000", ...files]),
   workerd: () => nodeTest("tests/runtimes/workerd.mjs"),
   servers: () => nodeTest("tests/runtimes/servers.mjs"),
+  processes() {
+    run(process.execPath, ["scripts/build.mjs"]);
+    nodeTest("tests/runtimes/processes.mjs", "tests/runtimes/reader.mjs");
+  },
   chromium: () => nodeTest("tests/runtimes/chromium.mjs"),
 };
 

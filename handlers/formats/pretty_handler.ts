@@ -1,4 +1,5 @@
 import { BOOLEAN } from "../../internal/options/rules.ts";
+import { peek } from "../../internal/values/peek.ts";
 import { openOutput, sinkHandler } from "../sinks/_sink_handler.ts";
 import type { Sink, SinkHandler, SinkOptions, SyncSink } from "../sinks/sink.ts";
 import { PRETTY_TIME, PrettyFormat } from "./_pretty.ts";
@@ -7,7 +8,7 @@ import type { FormatOptions } from "./options.ts";
 
 /** Options for {@linkcode prettyHandler}. */
 export interface PrettyOptions extends FormatOptions, SinkOptions {
-  /** Whether to use colour. By default, only if the sink's `isTerminal()` says that it is one. */
+  /** Whether to use colour. By default, only if the sink's `isTerminal()` or `isTTY` says that it is one. */
   color?: boolean;
 }
 
@@ -32,7 +33,9 @@ export function prettyHandler(sink?: Sink, options: PrettyOptions = {}): SinkHan
   let format: PrettyFormat | undefined;
   return sinkHandler(output, (writer, record) => {
     // Asking the sink is I/O, so it waits for the first record.
-    format ??= new PrettyFormat(color ?? (sink as SyncSink | undefined)?.isTerminal?.() === true);
+    format ??= new PrettyFormat(
+      color ?? ((sink as SyncSink | undefined)?.isTerminal?.() ?? peek(sink, "isTTY")) === true,
+    );
     writer.text(format.line(shape(record)));
   });
 }

@@ -2,33 +2,35 @@
 import { chain } from "../../errors/chain/chain.ts";
 import { fullMessage } from "../../errors/chain/full_message.ts";
 import { asError } from "../../errors/internal.ts";
+import { check } from "../../internal/options/rules.ts";
 import { isError } from "../../internal/values/kinds.ts";
 import { peek } from "../../internal/values/peek.ts";
 import { simplify } from "../../internal/values/simplify.ts";
-import { type Family, KitLogger } from "../../log/internal.ts";
-import type { Fields } from "../../log/types.ts";
+import { type Family, KitLogger, THRESHOLD } from "../../log/internal.ts";
+import type { Fields, Threshold } from "../../log/types.ts";
 import type { Exchange } from "./_exchange.ts";
-import type { Release } from "./_hold.ts";
+import type { HeldRecords } from "./_hold.ts";
 import type { Ending } from "./_watch_body.ts";
+import type { WrapFetchOptions } from "./options.ts";
 
-interface Outcome {
+export interface Outcome {
+  method: string;
+  /** Whole, or from its path on. */
+  url: string;
   status: number;
-  duration: number;
   ending: Ending;
-  release: Release | undefined;
 }
 
 export function writeClosingRecord(
-  request: Request,
   { logger, annotated, requestId }: Exchange,
-  { status, duration, ending, release }: Outcome,
+  { method, url, status, ending }: Outcome,
+  duration: number,
+  held: HeldRecords | undefined,
+  { level: levelOf, slowAfter = Infinity }: WrapFetchOptions,
 ): void {
-  const fields: Fields = {
-    method: request.method,
-    path: /^(?:[^/]*\/\/[^/?#]*)?([^?#]*)/.exec(request.url)![1], // the query may hold secrets
-    status,
-    durationMs: Math.round(duration * 100) / 100,
-  };
+  const path = /^(?:[^/]+\/\/[^/?#]*)?([^?#]*)/.exec(url)![1]; // the query may hold secrets
+  const durationMs = Math.round(duration * 100) / 100;
+  const fields: Fields = { method, path, status, durationMs };
   if (annotated) fields.requestId = requestId;
   const failed = ending !== undefined && "error" in ending;
   const family = KitLogger.originOf(logger)?.family;
@@ -36,14 +38,22 @@ export function writeClosingRecord(
   if (failed) fields.error = withoutRepeat(asError(ending.error), family);
   else if (ending) fields.aborted = true;
   // A status below 400 with an error is a feed that broke after its headers were sent.
-  const level = status >= 400 && status < 500
+  const usual = status >= 400 && status < 500
     ? "warn"
     : status >= 500 || status === 0 || failed
     ? "error"
     : "info";
-  const lost = release?.(level === "error");
+  const lost = held?.release(usual === "error" || duration >= slowAfter);
   if (lost) fields.heldDropped = lost;
-  (annotated ?? logger)[level]("request", fields);
+  let level: Threshold = usual;
+  try {
+    const chosen = levelOf?.({ method, path, status, durationMs }) ?? usual;
+    check("use the level of a request", "it", THRESHOLD, chosen);
+    level = chosen;
+  } catch (error) {
+    family?.route.report(error);
+  }
+  if (level !== "silent") (annotated ?? logger)[level]("request", fields);
   // One error object may be thrown by many requests, and each has a right to it in full.
   if (failed) { for (const layer of chain(ending.error)) family?.logged.delete(layer as object); }
 }

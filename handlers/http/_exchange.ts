@@ -1,7 +1,7 @@
 import { isObject } from "../../internal/options/rules.ts";
 import type { Logger } from "../../log/types.ts";
 
-/** What `wrapFetch` knows about a request that it is serving. */
+/** What is known about a request that is being served. */
 export interface Exchange {
   readonly requestId: string;
   logger: Logger;
@@ -27,11 +27,14 @@ class Lender {
 export class Exchanges extends Lender {
   #exchange: Exchange | undefined;
 
-  static get(request: Request): Exchange | undefined {
-    return isObject(request) && #exchange in request ? request.#exchange : undefined;
+  static get(request: object): Exchange | undefined {
+    if (!isObject(request)) return undefined;
+    // Fastify and Hono wrap the request, and have it as `raw`.
+    const own = #exchange in request ? request : request.raw;
+    return isObject(own) && #exchange in own ? own.#exchange : undefined;
   }
 
-  static set(request: Request, exchange: Exchange): void {
+  static set(request: object, exchange: Exchange): void {
     (#exchange in request ? request : new Exchanges(request)).#exchange = exchange;
   }
 }

@@ -1,3 +1,4 @@
+import type { NodeRequest, RawOrWrapped } from "../node/types.ts";
 import { Exchanges } from "./_exchange.ts";
 import { requestLogger } from "./request_logger.ts";
 
@@ -5,7 +6,7 @@ import { requestLogger } from "./request_logger.ts";
  * Adds fields to a request's closing record. They cannot replace the record's own, but `error` can
  * be given: that is how a framework's error hook reports what it has already answered.
  *
- * If that record is written already, or {@linkcode wrapFetch} never saw the request, the fields go
+ * If that record is written already, or the request is not one that is being logged, the fields go
  * into a record of their own.
  *
  * @example
@@ -19,7 +20,7 @@ import { requestLogger } from "./request_logger.ts";
  * await handler(new Request("http://localhost/")); // INFO: request [… status=200 … plan=pro]
  * ```
  */
-export function annotate(request: Request, fields: object): void {
+export function annotate(request: Request | RawOrWrapped<NodeRequest>, fields: object): void {
   const exchange = Exchanges.get(request);
   if (!exchange || exchange.closed) {
     return requestLogger(request).info("request annotation", fields);

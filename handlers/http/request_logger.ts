@@ -1,9 +1,10 @@
 import { log } from "../../log/log.ts";
 import type { Logger } from "../../log/types.ts";
+import type { NodeRequest, RawOrWrapped } from "../node/types.ts";
 import { Exchanges } from "./_exchange.ts";
 
 /**
- * The logger for a request that {@linkcode wrapFetch} is serving, with its `requestId` and
+ * The logger for a request that {@linkcode wrapFetch} or {@linkcode logNodeRequests} is serving, with its `requestId` and
  * `traceId` bound. For any other request it is the default `log`, so a handler can be called on its
  * own.
  *
@@ -18,6 +19,6 @@ import { Exchanges } from "./_exchange.ts";
  * await handler(new Request("http://localhost/"));
  * ```
  */
-export function requestLogger(request: Request): Logger {
+export function requestLogger(request: Request | RawOrWrapped<NodeRequest>): Logger {
   return Exchanges.get(request)?.logger ?? log;
 }

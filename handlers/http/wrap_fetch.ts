@@ -1,37 +1,12 @@
 import { answeredErrors } from "../../internal/http/statuses.ts";
-import {
-  BOOLEAN,
-  FUNCTION,
-  integer,
-  problem,
-  problemsOf,
-  refuse,
-} from "../../internal/options/rules.ts";
+import { FUNCTION, problem, problemsOf, refuse } from "../../internal/options/rules.ts";
 import { peek } from "../../internal/values/peek.ts";
-import { KitLogger, LEVEL, LOGGER } from "../../log/internal.ts";
 import { log } from "../../log/log.ts";
-import type { Level, Logger } from "../../log/types.ts";
 import { problemResponse } from "./_answer.ts";
-import { writeClosingRecord } from "./_closing.ts";
-import { type Exchange, Exchanges } from "./_exchange.ts";
-import { holdRecords } from "./_hold.ts";
-import { requestIdOf, traceIdOf } from "./_ids.ts";
+import { Exchanges } from "./_exchange.ts";
+import { serving, SERVING_RULES } from "./_serving.ts";
 import { type Ending, isFeed, watchBody } from "./_watch_body.ts";
-
-/** Options for {@linkcode wrapFetch}. */
-export interface WrapFetchOptions {
-  /** Where the requests are logged. The default is `log`. */
-  logger?: Logger;
-  /** Sends whole errors to the client, stacks and context included. For development only. */
-  debug?: boolean;
-  /**
-   * Holds the records of {@linkcode requestLogger} from this level up to the logger's own, and
-   * writes them only if the request ends in a 5xx or a broken feed.
-   */
-  hold?: Level;
-  /** How many records one request may hold. The oldest make room. The default is 200. */
-  maxHeld?: number;
-}
+import type { WrapFetchOptions } from "./options.ts";
 
 /**
  * Gives a `fetch` handler a request id, one closing record for each request, and a problem response
@@ -61,42 +36,20 @@ export function wrapFetch<
 ): (request: In, ...rest: Rest) => Promise<Out | Response> {
   refuse("wrap fetch handler", [
     ...FUNCTION[1](handler) ? [] : [problem("handler", FUNCTION, handler)],
-    ...problemsOf(options, {
-      logger: LOGGER,
-      debug: BOOLEAN,
-      hold: LEVEL,
-      maxHeld: integer(1),
-    }),
+    ...problemsOf(options, SERVING_RULES),
   ]);
-  const { logger = log, debug, hold, maxHeld = 200 } = options;
-  const family = KitLogger.originOf(logger)?.family;
+  const { logger = log, debug } = options;
+  const begin = serving(options);
 
   return async function (this: unknown, request, ...rest) {
-    const started = performance.now();
-    const outer = Exchanges.get(request); // wrapped twice, as an app inside another may be
-    const requestId = outer && !outer.closed
-      ? outer.requestId
-      : requestIdOf(request.headers) ?? crypto.randomUUID();
-    const traceId = traceIdOf(request.headers);
-    // Not even an undefined `traceId`, which as part of the scope would hide the one from
-    // `extract`.
-    const ids = traceId ? { requestId, traceId } : { requestId };
-    const exchange: Exchange = {
-      requestId,
-      logger: logger.with(ids),
-      annotated: undefined,
-      failure: undefined,
-      closed: false,
-    };
-    Exchanges.set(request, exchange);
-    const release = hold && holdRecords(exchange.logger, logger, hold, maxHeld);
+    const outer = Exchanges.get(request);
+    const served = begin(request, (name) => request.headers.get(name));
+    const { exchange, exchange: { requestId } } = served;
 
     let response: Response | undefined;
     let ending: Ending;
     try {
-      const run = () => handler.call(this, request, ...rest);
-      // Without a context the ids would end at the first await, which is worse than having none.
-      response = await (family?.context ? logger.scope(ids, run) : run());
+      response = await served.run(() => handler.call(this, request, ...rest));
       // Bun's handler returns nothing after `server.upgrade()`. Anywhere else, that is a bug.
       if (response !== undefined || !hasMethod(rest[0], "upgrade")) {
         if (typeof response?.status !== "number" || !hasMethod(response.headers, "set")) {
@@ -116,10 +69,8 @@ export function wrapFetch<
 
     const status = response?.status ?? 101;
     const close = (late?: Ending) => {
-      if (exchange.closed) return;
-      exchange.closed = true;
-      const duration = performance.now() - started;
-      writeClosingRecord(request, exchange, { status, duration, ending: late ?? ending, release });
+      const { method, url } = request;
+      if (!served.close({ method, url, status, ending: late ?? ending })) return;
       // Workers pass (env, ctx), and other edge hosts just (ctx).
       const host = hasMethod(rest[1], "waitUntil") ? rest[1] : rest[0];
       if (hasMethod(host, "waitUntil")) host.waitUntil(logger.flush());

@@ -1,6 +1,6 @@
 // A collector's address and headers, and the credentials in them. No message here quotes a value.
 import type { Find } from "../../internal/secrets/mask.ts";
-import { patternsOfValues, withPatterns } from "../../internal/secrets/patterns.ts";
+import { withValues } from "../../internal/secrets/patterns.ts";
 import { DEFAULT_REDACTION } from "../../internal/secrets/redaction.ts";
 import { binary } from "../../internal/text/binary.ts";
 
@@ -77,7 +77,7 @@ export function endpointOf(
   // Made on first use, because most shippers never fail.
   let find: Find | undefined;
   const findSecrets: Find = (text) =>
-    (find ??= withPatterns(DEFAULT_REDACTION.inText, patternsOfValues(secrets)))(text);
+    (find ??= withValues(DEFAULT_REDACTION.inText, secrets))(text);
   return { url, headers, findSecrets };
 }
 

@@ -1,15 +1,25 @@
 import { isStream, isSyncWriter } from "../../internal/files/sinks.ts";
-import { integer, problem, problemsOf, refuse, type Rule } from "../../internal/options/rules.ts";
+import {
+  integer,
+  problem,
+  problemsOf,
+  refuse,
+  type Rule,
+  withMethods,
+} from "../../internal/options/rules.ts";
 import type { LogRecord } from "../../log/types.ts";
 import { type Encode, giveBack, takeWriter } from "../bytes/_writers.ts";
 import { ConsoleOutput, type Output } from "./_output.ts";
 import { StreamOutput } from "./_stream_output.ts";
 import { SyncOutput } from "./_sync_output.ts";
+import { WritableOutput } from "./_writable_output.ts";
 import type { Sink, SinkHandler, SinkOptions } from "./sink.ts";
 
 const SINK: Rule = [
-  "a WritableStream, an object with writeSync(), or undefined for the console (options come second)",
-  (sink) => sink === undefined || isSyncWriter(sink) || isStream(sink),
+  "a WritableStream, a Node Writable, an object with writeSync(), or undefined for the console (options come second)",
+  (sink) =>
+    sink === undefined || isSyncWriter(sink) || isStream(sink) ||
+    withMethods("write", "on")[1](sink),
 ];
 
 /** Checks a format's arguments, and opens the way to its sink. `rules` are for its own options. */
@@ -24,9 +34,11 @@ export function openOutput(
     ...problemsOf(options, { maxBufferBytes: integer(1), ...rules }),
   ]);
   if (sink === undefined) return new ConsoleOutput();
-  return isSyncWriter(sink)
-    ? new SyncOutput(sink)
-    : new StreamOutput(sink, options.maxBufferBytes ?? 32 * 1024 * 1024);
+  if (isSyncWriter(sink)) return new SyncOutput(sink);
+  const { maxBufferBytes = 32 * 1024 * 1024 } = options;
+  return isStream(sink)
+    ? new StreamOutput(sink, maxBufferBytes)
+    : new WritableOutput(sink, maxBufferBytes);
 }
 
 /** The handler for a format. `encode` writes a record's line, without its newline. */

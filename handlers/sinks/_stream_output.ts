@@ -1,4 +1,5 @@
 import { currentRoute, type Report, swapRoute } from "../../internal/delivery/route.ts";
+import { isBrokenPipe } from "../../internal/files/sinks.ts";
 import { ByteWriter } from "../bytes/_byte_writer.ts";
 import { Output } from "./_output.ts";
 
@@ -58,7 +59,7 @@ export class StreamOutput extends Output {
     // A failed stream rejects every later write with the same error, and once is enough.
     if (this.#lastFailure && this.#lastFailure.error === error) return;
     this.#lastFailure = { error };
-    this.#report!(error);
+    if (!isBrokenPipe(error)) this.#report!(error);
   }
 
   override async flush(): Promise<void> {

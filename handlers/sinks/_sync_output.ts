@@ -1,5 +1,6 @@
 import { MAX_STALL_MS, stalled, writeSome } from "../../internal/files/sinks.ts";
 import type { ByteWriter } from "../bytes/_byte_writer.ts";
+import { Losses } from "./_losses.ts";
 import { Output } from "./_output.ts";
 import type { SyncSink } from "./sink.ts";
 
@@ -17,6 +18,7 @@ export class SyncOutput extends Output {
    * After one stall, records fail at once until the sink takes something, so the program runs on.
    */
   #stalled = false;
+  readonly #losses = new Losses();
   #slab = new Uint8Array();
   #used = 0;
 
@@ -32,9 +34,11 @@ export class SyncOutput extends Output {
       if (torn.has(this.#sink)) this.#writeAll(Uint8Array.of(0x0a));
       this.#writeAll(line);
     } catch (error) {
-      if (notice === 0) this.dropped++;
-      throw error;
+      if (notice > 0) throw error;
+      this.dropped++;
+      throw this.#losses.toThrow(error);
     }
+    this.#losses.end();
     this.announce();
   }
 
@@ -54,6 +58,7 @@ export class SyncOutput extends Output {
 
   override async close(): Promise<void> {
     await this.flush();
+    this.#losses.end();
     (this.#sink as { [RELEASE]?(): void })[RELEASE]?.();
   }
 

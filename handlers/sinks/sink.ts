@@ -8,8 +8,18 @@ export interface SyncSink {
   isTerminal?(): boolean;
 }
 
+/** The part of a Node `Writable`, such as `process.stdout`, that a format uses. */
+export interface NodeWritable {
+  /** Takes bytes, and calls back when they are written or have failed. */
+  write(bytes: Uint8Array, callback: (error?: Error | null) => void): unknown;
+  /** Adds a listener. */
+  on(event: "error", listener: (error: Error) => void): unknown;
+  /** Whether it is a terminal. {@linkcode prettyHandler} uses colour if it is. */
+  readonly isTTY?: boolean;
+}
+
 /** Where lines go. Without one, they go to the console. */
-export type Sink = WritableStream<Uint8Array> | SyncSink;
+export type Sink = WritableStream<Uint8Array> | SyncSink | NodeWritable;
 
 /** Options that every format takes. */
 export interface SinkOptions {

@@ -16,14 +16,23 @@ export interface Route {
   readonly rescue: (() => void) | undefined;
 }
 
-const TO_CONSOLE: Route = {
-  report: (error) => reportToConsole(error, SMALL_REDACTION),
-  rescue: undefined,
-};
+const TO_CONSOLE: Route = /* @__PURE__ */ routeTo(undefined, SMALL_REDACTION);
 
 /** Undefined while no logging is going on. */
 let current: Route | undefined;
 let inOnError = false;
+
+const NONE = {};
+let unreported: unknown = NONE;
+
+/**
+ * Goes around a failure as it is thrown. A `quiet` one still reaches `failover` and a user's wrapper,
+ * but is not reported, because its thrower has a better way to tell of it or needs none.
+ */
+export function quietIf(quiet: boolean, error: unknown): unknown {
+  unreported = quiet ? error : NONE;
+  return error;
+}
 
 export function currentRoute(): Route {
   return current ?? TO_CONSOLE;
@@ -63,6 +72,7 @@ export function routeTo(
 ): Route {
   const toConsole: Report = (error) => reportToConsole(error, redaction);
   const report: Report = (error) => {
+    if (error === unreported) return void (unreported = NONE);
     if (inOnError || !onError) return toConsole(error);
     inOnError = true;
     try {

@@ -1,6 +1,6 @@
-import { isObject } from "../options/rules.ts";
+import { peek } from "../values/peek.ts";
 
-/** How long a sink may take no bytes, as a full pipe does, before a write is given up. */
+/** How long a sink may say that it took no bytes, and not why, before a write is given up. */
 export const MAX_STALL_MS = 1000;
 
 export interface SyncWriter {
@@ -15,16 +15,33 @@ export function isStream(sink: unknown): sink is WritableStream<Uint8Array> {
   return typeof (sink as WritableStream | null)?.getWriter === "function";
 }
 
+/** Whether a failure says that the reader of a pipe has left, as `head` does. */
+export function isBrokenPipe(error: unknown): boolean {
+  return peek(error, "code") === "EPIPE" || peek(error, "name") === "BrokenPipe";
+}
+
+/** Waits without using the processor, where the runtime allows that. */
+export function pause(ms: number): void {
+  try {
+    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, ms);
+  } catch {
+    // The caller tries again at once.
+  }
+}
+
 /**
- * Writes at least one of the bytes, and says how many; 0 if the sink took none for `patience` ms.
+ * Writes at least one of the bytes, and says how many; 0 if the sink took none for `patience` ms. A
+ * full pipe is waited for without a limit: its reader is slow, and will come back or leave.
  */
 export function writeSome(sink: SyncWriter, bytes: Uint8Array, patience: number): number {
   for (let deadline: number | undefined;;) {
-    let count = 0;
+    let count;
     try {
       count = sink.writeSync(bytes);
     } catch (error) {
-      if (!isObject(error) || (error.code !== "EAGAIN" && error.name !== "WouldBlock")) throw error;
+      if (peek(error, "code") !== "EAGAIN" && peek(error, "name") !== "WouldBlock") throw error;
+      pause(1);
+      continue;
     }
     if (!Number.isInteger(count) || count < 0) {
       throw new TypeError(`Cannot write: writeSync must return a byte count, not ${count}`);

@@ -44,3 +44,19 @@ export function titleOf(status: number): string {
 
 /** The error behind each response that `toResponse` made, so that `wrapFetch` can log it. */
 export const answeredErrors: WeakMap<Response, unknown> = /* @__PURE__ */ new WeakMap();
+
+/** Headers that describe a body which is not the one that will be sent. */
+export const OF_BODY: readonly string[] = [
+  "content-length",
+  "content-encoding",
+  "content-type",
+  "transfer-encoding",
+];
+/** Headers that a handler may have set for a success which never came. */
+export const OF_SUCCESS: readonly string[] = [
+  "content-disposition",
+  "cache-control",
+  "expires",
+  "etag",
+  "last-modified",
+];

@@ -3,7 +3,7 @@ import { rememberingClean } from "./clean_texts.ts";
 import { mayHoldCredential } from "./hint.ts";
 import { namesSecret } from "./keys.ts";
 import type { Find } from "./mask.ts";
-import { patternsOfValues, withPatterns } from "./patterns.ts";
+import { withPatterns, withValues } from "./patterns.ts";
 import { findCredentials, type Redaction } from "./redaction.ts";
 
 /** What is added to the default rules, or taken from them. `RedactOptions` describes each. */
@@ -11,7 +11,7 @@ export interface Adjustments {
   keys?: readonly string[];
   allow?: readonly string[];
   text?: boolean;
-  values?: Iterable<string>;
+  values?: readonly string[];
   patterns?: readonly RegExp[];
 }
 
@@ -27,13 +27,13 @@ export function compileRedaction(
     text && (mayHoldCredential(value) || keys.length > 0 && /[=:%\r]|-\w[^ ]{0,99} /.test(value))
       ? inUrl(value)
       : undefined;
-  const known = patternsOfValues(values);
+  const certain = withValues(credentials, values);
   return {
     isSensitive,
-    findsOnlyCredentials: known.length + patterns.length === 0,
-    inText: rememberingClean(withPatterns(credentials, [...known, ...patterns])),
-    inKey: withPatterns(credentials, known),
-    inUrl: withPatterns(inUrl, [...known, ...patterns]),
+    findsOnlyCredentials: certain === credentials && patterns.length === 0,
+    inText: rememberingClean(withPatterns(certain, patterns)),
+    inKey: certain,
+    inUrl: withPatterns(withValues(inUrl, values), patterns),
   };
 }
 

@@ -40,8 +40,18 @@ export const MIN_VALUE_LENGTH = 6;
 /** Engines refuse a very long pattern, so a long value is found in overlapping pieces. */
 const PIECE_LENGTH = 200;
 
+/** Finds each known value, and what `others` finds. */
+export function withValues(others: Find, values: readonly string[]): Find {
+  if (values.length === 0) return others;
+  const find = withPatterns(others, patternsOfValues(values));
+  // One search for the first characters of them all clears most text, however many they are.
+  const starts = patternsOfValues(values.map((value) => [...value.trim()].slice(0, 8).join("")));
+  const anyStart = new RegExp(starts.map(({ source }) => source).join("|"));
+  return (text) => anyStart.test(text) ? find(text) : others(text);
+}
+
 /** Patterns for known values, with any of their characters URL-encoded or escaped as in JSON. */
-export function patternsOfValues(values: Iterable<string>): RegExp[] {
+function patternsOfValues(values: Iterable<string>): RegExp[] {
   // Without the line end that a value read from a file has.
   return [...new Set(values)].map((value) => [...value.trim()]).flatMap((chars) => {
     const patterns = [];

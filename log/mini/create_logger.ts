@@ -18,7 +18,7 @@ import { makeRules } from "../../internal/record/rules.ts";
 import { placeOf, Walk } from "../../internal/record/walk.ts";
 import { SMALL_REDACTION } from "../../internal/secrets/redaction.ts";
 import { put } from "../../internal/values/markers.ts";
-import { lazily, merge, toFields, withoutMessage } from "../_arguments.ts";
+import { lazily, merge, toFields, withMore, withoutMessage } from "../_arguments.ts";
 import { CONSOLE } from "../_console.ts";
 import { joinNames } from "../_family.ts";
 import { isSevere, THRESHOLD, THRESHOLDS } from "../_levels.ts";
@@ -80,8 +80,7 @@ export function createLogger(options: MiniLoggerOptions = {}): MiniLogger {
     level: Level,
     name: string,
     bound: Fields | undefined,
-    first: unknown,
-    second: unknown,
+    [first, second, ...more]: unknown[],
   ): void {
     const route = routeForCall(ownRoute);
     const { report } = route;
@@ -92,6 +91,7 @@ export function createLogger(options: MiniLoggerOptions = {}): MiniLogger {
       const call = typeof first === "string"
         ? { message: first, fields: toFields(second, rules, isSevere(level) ? "error" : "value") }
         : withoutMessage(first, second, rules, report);
+      if (more.length > 0) call.fields = withMore(call.fields, more, rules, report);
       const walk = new Walk(rules);
       const record = {
         time,
@@ -152,8 +152,8 @@ export function createLogger(options: MiniLoggerOptions = {}): MiniLogger {
       close: () => parent ? flush() : closed ??= flush().then(() => call("close")),
     } as MiniLogger;
     for (const level of THRESHOLDS.slice(0, -1) as Level[]) {
-      put(logger, level, (first: unknown, second: unknown) => {
-        if (logger.enabled(level)) write(level, name, bound, first, second);
+      put(logger, level, (...args: unknown[]) => {
+        if (logger.enabled(level)) write(level, name, bound, args);
         if (level === "fatal") flush();
       });
     }

@@ -92,21 +92,6 @@ it("a script that just ends delivers its records, and a long timer keeps none al
   });
 });
 
-it("the CLI example makes its standard input pretty", async () => {
-  const child = new Deno.Command(Deno.execPath(), {
-    args: ["run", "--node-modules-dir=manual", "examples/pretty_logs.ts"],
-    cwd: root,
-    env: { TZ: "UTC" },
-    stdin: "piped",
-    stdout: "piped",
-  }).spawn();
-  await new Response('\ufeff{"level":30,"time":0,"msg":"hi"}\r\nplain').body.pipeTo(child.stdin);
-  assertEquals(
-    new TextDecoder().decode((await child.output()).stdout),
-    "00:00:00.000 INFO     hi\nplain\n",
-  );
-});
-
 it("importing and constructing read no clock, draw no randomness, start no timer and do no I/O", async () => {
   const program = `
     const used = [];

@@ -112,6 +112,51 @@ describe("fileSink()", () => {
     },
   );
 
+  for (
+    const [what, change] of [["moved", (path) => fs.renameSync(path, `${path}-old`)], [
+      "deleted",
+      fs.unlinkSync,
+    ]]
+  ) {
+    inFolder(`notices at once that its file was ${what}`, async ({ path, files, run }) => {
+      const { dropped } = await run({}, ["a", () => change(path), "b"]);
+      assertEquals([files().a, dropped], ["b\n", 0]);
+    });
+  }
+
+  inFolder(
+    "leaves rotating to a process that has the lock, unless that died",
+    async ({ path, files, run }) => {
+      const lock = () => fs.writeFileSync(`${path}.lock`, "");
+      await run({ maxBytes: 8 }, ["a", lock, "b", () => fs.utimesSync(`${path}.lock`, 1, 1), "c"]);
+      assertEquals(files(), { "a": "c\n", "a.1": "a\nb\n" });
+    },
+  );
+
+  inFolder(
+    "rotates by time to dated names, also after a restart, and keeps the newest",
+    async ({ path, files, run }) => {
+      const { now } = Date;
+      const at = (time) => () => void (Date.now = () => Date.parse(`2030-01-${time}:00Z`));
+      try {
+        const options = { every: "hour", maxBytes: 16, keep: 3 };
+        await run(options, [at("01T08:59"), "a", at("01T09:00"), ..."bcd", at("02T00:00"), "e"]);
+        assertEquals(files(), {
+          "a": "e\n",
+          "a.2030-01-01T08": "a\n",
+          "a.2030-01-01T09": "b\nc\n",
+          "a.2030-01-01T09.1": "d\n",
+        });
+        fs.utimesSync(path, new Date(Date.now()), new Date(Date.now()));
+        fs.writeFileSync(`${path}.notes`, "mine");
+        await run({ every: "day", keep: 1 }, [at("05T00:00"), "f"]);
+        assertEquals(files(), { "a": "f\n", "a.2030-01-02": "e\n", "a.notes": "mine" });
+      } finally {
+        Date.now = now;
+      }
+    },
+  );
+
   it("refuses to go without a file system", () => {
     assertThrows(
       () => fileSink("", { keep: -1 }),

@@ -167,8 +167,26 @@ describe("a writeSync sink", () => {
       log.info("a");
       const waited = clock;
       log.info("b");
-      assertEquals([failures.length, clock], [2, waited]);
+      assertEquals([failures.length, clock], [1, waited]);
     });
+  });
+
+  it("that fails again and again is reported at the start, and then once with the count", () => {
+    const full = Object.assign(new Error("no space"), { code: "ENOSPC" });
+    const { log, failures } = scripted(full, full, full);
+    for (let i = 0; i < 4; i++) log.info("x");
+    assertEquals(failures.map(({ message, code }) => [message, code]), [
+      ["no space", "ENOSPC"],
+      ["Cannot write 3 log records: no space", "ENOSPC"],
+    ]);
+  });
+
+  it("whose reader has left is counted, and not reported", async () => {
+    const left = Object.assign(new Error("broken pipe"), { code: "EPIPE" });
+    const { log, failures, handler } = scripted(...Array(9).fill(left));
+    for (let i = 0; i < 3; i++) log.info("x");
+    await log.close();
+    assertEquals([failures, handler.dropped], [[], 3]);
   });
 
   it("that returns no count is reported", () => {

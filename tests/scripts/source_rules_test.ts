@@ -30,6 +30,10 @@ describe("the source rules", () => {
     ["web/app/a.ts", 'import "hono/jwt"; import "../../log/mod.ts"'],
     ["handlers/http/a.ts", 'import "../../txt/mod.ts"; job.process({ process: 1 })'],
     ["log/a.ts", 'type A = import("../errors/mod.ts").KitError'],
+    ["cli/a.ts", 'import "../web/mod.ts"', "layers"],
+    ["web/app/a.ts", 'import "../../cli/mod.ts"', "layers"],
+    ["cli/a.ts", "Deno.exit()", "web-standard-only"],
+    ["cli/a.ts", 'import process from "node:process"; process.exit()'],
     ["examples/a.ts", 'import "node:fs"; Deno.exit()'],
   ];
   for (const [file, code, rule] of cases) {

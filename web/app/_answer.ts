@@ -4,7 +4,7 @@ import { KitError } from "../../errors/kit_error.ts";
 import { join } from "../../errors/many/join.ts";
 import { toResponse } from "../../errors/wire/to_response.ts";
 import { Exchanges, problemResponse } from "../../handlers/internal.ts";
-import { titleOf } from "../../internal/http/statuses.ts";
+import { OF_BODY, OF_SUCCESS, titleOf } from "../../internal/http/statuses.ts";
 import { tagOf } from "../../internal/values/kinds.ts";
 import { fromBrokenJson } from "../validation/_body.ts";
 import { isException, reportError, translateError } from "./_failure.ts";
@@ -12,11 +12,6 @@ import { stateOf } from "./_state.ts";
 import type { StatusHandler, StatusHandlers } from "./status_types.ts";
 import type { Context, Next } from "hono";
 import type { StatusCode } from "hono/utils/http-status";
-
-/** Headers that describe a body which is not the one that will be sent. */
-const OF_BODY = ["content-length", "content-encoding", "content-type", "transfer-encoding"];
-/** Headers that a handler may have set for a success which never came. */
-const OF_SUCCESS = ["content-disposition", "cache-control", "expires", "etag", "last-modified"];
 
 /** Logs an error with its request, and gives the response for it. */
 export async function answerError(c: Context, thrown: unknown): Promise<Response> {

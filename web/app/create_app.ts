@@ -1,7 +1,9 @@
+import { DURATION } from "../../errors/internal.ts";
 import { TimeoutError } from "../../errors/standard.ts";
-import { wrapFetch, type WrapFetchOptions } from "../../handlers/http/wrap_fetch.ts";
+import type { WrapFetchOptions } from "../../handlers/http/options.ts";
+import { wrapFetch } from "../../handlers/http/wrap_fetch.ts";
 import { loggerOptions } from "../../handlers/logger_options.ts";
-import { integer, OBJECT, problemsOf, refuse } from "../../internal/options/rules.ts";
+import { FUNCTION, integer, OBJECT, problemsOf, refuse } from "../../internal/options/rules.ts";
 import { createLogger } from "../../log/create_logger.ts";
 import { addKnownValues, ASYNC_DISPOSE, LEVEL, LOGGER } from "../../log/internal.ts";
 import { log } from "../../log/log.ts";
@@ -31,6 +33,10 @@ export interface AppOptions<Services extends object = object>
    * They are read once, here. From then on, the logger hides the values of its `secret` entries.
    */
   config?: Config;
+  /** As for `wrapFetch`: a request that takes this long gets its held records written too. */
+  slowAfter?: number;
+  /** As for `wrapFetch`: skips a request's record, or gives it another level. */
+  level?: WrapFetchOptions["level"];
   /** The languages that the app speaks. */
   catalog?: Catalog;
   /** What handlers need, by name: a database, a mailer. They find it in `c.var.services`. */
@@ -88,15 +94,18 @@ export function createApp<Services extends object = object, Bindings extends obj
       statusHandlers: OBJECT,
       hold: LEVEL,
       maxHeld: integer(1),
+      slowAfter: DURATION,
+      level: FUNCTION,
     }),
   );
-  const { config = loadConfig(), catalog, services = {}, statusHandlers, hold, maxHeld } = options;
+  const { config = loadConfig(), catalog, services = {}, statusHandlers } = options;
   const logger = options.logger ??
     (config.has("log") ? createLogger(loggerOptions(config.get("log"))) : log);
   addKnownValues(logger, (config as { [SECRETS]?(): string[] })[SECRETS]?.() ?? []);
   const { debug, defaultLanguage } = config.get("app");
   const { maxUploadSize, requestTimeout } = config.get("server");
-  const logging = { logger, debug, hold, maxHeld };
+  const { hold, maxHeld, slowAfter, level } = options;
+  const logging = { logger, debug, hold, maxHeld, slowAfter, level };
 
   const app = new Hono<AppEnv<Services, Bindings>>();
   // The middleware below would do this too, and does when the app is mounted in another. But it

@@ -1,4 +1,5 @@
-import { wrapFetch, type WrapFetchOptions } from "../../handlers/http/wrap_fetch.ts";
+import type { WrapFetchOptions } from "../../handlers/http/options.ts";
+import { wrapFetch } from "../../handlers/http/wrap_fetch.ts";
 import { type Exchange, Exchanges } from "../../handlers/internal.ts";
 import { peek } from "../../internal/values/peek.ts";
 import { isException, translateError } from "./_failure.ts";

@@ -1,21 +1,17 @@
 // The values of a config's `secret` entries, for a logger to hide wherever they turn up.
 import { isObject } from "../../internal/options/rules.ts";
+import { isSafeToHide } from "../../internal/secrets/found_values.ts";
 import { namesSecret } from "../../internal/secrets/keys.ts";
-import { MIN_VALUE_LENGTH } from "../../internal/secrets/patterns.ts";
 import type { Entries } from "./types.ts";
 
 /** On a config: a function that gives its secrets. It is not enumerable, so it is never printed. */
 export const SECRETS: unique symbol = /* @__PURE__ */ Symbol.for("@scope/kit.secrets");
 
-/** Passwords for development, which are also words that a log needs. */
-const COMMON = /^(password|secret|postgres(ql)?|mariadb|example|default|database|development)$/i;
-
-/** One that is too short or too common to hide safely is left to the other rules. */
 export function secretsIn(entries: Entries, values: Map<string, unknown>): string[] {
   return Object.entries(entries).filter(([, { secret }]) => secret)
     // A driver's options are mostly ordinary words, such as the name of a character set.
     .flatMap(([path]) => textsIn(values.get(path), path !== "database.options"))
-    .filter((text) => text.trim().length >= MIN_VALUE_LENGTH && !COMMON.test(text));
+    .filter(isSafeToHide);
 }
 
 function textsIn(value: unknown, isSecret: boolean): string[] {

@@ -1,0 +1,117 @@
+// One file, or standard input, read in chunks so that memory stays flat.
+import fs from "node:fs";
+import type { LinePrinter } from "../handlers/internal.ts";
+import { pause } from "../internal/files/sinks.ts";
+import { peek } from "../internal/values/peek.ts";
+
+const buffer = new Uint8Array(64 * 1024);
+
+const REASONS: Record<string, string> = {
+  ENOENT: "there is no such file",
+  EACCES: "permission is denied",
+  EISDIR: "it is a folder",
+};
+
+export class Input {
+  readonly #path: string;
+  readonly #newPrinter: () => LinePrinter;
+  readonly #print: (text: string) => void;
+  #printer: LinePrinter;
+  #fd: number;
+  #position = 0;
+
+  /** @param path `-` for standard input. */
+  constructor(path: string, newPrinter: () => LinePrinter, print: (text: string) => void) {
+    this.#path = path;
+    this.#newPrinter = newPrinter;
+    this.#print = print;
+    this.#printer = newPrinter();
+    this.#fd = path === "-" ? 0 : this.#explained(() => fs.openSync(path, "r"));
+  }
+
+  /** Prints all that is there now, but for a last line that may still grow. */
+  drain(): void {
+    for (let count; (count = this.#explained(() => this.#read())) > 0;) {
+      this.#position += count;
+      this.#print(this.#printer.write(buffer.subarray(0, count)));
+    }
+  }
+
+  /** Prints the rest, and closes the file. */
+  finish(): void {
+    this.drain();
+    this.#print(this.#printer.end());
+    if (this.#fd > 0) fs.closeSync(this.#fd);
+  }
+
+  /** Prints what is new, also if the file has been rotated or emptied since. */
+  follow(): void {
+    const open = fs.fstatSync(this.#fd);
+    const now = fs.statSync(this.#path, { throwIfNoEntry: false });
+    if (!open.isFile() || !now || now.ino === open.ino && now.size >= this.#position) {
+      return this.drain();
+    }
+    for (const fd of this.#filesAfter(open.ino)) {
+      this.finish();
+      this.#fd = fd;
+      this.#position = 0;
+      this.#printer = this.#newPrinter();
+    }
+    this.drain();
+  }
+
+  /**
+   * Opens the files that came after the open one, oldest first. If that is `path.3` by now, `path.2`
+   * and `path.1` have been filled since the last look. Nothing, if they are moving at this moment.
+   */
+  #filesAfter(inode: number): number[] {
+    const inodeOf = (path: string) => fs.statSync(path, { throwIfNoEntry: false })?.ino;
+    let place = 1;
+    for (let found; (found = inodeOf(`${this.#path}.${place}`)) !== inode; place++) {
+      if (found === undefined) {
+        place = 0; // it was moved in some other way, or emptied
+        break;
+      }
+    }
+    const paths = [this.#path];
+    for (let i = 1; i < place; i++) paths.unshift(`${this.#path}.${i}`);
+    const opened: number[] = [];
+    try {
+      for (const path of paths) opened.push(fs.openSync(path, "r"));
+      const isStill = place === 0
+        ? !this.#isRotating()
+        : inodeOf(`${this.#path}.${place}`) === inode;
+      if (isStill) return opened;
+    } catch (error) {
+      if (peek(error, "code") !== "ENOENT") throw error;
+    }
+    for (const fd of opened) fs.closeSync(fd);
+    return [];
+  }
+
+  #isRotating(): boolean {
+    const lock = fs.statSync(`${this.#path}.lock`, { throwIfNoEntry: false });
+    return lock !== undefined && Date.now() - lock.mtimeMs < 1000;
+  }
+
+  #read(): number {
+    for (;;) {
+      try {
+        return fs.readSync(this.#fd, buffer, 0, buffer.length, null);
+      } catch (error) {
+        if (peek(error, "code") === "EOF") return 0; // how Windows ends a pipe
+        if (peek(error, "code") !== "EAGAIN" && peek(error, "name") !== "WouldBlock") throw error;
+        pause(10);
+      }
+    }
+  }
+
+  #explained<T>(work: () => T): T {
+    try {
+      return work();
+    } catch (error) {
+      const reason = REASONS[`${peek(error, "code")}`] ?? peek(error, "message");
+      throw new Error(`cannot read ${JSON.stringify(this.#path)}: ${reason}`);
+    }
+  }
+}

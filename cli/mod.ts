@@ -1,0 +1,15 @@
+/**
+ * `kit-logs`, the log reader. It shows the JSON lines of the kit, pino, bunyan and winston in the
+ * pretty format, and filters them. Importing this module runs it.
+ *
+ * ```sh
+ * deno run app.ts | deno run jsr:@scope/kit/cli --level warn
+ * deno run --allow-read jsr:@scope/kit/cli --follow --where requestId=r7 app.log
+ * ```
+ *
+ * @module
+ */
+import process from "node:process";
+import { run } from "./_run.ts";
+
+process.exitCode = run(process.argv.slice(2));

@@ -1,0 +1,76 @@
+// The ways in which a process ends, and what the log needs at each.
+import { asError, within } from "../../errors/internal.ts";
+import { formatError } from "../../errors/stack/format_error.ts";
+import { asLogging } from "../../internal/delivery/route.ts";
+import { KitLogger } from "../../log/internal.ts";
+import type { Logger } from "../../log/types.ts";
+import type { Process, SetupOptions } from "./options.ts";
+
+const SIGNALS = { SIGINT: 2, SIGTERM: 15 };
+
+/** Adds the hooks, and returns what removes them. */
+export function addHooks(host: Process, log: Logger, options: SetupOptions): () => void {
+  const { crashes = true, signals = true, beforeExit = true, flushTimeout = 3000 } = options;
+  const { family } = KitLogger.originOf(log)!;
+  const listeners = new Map<string, (value: unknown) => void>();
+  function listen(event: string, listener: (value: unknown) => void): void {
+    listeners.set(event, listener);
+    host.prependListener(event, listener);
+  }
+
+  const flush = () =>
+    within({ timeout: flushTimeout || 1 }, () => log.flush()).catch(() =>
+      family.route.report(
+        new Error(`Cannot flush the log: some records are still unsent after ${flushTimeout} ms`),
+      )
+    );
+
+  const seen = new Set<unknown>();
+  const crash = (message: string) => (thrown: unknown) => {
+    if (seen.has(thrown)) return; // a runtime may announce one failure as both kinds
+    seen.add(thrown);
+    const error = asError(thrown);
+    const { written } = log;
+    if (!family.closed) log.fatal(message, error);
+    // A log that is closed, silent or filtered must not make a crash invisible.
+    if (log.written === written) asLogging(() => console.error(formatError(error)));
+    if (seen.size === 1) flush().then(() => host.exit(1));
+  };
+  if (crashes) {
+    listen("uncaughtException", crash("uncaught exception"));
+    listen("unhandledRejection", crash("unhandled rejection"));
+  }
+
+  for (const [signal, number] of signals ? Object.entries(SIGNALS) : []) {
+    listen(signal, function onSignal() {
+      // Gone before the program's listeners run. Some libraries end the process only if theirs is
+      // the last one, and a second signal must end it at once.
+      host.removeListener(signal, onSignal);
+      if (host.listenerCount(signal) > 0) {
+        queueMicrotask(() => listeners.has(signal) && host.prependListener(signal, onSignal));
+        return void log.flush();
+      }
+      flush().then(() => {
+        try {
+          host.kill(host.pid, signal);
+        } finally {
+          // The first process of a container is not ended by a signal that it does not handle.
+          setTimeout(() => host.exit(128 + number), 200);
+        }
+      }).catch(() => {});
+    });
+  }
+
+  let flushed = 0;
+  if (beforeExit) {
+    listen("beforeExit", () => {
+      // A flush is new work, after which this event comes again.
+      if (flushed !== (flushed = log.written)) log.flush();
+    });
+  }
+
+  return () => {
+    for (const [event, listener] of listeners) host.removeListener(event, listener);
+    listeners.clear();
+  };
+}
