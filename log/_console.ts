@@ -1,6 +1,7 @@
 import { asLogging, quietIf } from "../internal/delivery/route.ts";
-import { isBrokenPipe } from "../internal/files/sinks.ts";
+import { ignoreErrorEvents, isBrokenPipe } from "../internal/files/sinks.ts";
 import { textLine } from "../internal/record/text.ts";
+import { peek } from "../internal/values/peek.ts";
 import { isSevere } from "./_levels.ts";
 import type { Handler, Level } from "./types.ts";
 
@@ -10,8 +11,11 @@ import type { Handler, Level } from "./types.ts";
  * through.
  */
 export function writeToConsole(line: string | object, level: Level): void {
+  const method = level === "warn" ? level : isSevere(level) ? "error" : "log";
   try {
-    asLogging(() => console[level === "warn" ? level : isSevere(level) ? "error" : "log"](line));
+    // Node's console means to ignore its streams' failures, but misses those that come late.
+    ignoreErrorEvents(peek(console, method === "log" ? "_stdout" : "_stderr"));
+    asLogging(() => console[method](line));
   } catch (error) {
     throw quietIf(isBrokenPipe(error), error);
   }

@@ -1,11 +1,9 @@
 import { asLogging, currentRoute } from "../../internal/delivery/route.ts";
+import { ignoreErrorEvents } from "../../internal/files/sinks.ts";
 import type { ByteWriter } from "../bytes/_byte_writer.ts";
 import { Losses } from "./_losses.ts";
 import { Output } from "./_output.ts";
 import type { NodeWritable } from "./sink.ts";
-
-/** The streams that have our listener, without which a failed write would end the process. */
-const guarded = /* @__PURE__ */ new WeakSet<NodeWritable>();
 
 /** Gives each line to a Node stream at once, so that it keeps its place among the program's own. */
 export class WritableOutput extends Output {
@@ -32,10 +30,7 @@ export class WritableOutput extends Output {
     }
     const bytes = line.written().slice();
     const stream = this.#stream;
-    if (!guarded.has(stream)) {
-      guarded.add(stream);
-      stream.on("error", () => {}); // the write's own callback gets the failure too
-    }
+    ignoreErrorEvents(stream); // the write's own callback gets the failure too
     this.#waiting += length;
     this.#lastWrite = new Promise<unknown>((resolve) =>
       asLogging(() => stream.write(bytes, resolve))

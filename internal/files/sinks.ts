@@ -1,3 +1,4 @@
+import { isObject } from "../options/rules.ts";
 import { peek } from "../values/peek.ts";
 
 /** How long a sink may say that it took no bytes, and not why, before a write is given up. */
@@ -18,6 +19,15 @@ export function isStream(sink: unknown): sink is WritableStream<Uint8Array> {
 /** Whether a failure says that the reader of a pipe has left, as `head` does. */
 export function isBrokenPipe(error: unknown): boolean {
   return peek(error, "code") === "EPIPE" || peek(error, "name") === "BrokenPipe";
+}
+
+let guarded: WeakSet<object> | undefined;
+
+/** Keeps a failed write to a Node stream from ending the process. It passes over anything else. */
+export function ignoreErrorEvents(stream: unknown): void {
+  if (!isObject(stream) || (guarded ??= new WeakSet()).has(stream)) return;
+  guarded.add(stream);
+  (stream as { on?(event: string, listener: () => void): void }).on?.("error", () => {});
 }
 
 /** Waits without using the processor, where the runtime allows that. */

@@ -67,6 +67,15 @@ for (const [name, runtime] of Object.entries(RUNTIMES)) {
       });
     }
 
+    it("the bare console is quiet too when the reader leaves", async () => {
+      const pause = "await new Promise((resolve) => setTimeout(resolve, 100));";
+      const { err, code } = await piped(
+        `import { log } from "../../dist/mod.js"; ${MANY} ${pause} ${MANY} ${pause} console.error("done");`,
+        "head -1",
+      );
+      assert.deepEqual([err, code], ["done\n", 0]);
+    });
+
     it("setup() obeys the variables, hides their secrets, and keeps a scope", async () => {
       const code = `const log = setup(process, { name: "shop", level: "error" });
         await log.scope({ id: 7 }, async () => { await 0; log.warn("pa55-w0rd postgres abc"); log.info("no"); });`;
