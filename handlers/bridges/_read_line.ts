@@ -88,7 +88,7 @@ function timeOf(stamp: unknown): number {
 
 /** Puts long integers in quotes, because as numbers they would be shown with other digits. */
 function keepingDigits(json: string): string {
-  if (!/\d{16}/.test(json)) return json;
+  if (!/[:,[]\s*-?\d{16}/.test(json)) return json;
   return json.replace(
     /"[^"\\]*(?:\\.[^"\\]*)*"?|-?\d[\d.eE+-]*/g,
     (token) => /^-?\d{16,}$/.test(token) ? `"${token}"` : token,

@@ -1,5 +1,5 @@
 // The layout of the pretty format. Only a record's first line starts in the first column.
-import { flatten, formatValue, type Pair, quoteIf } from "../../internal/record/text.ts";
+import { flatten, formatValue, quoteIf } from "../../internal/record/text.ts";
 import { stackLines } from "../../internal/stack/parse.ts";
 import { escapeUnsafe } from "../../internal/text/unsafe.ts";
 import { looksLikeError } from "../../internal/values/peek.ts";
@@ -61,7 +61,7 @@ export class PrettyFormat {
 
   /** Returns the fields that fit on a line, and adds errors and multi-line values to `below`. */
   #fields(fields: Fields, indent: string, below: string[]): string {
-    const inline: Pair[] = [];
+    let inline = "";
     for (const [key, value] of flatten(fields, isLoggedError)) {
       if (isLoggedError(value, key)) {
         this.#error(`${key}:`, value as Fields, indent, [], below);
@@ -69,10 +69,10 @@ export class PrettyFormat {
         below.push(indent + this.#paint(KEY, `${key}:`));
         for (const line of linesOf(value)) below.push(this.#quoted(indent + INDENT, line));
       } else {
-        inline.push([key, value]);
+        inline += `${inline && " "}${this.#paint(KEY, `${key}=`)}${formatValue(value)}`;
       }
     }
-    return inline.map(([key, value]) => this.#paint(KEY, `${key}=`) + formatValue(value)).join(" ");
+    return inline;
   }
 
   #error(label: string, error: Fields, indent: string, outerFrames: string[], out: string[]): void {
@@ -117,7 +117,7 @@ export class PrettyFormat {
   }
 
   #paint(style: string, text: string, width = 0): string {
-    const padding = " ".repeat(Math.max(0, width - text.length));
+    const padding = width > text.length ? " ".repeat(width - text.length) : "";
     return (this.#color && text ? `\x1b[${style}m${text}\x1b[0m` : text) + padding;
   }
 }

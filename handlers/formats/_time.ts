@@ -49,29 +49,39 @@ export function timeFormatter(
   if (format === "epoch") return (time) => time;
   if (format === "none") return () => undefined;
   const offsetAt = offsetsOf(timeZone);
+  const pattern = format !== "iso"
+    ? format
+    : `YYYY-MM-DDTHH:mm:ss.SSS${timeZone === "UTC" ? "[Z]" : "Z"}`;
+  // The text changes all through only once a second. Until then, the milliseconds join its pieces.
+  let second = NaN;
+  let pieces: string[] = [];
   let last = NaN;
   let text = "";
   return (time) => {
     if (time === last) return text;
-    const offset = offsetAt(last = time);
-    const iso = isoTime(time + offset * 60_000);
-    if (format === "iso" && timeZone === "UTC") return text = iso;
-    const zone = (offset < 0 ? "-" : "+") +
-      new Date(Math.abs(offset) * 60_000).toISOString().slice(11, 16);
-    if (format === "iso") return text = iso.slice(0, -1) + zone;
-    const [YYYY, MM, DD, HH, mm, ss, SSS] = iso.split(/(?!^)\D/);
-    const parts: Record<string, string> = {
-      YYYY,
-      yyyy: YYYY,
-      MM,
-      DD,
-      dd: DD,
-      HH,
-      mm,
-      ss,
-      SSS,
-      Z: zone,
-    };
-    return text = format.replace(TOKENS, (token, literal) => literal ?? parts[token]);
+    const whole = Math.trunc(last = time);
+    if (second !== (second = Math.floor(whole / 1000))) {
+      pieces = piecesOf(pattern, second * 1000, offsetAt(time));
+    }
+    return text = pieces.join(`${1000 + whole - second * 1000}`.slice(1));
   };
+}
+
+/** A time by a pattern, in pieces that end where its milliseconds go. */
+function piecesOf(pattern: string, time: number, offset: number): string[] {
+  const [YYYY, MM, DD, HH, mm, ss] = isoTime(time + offset * 60_000).split(/(?!^)\D/);
+  const Z = (offset < 0 ? "-" : "+") + isoTime(Math.abs(offset) * 60_000).slice(11, 16);
+  const parts: Record<string, string> = {
+    YYYY,
+    yyyy: YYYY,
+    MM,
+    DD,
+    dd: DD,
+    HH,
+    mm,
+    ss,
+    SSS: "\0",
+    Z,
+  };
+  return pattern.replace(TOKENS, (token, literal) => literal ?? parts[token]).split("\0");
 }

@@ -19,5 +19,6 @@ export function messageOf(value: unknown): string {
 
 /** Whether data is read as an error without a note, where an error is to be expected. */
 export function looksLikeError(data: unknown): boolean {
-  return typeof peek(data, "name") === "string" && typeof peek(data, "message") === "string";
+  return typeof data === "object" && typeof peek(data, "name") === "string" &&
+    typeof peek(data, "message") === "string";
 }
