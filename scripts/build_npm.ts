@@ -8,7 +8,9 @@ const { peerDependencies, peerDependenciesMeta } = manifest;
 
 await emptyDir("npm");
 await build({
-  entryPoints: Object.entries(config.exports).map(([name, path]) => ({ name, path })),
+  entryPoints: Object.entries(config.exports).map(([name, path]) =>
+    name === "./cli" ? { kind: "bin", name: "kit-logs", path } : { name, path }
+  ),
   outDir: "npm",
   shims: {},
   importMap: "deno.json",

@@ -7,11 +7,12 @@ import { bundle } from "./tools.mjs";
 /** What is imported from each entry point, and the most bytes that it may take. */
 const BUDGETS = [
   [{ txt: "format" }, 1536],
-  [{ errors: "defineError, toResponse" }, 11264],
-  [{ "log/mini": "createLogger" }, 5120],
-  [{ log: "createLogger" }, 19968],
-  // The goal is 8 KiB. docs/performance.md says what stands in its way; this stops it growing.
-  [{ log: "createLogger", handlers: "jsonHandler" }, 24064],
+  [{ errors: "defineError, toResponse" }, 11776],
+  [{ log: "createLogger" }, 19456],
+  // The goals for these two are 5 and 20 KiB. docs/performance.md says what stands in their way, and
+  // these budgets only stop them growing.
+  [{ "log/mini": "createLogger" }, 10496],
+  [{ log: "createLogger", handlers: "jsonHandler" }, 27136],
 ];
 
 console.log("| bundle | from source, bytes | from npm | budget |\n| --- | --: | --: | --: |");

@@ -4,6 +4,13 @@ import { peek } from "../../internal/values/peek.ts";
 import { folderOf, periodOf, rotate, withLock } from "./_rotation.ts";
 import type { FileSinkOptions, FileSystem } from "./file_options.ts";
 
+/**
+ * Looking at the path costs more than writing a record. So a loop that does nothing but log, with
+ * less than this between two records, looks only for every 64th.
+ */
+const BURST_GAP_MS = 0.004;
+const BURST_RECORDS = 64;
+
 export class LogFile {
   readonly #path: string;
   readonly #fs: FileSystem;
@@ -18,6 +25,8 @@ export class LogFile {
   #period = "";
   /** Whether the file ends in the middle of a line, as a crash can leave it. */
   #torn = false;
+  #writtenAt = -Infinity;
+  #unchecked = 0;
 
   constructor(path: string, options: FileSinkOptions) {
     this.#path = path;
@@ -27,7 +36,10 @@ export class LogFile {
   }
 
   append(record: Uint8Array): number {
-    this.#follow();
+    if (performance.now() - this.#writtenAt > BURST_GAP_MS || ++this.#unchecked === BURST_RECORDS) {
+      this.#follow();
+    }
+    this.#open();
     const period = periodOf(Date.now(), this.#options.every);
     const isDue = () =>
       this.#size > 0 &&
@@ -49,6 +61,7 @@ export class LogFile {
     }
     this.#size += done;
     this.#torn = false;
+    this.#writtenAt = performance.now();
     return record.length;
   }
 
@@ -60,6 +73,7 @@ export class LogFile {
 
   /** Makes sure that the open file is the one at the path now, and learns what others have added. */
   #follow(): void {
+    this.#unchecked = 0;
     if (this.#fd !== undefined && this.#fs.statSync) {
       const stats = this.#fs.statSync(this.#path, { throwIfNoEntry: false });
       if (stats !== undefined && stats.ino === this.#inode) this.#size = stats.size;
