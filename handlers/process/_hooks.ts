@@ -2,6 +2,7 @@
 import { asError, within } from "../../errors/internal.ts";
 import { formatError } from "../../errors/stack/format_error.ts";
 import { asLogging } from "../../internal/delivery/route.ts";
+import { mask } from "../../internal/secrets/mask.ts";
 import { KitLogger } from "../../log/internal.ts";
 import type { Logger } from "../../log/types.ts";
 import type { Process, SetupOptions } from "./options.ts";
@@ -33,7 +34,9 @@ export function addHooks(host: Process, log: Logger, options: SetupOptions): () 
     const { written } = log;
     if (!family.closed) log.fatal(message, error);
     // A log that is closed, silent or filtered must not make a crash invisible.
-    if (log.written === written) asLogging(() => console.error(formatError(error)));
+    if (log.written === written) {
+      asLogging(() => console.error(mask(formatError(error), family.rules.redaction.inText)));
+    }
     if (seen.size === 1) flush().then(() => host.exit(1));
   };
   if (crashes) {

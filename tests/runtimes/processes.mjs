@@ -102,10 +102,17 @@ for (const [name, runtime] of Object.entries(RUNTIMES)) {
       );
     });
 
-    for (const fault of ["throw error", "Promise.reject(error)"]) {
+    for (
+      const fault of [
+        "setTimeout(() => { throw error; })",
+        "Promise.reject(error)",
+        "throw error",
+        "await Promise.reject(error)",
+      ]
+    ) {
       it(`\`${fault}\` is logged once, redacted and shipped, and the exit code is 1`, async () => {
         const { out, err, code, shipped } = await shipping(
-          `${WAITING} const error = new Error("no pa55-w0rd"); setTimeout(() => { ${fault}; });`,
+          `${WAITING} const error = new Error("no pa55-w0rd"); ${fault};`,
         );
         const records = recordsIn(out).slice(1).map(({ level, error }) => [level, error.message]);
         assert.deepEqual([records, err, code], [[["fatal", "no [REDACTED]"]], "", 1]);
@@ -122,9 +129,13 @@ for (const [name, runtime] of Object.entries(RUNTIMES)) {
       );
       assert.deepEqual([stalled.code, /still unsent after 200 ms/.test(stalled.err)], [1, true]);
       const closed = await start(
-        'await setup(process).close(); setTimeout(() => { throw new Error("token=abc"); });',
+        'await setup(process).close(); setTimeout(() => { throw new Error("token=abc pa55-w0rd"); });',
+        { DB_PASSWORD: "pa55-w0rd" },
       ).ended;
-      assert.deepEqual([closed.code, closed.err.split("\n")[0]], [1, "Error: token=[REDACTED]"]);
+      assert.deepEqual([closed.code, closed.err.split("\n")[0]], [
+        1,
+        "Error: token=[REDACTED] [REDACTED]",
+      ]);
     });
 
     for (const signal of ["SIGTERM", "SIGINT"]) {
