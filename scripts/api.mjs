@@ -9,7 +9,7 @@ const { default: ts } = await import("typescript");
 
 const { exports } = JSON.parse(readFileSync(join(root, "package.json"), "utf8"));
 const entries = Object.entries(exports).filter(([name]) => name !== "./cli") // a program, with no exports
-  .map(([name, { import: { types } }]) => [`kit${name.slice(1)}`, join(root, types)]);
+  .map(([name, { types }]) => [`kit${name.slice(1)}`, join(root, types)]);
 const program = ts.createProgram(entries.map(([, path]) => path), {
   module: ts.ModuleKind.NodeNext,
   types: [],
