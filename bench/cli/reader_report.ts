@@ -11,6 +11,18 @@ const ROUNDS = 5;
 
 execFileSync("node", ["scripts/build.mjs"]);
 const folder = fs.mkdtempSync(`${tmpdir()}/kit-bench-`);
+function seconds(program: string): number {
+  const started = performance.now();
+  const { status } = spawnSync("sh", [
+    "-c",
+    `node ${program} < "${folder}/in" > "${folder}/out"`,
+  ]);
+  const taken = (performance.now() - started) / 1000;
+  const shown = fs.readFileSync(`${folder}/out`, "utf8").match(/\b(INFO|ERROR)\b/g)?.length;
+  if (status !== 0 || shown !== LINES) throw new Error(`${program} showed ${shown} records`);
+  return taken;
+}
+
 try {
   const lines: string[] = [];
   let time = Date.now();
@@ -24,17 +36,6 @@ try {
   const text = lines.join("");
   fs.writeFileSync(`${folder}/in`, text);
 
-  function seconds(program: string): number {
-    const started = performance.now();
-    const { status } = spawnSync("sh", [
-      "-c",
-      `node ${program} < "${folder}/in" > "${folder}/out"`,
-    ]);
-    const taken = (performance.now() - started) / 1000;
-    const shown = fs.readFileSync(`${folder}/out`, "utf8").match(/\b(INFO|ERROR)\b/g)?.length;
-    if (status !== 0 || shown !== LINES) throw new Error(`${program} showed ${shown} records`);
-    return taken;
-  }
   const rounds = Array.from(
     { length: ROUNDS },
     () => ["dist/cli/mod.js", "node_modules/pino-pretty/bin.js"].map(seconds),
