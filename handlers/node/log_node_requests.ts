@@ -15,17 +15,17 @@ const CLIENT_LEFT = 499;
  * `next` throws or rejects, as a plain handler of `node:http` may, that is answered as a problem.
  *
  * @example
- * ```ts no-eval
+ * ```ts
  * import { createServer } from "node:http";
  * import { logNodeRequests, requestLogger } from "@scope/kit/handlers";
  *
  * const logged = logNodeRequests();
- * createServer((req, res) =>
+ * const server = createServer((req, res) =>
  *   logged(req, res, () => {
  *     requestLogger(req).info("greeting"); // INFO: greeting [requestId=…]
  *     res.end("hello");
  *   })
- * ).listen(8000);
+ * ); // and then server.listen(8000)
  * ```
  */
 export function logNodeRequests(options: WrapFetchOptions = {}): NodeMiddleware {
