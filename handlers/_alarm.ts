@@ -2,7 +2,7 @@
  * A timer up to this long keeps the process alive, so that a script that simply ends still delivers
  * its records. A longer one would hold up the exit of a program that is idle.
  */
-const MAX_HOLDING_MS = 1000;
+export const MAX_HOLDING_MS = 1000;
 
 /** How late a timer must be before it is taken for dead. */
 const GRACE_MS = 1000;
@@ -17,14 +17,17 @@ export class Alarm {
     this.#ring = ring;
   }
 
-  /** Rings after `ms`, unless it is set already. */
-  set(ms: number): void {
-    const now = Date.now();
+  /**
+   * Rings after `ms`, unless it is set to ring sooner.
+   *
+   * @param holds Whether the timer keeps the process alive.
+   */
+  set(ms: number, holds: boolean = ms <= MAX_HOLDING_MS, now: number = Date.now()): void {
     if (this.#timer !== undefined) {
       // On Workers, a timer dies with the request that set it.
-      if (now <= this.#due + GRACE_MS) return;
+      if (now > this.#due + GRACE_MS) ms = 0;
+      else if (this.#due <= now + ms) return;
       this.clear();
-      ms = 0;
     }
     try {
       this.#due = now + ms;
@@ -32,7 +35,7 @@ export class Alarm {
         this.#timer = undefined;
         this.#ring();
       }, ms);
-      if (ms > MAX_HOLDING_MS) (this.#timer as { unref?(): void }).unref?.();
+      if (!holds) (this.#timer as { unref?(): void }).unref?.();
     } catch {
       // Workers allow no timer at module scope. The next record, or a flush, takes over.
     }

@@ -4,4 +4,4 @@ export { readSettings } from "./_logger_settings.ts";
 export { type LinePrinter, linePrinter } from "./bridges/_line_printer.ts";
 export { problemResponse } from "./http/_answer.ts";
 export { type Exchange, Exchanges } from "./http/_exchange.ts";
-export { wantsColor } from "./process/_environment.ts";
+export { wantsColor } from "./_environment.ts";

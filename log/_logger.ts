@@ -1,6 +1,7 @@
 import { KitError } from "../errors/kit_error.ts";
 import { join } from "../errors/many/join.ts";
 import type { KitErrorOptions } from "../errors/options.ts";
+import { asLogging } from "../internal/delivery/route.ts";
 import { check, FUNCTION, problem, refuse, STRING } from "../internal/options/rules.ts";
 import { merge, toFields } from "./_arguments.ts";
 import { ASYNC_DISPOSE } from "./_dispose.ts";
@@ -196,10 +197,11 @@ export class KitLogger implements Logger {
   }
 
   async #call(method: "flush" | "close"): Promise<void> {
+    const { handler, route } = this.#origin.family;
     try {
-      await this.#origin.family.handler[method]?.();
+      await asLogging(() => handler[method]?.(), route);
     } catch (error) {
-      this.#origin.family.route.report(error);
+      route.report(error);
     }
   }
 }

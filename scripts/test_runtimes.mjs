@@ -21,7 +21,11 @@ const runtimes = {
   servers: () => nodeTest("tests/runtimes/servers.mjs"),
   processes() {
     run(process.execPath, ["scripts/build.mjs"]);
-    nodeTest("tests/runtimes/processes.mjs", "tests/runtimes/reader.mjs");
+    nodeTest(
+      "tests/runtimes/processes.mjs",
+      "tests/runtimes/reader.mjs",
+      "tests/runtimes/shippers.mjs",
+    );
   },
   chromium: () => nodeTest("tests/runtimes/chromium.mjs"),
 };

@@ -1,10 +1,11 @@
-import { check, FUNCTION, problem, problemsOf, refuse } from "../../internal/options/rules.ts";
+import { FUNCTION, problem, problemsOf, refuse } from "../../internal/options/rules.ts";
 import { hasKitFields } from "../_guards.ts";
 import { outermost } from "../chain/_verdict.ts";
 import { chain } from "../chain/chain.ts";
 import { isRetryable } from "../chain/is_retryable.ts";
 import { join } from "../many/join.ts";
 import { wrap } from "../wrap.ts";
+import { backoffAfter } from "./_backoff.ts";
 import { RETRY_RULES } from "./_retry_rules.ts";
 import { MAX_TIMER_MS, sleep, untilAborted, within } from "./_timing.ts";
 import type { Attempt, RetryOptions } from "./retry_options.ts";
@@ -76,17 +77,4 @@ async function prepareRetry(
   await onRetry?.({ error, attempt, delay });
   // A timer can fire up to a millisecond early.
   return Math.min(retryAfter > 0 ? Math.ceil(delay) + 1 : delay, MAX_TIMER_MS);
-}
-
-function backoffAfter(error: unknown, attempt: number, options: RetryOptions): number {
-  const { delay = 100, maxDelay = Math.max(30_000, delay), backoff, jitter = 0 } = options;
-  const wait = typeof backoff === "function" ? backoff(attempt, error) : delay *
-    (backoff === "constant" ? 1 : backoff === "linear" ? attempt : 2 ** Math.min(attempt - 1, 64));
-  check(
-    "retry",
-    "backoff's result",
-    ["milliseconds", (ms) => typeof ms === "number" && ms >= 0],
-    wait,
-  );
-  return Math.min(wait, maxDelay) * (1 - Number(jitter) * Math.random());
 }

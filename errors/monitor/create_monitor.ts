@@ -8,10 +8,12 @@ import {
   type Rule,
   STRING,
 } from "../../internal/options/rules.ts";
+import { findError } from "../../internal/record/find_error.ts";
+import { peek } from "../../internal/values/peek.ts";
 import { FIELD_RULES } from "../_fields.ts";
 import { AlertQueue } from "./_alert_queue.ts";
 import { kindOf, Tally, Watch } from "./_counting.ts";
-import { errorIn, wasLoggedBefore } from "./_logged.ts";
+import { wasLoggedBefore } from "./_logged.ts";
 import type { Alert, AlertThreshold, Monitor, MonitorOptions } from "./types.ts";
 
 /**
@@ -74,9 +76,10 @@ export function createMonitor(options: MonitorOptions = {}): Monitor {
 
   return {
     record,
-    handle({ fields }) {
-      const error = errorIn(fields);
-      if (!wasLoggedBefore(error)) record(error);
+    handle(logged) {
+      const fields = { ...logged.fields };
+      const found = findError(fields);
+      if (!wasLoggedBefore(peek(logged, "message"), found)) record(found?.error ?? fields.error);
     },
     metrics: () => ({
       total: state.total,

@@ -131,7 +131,7 @@ export class ByteWriter {
     this.length += length;
   }
 
-  /** Adds what another writer holds. */
+  /** Adds the text that another writer holds. Other bytes could change: see {@linkcode Packed}. */
   append(source: ByteWriter): void {
     const { length: count, view: from } = source;
     this.reserve(count + 64);

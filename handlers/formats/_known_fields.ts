@@ -53,3 +53,19 @@ export function sourceIn({ source }: Fields): Frame | undefined {
     ? source as unknown as Frame
     : undefined;
 }
+
+export interface ClosingFields {
+  method: string;
+  path: string;
+  status: number;
+  durationMs: number;
+}
+
+/** The fields of the record that ends a request, if this is one. */
+export function requestIn(message: string, fields: Fields): ClosingFields | undefined {
+  return message === "request" && typeof fields.method === "string" &&
+      typeof fields.path === "string" && typeof fields.status === "number" &&
+      typeof fields.durationMs === "number"
+    ? fields as unknown as ClosingFields
+    : undefined;
+}

@@ -5,6 +5,7 @@ import { asLogging } from "../../internal/delivery/route.ts";
 import { mask } from "../../internal/secrets/mask.ts";
 import { KitLogger } from "../../log/internal.ts";
 import type { Logger } from "../../log/types.ts";
+import { program } from "../_program.ts";
 import type { Process, SetupOptions } from "./options.ts";
 
 const SIGNALS = { SIGINT: 2, SIGTERM: 15 };
@@ -68,7 +69,9 @@ export function addHooks(host: Process, log: Logger, options: SetupOptions): () 
   if (beforeExit) {
     listen("beforeExit", () => {
       // A flush is new work, after which this event comes again.
-      if (flushed !== (flushed = log.written)) log.flush();
+      if (flushed === (flushed = log.written)) return;
+      program.isEnding = true;
+      log.flush().finally(() => program.isEnding = false);
     });
   }
 

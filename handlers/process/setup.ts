@@ -16,11 +16,11 @@ import { addKnownValues, KitLogger, LOGGER_RULES, parseLevels } from "../../log/
 import { log } from "../../log/log.ts";
 import type { ScopeStorage } from "../../log/options.ts";
 import type { Logger } from "../../log/types.ts";
+import { secretsOf, variable, wantsColor } from "../_environment.ts";
 import { FORMAT } from "../_logger_settings.ts";
 import { loggerOptions } from "../logger_options.ts";
 import type { Sink } from "../sinks/sink.ts";
 import { fanout } from "../wrappers/fanout.ts";
-import { secretsOf, variable, wantsColor } from "./_environment.ts";
 import { addHooks } from "./_hooks.ts";
 import type { Process, SetupOptions } from "./options.ts";
 

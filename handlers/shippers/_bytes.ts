@@ -1,8 +1,9 @@
 // For the protocols that queue each record as the bytes that it will have in a batch.
 import type { LogRecord } from "../../log/types.ts";
 import { ByteWriter } from "../bytes/_byte_writer.ts";
-import { type Encode, giveBack, takeWriter } from "../bytes/_writers.ts";
-import type { Item, Queued } from "./_transport.ts";
+import type { JsonWriter } from "../bytes/_json_writer.ts";
+import { giveBack, takeWriter } from "../bytes/_writers.ts";
+import type { Item, Queued, Stamp } from "./_transport.ts";
 
 /** Records share a buffer of this size, which is freed when the last of them has been sent. */
 const SLAB_BYTES = 64 * 1024;
@@ -13,25 +14,35 @@ export interface Stored {
   start: number;
 }
 
-/**
- * A transport's `encode`. Records are stored with a comma after each, if they go into a JSON array,
- * so that a run of them is copied into a body in one step.
- */
+/** Writes a record into a writer. */
+type EncodeStamped = (writer: JsonWriter, record: LogRecord, stamp: Stamp) => void;
+
+interface Layout {
+  groupOf?(record: LogRecord, stamp: Stamp): string;
+  /**
+   * `"list"` is for records that go into a JSON array. Each is stored with a comma after it, so that
+   * a run of them is copied into a body in one step. `"binary"` is for those that are not text.
+   */
+  form?: "list" | "binary";
+}
+
+/** A transport's `encode`. */
 export function asBytes(
-  encode: Encode,
-  groupOf?: (record: LogRecord) => string,
-): (record: LogRecord) => Queued<Stored> {
+  encode: EncodeStamped,
+  { groupOf, form }: Layout = {},
+): (record: LogRecord, stamp: Stamp) => Queued<Stored> {
   let slab: ByteWriter | undefined;
-  return (record) => {
+  return (record, stamp) => {
     const writer = takeWriter();
     try {
-      encode(writer, record);
+      encode(writer, record, stamp);
       const { length: bytes } = writer;
-      if (groupOf) writer.byte(0x2c);
+      if (form === "list") writer.byte(0x2c);
       if (!slab?.hasRoom(bytes + 65)) slab = new ByteWriter(Math.max(SLAB_BYTES, bytes + 256));
       const data = { slab: slab!, start: slab!.length };
-      slab!.append(writer);
-      return { data, group: groupOf?.(record) ?? "", bytes };
+      if (form === "binary") slab!.copy(writer.written());
+      else slab!.append(writer);
+      return { data, group: groupOf?.(record, stamp) ?? "", bytes };
     } finally {
       giveBack(writer);
     }
@@ -39,7 +50,7 @@ export function asBytes(
 }
 
 /** Adds records to a body. `gap` is the size of the comma that was stored after each. */
-function copyInto(body: ByteWriter, items: Item<Stored>[], gap: number): void {
+export function copyInto(body: ByteWriter, items: Item<Stored>[], gap: number): void {
   for (let i = 0; i < items.length;) {
     const { slab, start } = items[i].data;
     let end = start;
@@ -50,7 +61,7 @@ function copyInto(body: ByteWriter, items: Item<Stored>[], gap: number): void {
   }
 }
 
-function bodyFor(batch: Item<Stored>[]): ByteWriter {
+export function bodyFor(batch: Item<Stored>[]): ByteWriter {
   return new ByteWriter(batch.reduce((sum, { bytes }) => sum + bytes + 1, 1024));
 }
 
@@ -59,6 +70,12 @@ export function joined(batch: Item<Stored>[]): Uint8Array {
   const body = bodyFor(batch);
   copyInto(body, batch, 0);
   return body.written();
+}
+
+export function groupsOf(batch: Item<Stored>[]): Map<string, Item<Stored>[]> {
+  const groups = new Map<string, Item<Stored>[]>();
+  for (const item of batch) groups.get(item.group)?.push(item) ?? groups.set(item.group, [item]);
+  return groups;
 }
 
 /**
@@ -73,11 +90,9 @@ export function grouped(
   startOf: (group: string) => string,
   end: string,
 ): Uint8Array {
-  const groups = new Map<string, Item<Stored>[]>();
-  for (const item of batch) groups.get(item.group)?.push(item) ?? groups.set(item.group, [item]);
   const body = bodyFor(batch);
   body.text(start);
-  for (const [group, items] of groups) {
+  for (const [group, items] of groupsOf(batch)) {
     body.text(startOf(group));
     copyInto(body, items, 1);
     body.length--; // the last comma

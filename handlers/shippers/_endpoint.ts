@@ -18,7 +18,7 @@ const USUAL =
 declare const location: { href: string } | undefined;
 
 /** A page may give a URL relative to itself. */
-function parseUrl(given: unknown): URL | undefined {
+export function parseUrl(given: unknown): URL | undefined {
   if (typeof given !== "string" && !(given instanceof URL)) return undefined;
   try {
     const url = new URL(
@@ -59,7 +59,7 @@ export function endpointOf(
   }
 
   const { username, password } = url;
-  if ((username || password) && option === "url" && !headers.has("authorization")) {
+  if ((username || password) && option !== "dsn" && !headers.has("authorization")) {
     // `fetch` refuses a URL with credentials, and quotes it as it does.
     const bytes = new TextEncoder().encode(`${decoded(username)}:${decoded(password)}`);
     headers.set("authorization", `Basic ${btoa(binary(bytes))}`);
@@ -67,7 +67,7 @@ export function endpointOf(
   url.username = url.password = url.hash = "";
   const parts = [username, password, ...url.search.split(/[?&][^=&]*=?/)];
   // Some collectors have their token in the path.
-  if (option === "url") parts.push(...url.pathname.split("/").filter((part) => !USUAL.test(part)));
+  if (option !== "dsn") parts.push(...url.pathname.split("/").filter((part) => !USUAL.test(part)));
   headers.forEach((value, name) => {
     if (name !== "content-type") parts.push(value, ...value.split(/[\s;,]+/).slice(-1));
   });

@@ -1,5 +1,6 @@
 // Sends batches with `fetch`, for every HTTP protocol.
 import { fullMessage } from "../../errors/chain/full_message.ts";
+import type { Attempt } from "../../errors/flow/retry_options.ts";
 import { within } from "../../errors/internal.ts";
 import { parseRetryAfter, readBody } from "../../internal/http/response.ts";
 import { BOOLEAN, FUNCTION, refuse, type Rule } from "../../internal/options/rules.ts";
@@ -9,19 +10,40 @@ import { ellipsize } from "../../txt/slicing/ellipsize.ts";
 import { type Endpoint, endpointOf } from "./_endpoint.ts";
 import { isPage } from "./_page.ts";
 import { problemsOfShipper, shipper } from "./_shipper.ts";
-import { type Item, type Receipt, refusal, TOO_LARGE, type Transport } from "./_transport.ts";
+import {
+  BAD_RECORD,
+  type Item,
+  type Receipt,
+  refusal,
+  TOO_LARGE,
+  type Transport,
+} from "./_transport.ts";
+import { DEFAULT_TIMEOUT } from "./engine/_settings.ts";
 import type { HttpShipperOptions, Shipper } from "./options.ts";
 
-export interface Protocol<Data> extends Pick<Transport<Data>, "encode"> {
+/** An answer's body. */
+export interface Reply {
+  text: string;
+  chunks: Uint8Array[];
+}
+
+type Passed = "takes" | "stamp" | "encode" | "concurrency" | "warnings";
+
+export interface Protocol<Data> extends Pick<Transport<Data>, Passed> {
   contentType: string;
   /** Bytes are not copied, so they must be the body's own. */
   body(batch: Item<Data>[]): string | Uint8Array;
   /** Whether a status that is no success may be retried. A lost connection always is. */
   retries(status: number): boolean;
-  /** Whether a batch that gets 413 is sent again in halves. */
-  splits: boolean;
-  /** Sees every answer first. It may throw, for one that only looks like a success. */
-  read?(response: Response, text: string): Receipt | undefined;
+  /** Whether the server stores nothing of a batch that it answers with 400. */
+  isAtomic?: boolean;
+  /** Whether a success may be a web page. Otherwise that is a login form, or the wrong server. */
+  mayBePage?: boolean;
+  /**
+   * Sees every answer first. It may throw, for one that only looks like a success. For a failure,
+   * its `warning` is quoted in place of the body.
+   */
+  read?(response: Response, reply: Reply): Receipt | undefined;
 }
 
 /** What a page's requests may have under way together, if they are to outlive it. */
@@ -31,12 +53,12 @@ let keepaliveBytes = 0;
 /** Checks an HTTP shipper's options. `rules` are for its own, and `problems` were found already. */
 export function checkHttp(
   name: string,
-  options: HttpShipperOptions & { url?: unknown; dsn?: unknown },
+  options: HttpShipperOptions & { url?: unknown; dsn?: unknown; endpoint?: unknown },
   rules: Record<string, Rule>,
   problems: string[] = [],
+  key: "url" | "dsn" | "endpoint" = "url",
 ): Endpoint {
   const unquoted: Rule = ["", () => true]; // `endpointOf` checks these without showing them
-  const key = "dsn" in rules ? "dsn" : "url";
   const endpoint = endpointOf(key, options?.[key], options?.headers, problems);
   refuse(`create ${name} handler`, [
     ...problems,
@@ -59,8 +81,7 @@ export function httpShipper<Data>(
   options: HttpShipperOptions,
 ): Shipper {
   const { url, findSecrets } = endpoint;
-  const { gzip, timeout = 5000 } = options;
-  let outliving = false;
+  const { gzip, timeout = DEFAULT_TIMEOUT } = options;
 
   function bodyOf(batch: Item<Data>[]): Uint8Array<ArrayBuffer> {
     const body = protocol.body(batch);
@@ -88,43 +109,43 @@ export function httpShipper<Data>(
       const response = await (options.fetch ?? fetch)(url.href, init).catch((error) => {
         throw refusal(fullMessage(error), true);
       });
-      return judge(response, await textOf(response, Math.min(1000, timeout / 2 || 1000)));
+      return judge(response, await replyOf(response, Math.min(1000, timeout / 2 || 1000)));
     } finally {
       keepaliveBytes -= reserved;
     }
   }
 
-  function judge(response: Response, text: string): Receipt | undefined {
+  function judge(response: Response, reply: Reply): Receipt | undefined {
     const { status, headers, ok } = response;
-    const receipt = protocol.read?.(response, text);
+    if (ok && !protocol.mayBePage && isHtml(headers, reply.text)) {
+      throw refusal(`status ${status} with an HTML page, which no collector sends`, false);
+    }
+    const receipt = protocol.read?.(response, reply);
     if (ok) return receipt;
-    const excerpt = ellipsize(squish(mask(text, findSecrets, 2000)), 300);
+    const excerpt = ellipsize(squish(mask(receipt?.warning ?? reply.text, findSecrets, 2000)), 300);
+    const isTooLarge = status === 413;
     throw refusal(`status ${status}${excerpt && ": "}${excerpt}`, protocol.retries(status), {
-      code: status === 413 && protocol.splits ? TOO_LARGE : undefined,
+      code: isTooLarge ? TOO_LARGE : status === 400 && protocol.isAtomic ? BAD_RECORD : undefined,
       retryAfter: parseRetryAfter(headers.get("retry-after")),
     });
   }
 
   return shipper<Data>({
+    ...protocol,
     name: url.origin,
-    encode: protocol.encode,
     findSecrets,
-    outlivesPage: () => outliving,
     prepare(batch) {
-      let body = bodyOf(batch);
-      let compressed = false;
-      return async ({ attempt, signal }) => {
-        if (gzip && !compressed) [body, compressed] = [await compress(body), true];
+      const body = bodyOf(batch);
+      let keepalive = false;
+      async function send({ attempt, signal }: Attempt) {
+        const sent = gzip ? await compress(body) : body;
         // Half the budget is left for the last batch. A browser's refusal looks like a lost
         // connection, so a retry does without.
-        outliving = isPage() && attempt === 1 &&
-          keepaliveBytes + body.length <= KEEPALIVE_BYTES / 2;
-        try {
-          return await post(body, compressed, outliving, signal);
-        } finally {
-          outliving = false;
-        }
-      };
+        keepalive = isPage() && attempt === 1 &&
+          keepaliveBytes + sent.length <= KEEPALIVE_BYTES / 2;
+        return await post(sent, !!gzip, keepalive, signal);
+      }
+      return { bytes: body.length, send, outlivesPage: () => keepalive };
     },
     beacon(batch) {
       // Not compressed, because that would have to be awaited.
@@ -136,6 +157,7 @@ export function httpShipper<Data>(
           return { count, sent: Promise.reject(error) };
         }
         if (keepaliveBytes + body.length > KEEPALIVE_BYTES) continue;
+        if (count > 1 && body.length > (options.batchBytes ?? Infinity)) continue;
         return {
           count,
           sent: within(
@@ -152,12 +174,19 @@ export function httpShipper<Data>(
 /**
  * A body that stalls is cancelled: its status is known, and a timeout would send the batch twice.
  */
-async function textOf(response: Response, timeout: number): Promise<string> {
+async function replyOf(response: Response, timeout: number): Promise<Reply> {
+  if (!response.body) return { text: "", chunks: [] };
   const stop = new AbortController();
   const timer = setTimeout(() => stop.abort(), timeout);
-  const { text } = await readBody(response, stop.signal);
+  const reply = await readBody(response, stop.signal);
   clearTimeout(timer);
-  return text;
+  return reply;
+}
+
+/** The type alone does not tell, because some frameworks call any text HTML. */
+function isHtml(headers: Headers, text: string): boolean {
+  return /^\s*<(!doctype|html|head|body)\b/i.test(text) ||
+    /html/i.test(headers.get("content-type") ?? "") && /<[a-z!]/i.test(text);
 }
 
 async function compress(body: Uint8Array<ArrayBuffer>): Promise<Uint8Array<ArrayBuffer>> {

@@ -1,9 +1,18 @@
 import { DURATION, RETRY_RULES } from "../../errors/internal.ts";
-import { integer, OBJECT, problemsOf, type Rule } from "../../internal/options/rules.ts";
+import {
+  either,
+  integer,
+  isObject,
+  OBJECT,
+  problemsOf,
+  type Rule,
+} from "../../internal/options/rules.ts";
 import { mask } from "../../internal/secrets/mask.ts";
 import { DEFAULT_REDACTION } from "../../internal/secrets/redaction.ts";
-import { Engine } from "./_engine.ts";
 import type { Transport } from "./_transport.ts";
+import { Backlog, KEEP, type Keeps } from "./engine/_backlog.ts";
+import { Engine } from "./engine/_engine.ts";
+import { settingsOf } from "./engine/_settings.ts";
 import type { Shipper, ShipperOptions } from "./options.ts";
 
 /** What is wrong with a shipper's options. `rules` are for its own. */
@@ -14,6 +23,8 @@ export function problemsOfShipper(options: ShipperOptions, rules: Record<string,
     batchBytes: integer(1),
     interval: DURATION,
     maxBufferBytes: integer(1),
+    maxAge: either(DURATION, ["Infinity", (value) => value === Infinity]),
+    spool: ["the result of spool({ fs, dir })", (value) => isObject(value) && KEEP in value],
     timeout: DURATION,
     flushTimeout: DURATION,
     retry: OBJECT,
@@ -26,32 +37,22 @@ export function problemsOfShipper(options: ShipperOptions, rules: Record<string,
 }
 
 export function shipper<Data>(transport: Transport<Data>, options: ShipperOptions): Shipper {
-  const { batchSize = 1000, batchBytes = 2 ** 20, interval = 1000, maxBufferBytes = 2 ** 25 } =
-    options;
-  const { timeout = 5000, flushTimeout = 10_000 } = options;
-  const { attempts = 5, delay = 250, jitter = 0.5, ...others } = options.retry ?? {};
-  const retry = { attempts, delay, jitter, ...others };
-  const engine = new Engine(transport, {
-    batchSize,
-    batchBytes,
-    interval,
-    maxBufferBytes,
-    timeout,
-    flushTimeout,
-    retry,
-  });
+  const settings = settingsOf(options);
+  const backlog = new Backlog(transport, settings);
+  backlog.keeper = (options.spool as Keeps | undefined)?.[KEEP](backlog);
+  const engine = new Engine(transport, settings, backlog);
   return {
     handle: (record) => engine.handle(record),
     flush: () => engine.flush(),
     close: () => engine.close(),
     get delivered() {
-      return engine.delivered;
+      return backlog.delivered;
     },
     get dropped() {
-      return engine.dropped;
+      return backlog.dropped;
     },
     get pending() {
-      return engine.pending;
+      return backlog.pending;
     },
   };
 }

@@ -16,6 +16,12 @@ export interface Item<Data> {
   /** Its place among all the records that were accepted. */
   serial: number;
   route: Route;
+  /** When it is given up, if the collector is failing then. */
+  expires: number;
+  /** How many requests with it have failed. */
+  failures: number;
+  /** Where it is on disk, if a spool has it. */
+  place: unknown;
 }
 
 export type Queued<Data> = Pick<Item<Data>, "data" | "group" | "bytes">;
@@ -26,22 +32,36 @@ export interface Receipt {
   warning?: string;
 }
 
+/** What a protocol adds to a record, and must send the same however often it is sent. */
+export type Stamp = string | number | undefined;
+
+/** A batch that is ready to be sent. */
+export interface Prepared {
+  /** The size of the whole request's body, before compression. */
+  bytes: number;
+  /** Sends it once. Throws if the batch was not taken. */
+  send(attempt: Attempt): Promise<Receipt | undefined>;
+  /** Whether the request, which is under way, will outlive the page. */
+  outlivesPage?(): boolean;
+}
+
 export interface Transport<Data> {
   /** The collector, for messages. It holds no credential. */
   name: string;
-  /** Undefined for a record that this protocol is not meant for. */
-  encode(record: LogRecord): Queued<Data> | undefined;
-  /**
-   * Makes a batch ready, and returns what sends it once. That throws if the batch was not taken.
-   */
-  prepare(batch: Item<Data>[]): (attempt: Attempt) => Promise<Receipt | undefined>;
+  /** How many requests may be under way at once. The default is 1, which keeps the order. */
+  concurrency?: number;
+  /** Settings that were ignored. They are reported with the first record. */
+  warnings?: string[];
+  /** False for a record that this protocol is not meant for. Such a record is not counted. */
+  takes?(record: LogRecord): boolean;
+  stamp?(record: LogRecord): Stamp;
+  encode(record: LogRecord, stamp: Stamp): Queued<Data>;
+  prepare(batch: Item<Data>[]): Prepared;
   /**
    * For a page that is closing: sends the start of a batch before it returns, and says how many
    * records that is. Undefined if not even one fits.
    */
   beacon?(batch: Item<Data>[]): { count: number; sent: Promise<Receipt | undefined> } | undefined;
-  /** Whether the request under way will outlive the page. */
-  outlivesPage?(): boolean;
   /** Finds the collector's own credentials in a text, as well as any others. */
   findSecrets?: Find;
   close?(): Promise<void>;
@@ -49,6 +69,9 @@ export interface Transport<Data> {
 
 /** The code of a failure that smaller batches may avoid. */
 export const TOO_LARGE = "BATCH_TOO_LARGE";
+
+/** The code of a refusal that one record may have caused, and after which nothing was stored. */
+export const BAD_RECORD = "BATCH_HAS_BAD_RECORD";
 
 /** A failure of one attempt. */
 export function refusal(

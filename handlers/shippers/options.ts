@@ -1,25 +1,34 @@
 import type { RetryOptions } from "../../errors/flow/retry_options.ts";
 import type { Handler } from "../../log/types.ts";
 
-/** A handler that sends records to a collector. After `close()`, each is delivered or dropped. */
+/** A handler that sends records to a collector. */
 export interface Shipper extends Handler {
   /** How many records the collector has accepted. */
   readonly delivered: number;
-  /** How many were given up: refused, undeliverable, or past the queue's limit. */
+  /** How many were given up: refused, too old, or past the queue's limit. */
   readonly dropped: number;
-  /** How many are waiting, or on their way. */
+  /** How many are waiting, or on their way. After `close()`, only those in a spool are. */
   readonly pending: number;
   /** Resolves when every record so far is delivered or dropped, or after `flushTimeout`. */
   flush(): Promise<void>;
-  /** Flushes, and drops what is still pending after that. */
+  /** Flushes, and drops what is still pending after that, unless it is in a spool. */
   close(): Promise<void>;
+}
+
+/** A folder in which one shipper keeps its undelivered records. {@linkcode spool} makes it. */
+export interface Spool {
+  /** The folder's path. */
+  readonly dir: string;
 }
 
 /** Options that every shipper takes. Durations are milliseconds. */
 export interface ShipperOptions {
   /** The most records in one batch. The default is 1,000. */
   batchSize?: number;
-  /** The most bytes of records in one batch, before compression. The default is 1 MiB. */
+  /**
+   * The most bytes in a request's body, before compression. The default is 1 MiB. A record that is
+   * larger than this by itself is sent alone.
+   */
   batchBytes?: number;
   /**
    * The longest that a record waits for its batch to fill. The default is 1,000, and 0 for syslog.
@@ -29,13 +38,23 @@ export interface ShipperOptions {
    * How many bytes of records may be pending before new ones are dropped. The default is 32 MiB.
    */
   maxBufferBytes?: number;
-  /** The time for each attempt. The default is 5,000. */
+  /**
+   * How long a record is kept while the collector is failing. The default is 10 minutes, or no
+   * limit with a `spool`.
+   */
+  maxAge?: number;
+  /** Keeps undelivered records on disk for the next start: `spool: spool({ fs, dir })`. */
+  spool?: Spool;
+  /** The time for each attempt. The default is 10,000. */
   timeout?: number;
-  /** The longest that `flush` or `close` waits. The default is 10,000. */
+  /**
+   * The longest that `flush` or `close` waits, and that retrying keeps a finished program from
+   * ending. The default is 10,000.
+   */
   flushTimeout?: number;
   /**
-   * How a batch is retried. The default is 5 attempts, from a `delay` of 250, with a `jitter` of
-   * 0.5.
+   * How a batch is retried. By default `attempts` has no limit, and the wait doubles from a `delay`
+   * of 250 to a `maxDelay` of 5,000, with a `jitter` of 0.5.
    */
   retry?: Pick<
     RetryOptions,

@@ -44,10 +44,12 @@ export function failover(handlers: readonly Handler[]): Wrapper {
       dropped++;
       route.rescue?.();
     };
+    const isLast = at + 1 === chain.length;
     // A handler may change its record, and the next must get it as it was.
-    forward(chain[at], at + 1 < chain.length ? copyOf(record) : record, {
+    forward(chain[at], isLast ? record : copyOf(record), {
       report: route.report,
       rescue,
+      hasSpare: !isLast || route.hasSpare,
     });
   }
 

@@ -14,6 +14,8 @@ export interface Route {
   readonly report: Report;
   /** Under `failover`: hands the record to the next handler. Whoever loses the record calls it. */
   readonly rescue: (() => void) | undefined;
+  /** Whether there is a next handler, so that the record should not wait out an outage. */
+  readonly hasSpare?: boolean;
 }
 
 const TO_CONSOLE: Route = /* @__PURE__ */ routeTo(undefined, SMALL_REDACTION);
@@ -41,6 +43,11 @@ export function currentRoute(): Route {
 /** Whether the running code is part of logging, so that `captureConsole` must leave it alone. */
 export function isLogging(): boolean {
   return current !== undefined || inOnError;
+}
+
+/** Whether the running code is an `onError`, whose records are about logging itself. */
+export function isReporting(): boolean {
+  return inOnError;
 }
 
 /** Makes a route the current one, and returns the one to put back. */

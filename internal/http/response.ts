@@ -7,16 +7,18 @@ const MAX_BODY_BYTES = 1024 * 1024;
 export async function readBody(
   response: Response,
   signal?: AbortSignal,
-): Promise<{ text: string; failure?: unknown }> {
+): Promise<{ text: string; chunks: Uint8Array[]; failure?: unknown }> {
   let text = "";
+  const chunks: Uint8Array[] = [];
   try {
     const reader = response.body?.getReader();
     signal?.addEventListener("abort", () => void reader?.cancel().catch(() => {}));
     const decoder = new TextDecoder();
     for (let size = 0; reader;) {
       const { done, value } = await reader.read();
-      if (done) return { text: text + decoder.decode() };
-      text += decoder.decode(value.subarray(0, MAX_BODY_BYTES - size), { stream: true });
+      if (done) return { text: text + decoder.decode(), chunks };
+      chunks.push(value.subarray(0, MAX_BODY_BYTES - size));
+      text += decoder.decode(chunks.at(-1), { stream: true });
       size += value.length;
       if (size > MAX_BODY_BYTES) {
         // Not awaited: a cloned body's cancel settles only when its twin is cancelled too.
@@ -24,9 +26,9 @@ export async function readBody(
         throw new RangeError(`Cannot read response: its body is over ${MAX_BODY_BYTES} bytes`);
       }
     }
-    return { text };
+    return { text, chunks };
   } catch (failure) {
-    return { text, failure };
+    return { text, chunks, failure };
   }
 }
 

@@ -233,6 +233,82 @@ describe("presets", () => {
     assert(new TextEncoder().encode(line).length <= 250_000);
   });
 
+  it("Google Cloud takes a user's labels and httpRequest", () => {
+    const LABELS = "logging.googleapis.com/labels";
+    const line = parsed(
+      googleCloudHandler,
+      { labels: { zone: "a", tier: "1" } },
+      (log) =>
+        log.info("request", {
+          ...{ method: "GET", path: "/a", status: 200, durationMs: 1 },
+          [LABELS]: { tier: 2 },
+          httpRequest: { userAgent: "curl", requestUrl: "https://shop/a", own: 1 },
+        }),
+    );
+    assertEquals([line[LABELS], line.httpRequest, line["fields.httpRequest"]], [
+      { zone: "a", tier: "2" },
+      {
+        requestMethod: "GET",
+        requestUrl: "https://shop/a",
+        status: 200,
+        latency: "0.001000s",
+        userAgent: "curl",
+      },
+      { own: 1 },
+    ]);
+  });
+
+  const valid = {
+    "source.ip": "10.0.0.1",
+    "error.code": "E",
+    "user": { id: 7, own: { a: 1 } },
+    "service": { environment: "test" },
+    "log.file.path": "/a",
+    "tags": ["a"],
+    "username": "ada",
+  };
+  const collisions = [
+    [valid, valid],
+    [{ host: "a", event: ["b"], url: null }, {
+      "fields.host": "a",
+      "fields.event": ["b"],
+      "url": null,
+    }],
+    [{ "http.request": 1, "tags": { a: 1 } }, {
+      "fields.http.request": 1,
+      "fields.tags": { a: 1 },
+    }],
+    [{ user: { id: 1, name: { a: 1 } } }, { "user": { id: 1 }, "fields.user.name": { a: 1 } }],
+    [{ log: { level: 1, own: 2 } }, { "log": { own: 2 }, "fields.log.level": 1 }],
+    [{ "user.id": 1, "user": { id: 2 } }, { "user.id": 1, "user": {}, "fields.user.id": 2 }],
+    [{ "user": 1, "fields.user": 2 }, { "fields.user": 2, "fields.fields.user": 1 }],
+    [{ "message.a": 1 }, { "fields.message.a": 1 }],
+  ];
+  for (const [fields, expected] of collisions) {
+    it(`ECS renames only what collides in ${Object.keys(fields)}`, () => {
+      const line = parsed(ecsHandler, {}, (log) => log.info("x", fields));
+      assertEquals(Object.fromEntries(Object.entries(line).slice(4)), expected);
+    });
+  }
+
+  it("ECS maps a request's closing record", () => {
+    const fields = { method: "GET", path: "/a", status: 404, durationMs: 12.34, requestId: "r" };
+    const line = parsed(
+      ecsHandler,
+      {},
+      (log) => log.warn("request", { ...fields, "url.path": "/b" }),
+    );
+    assertEquals(Object.fromEntries(Object.entries(line).slice(4)), {
+      "http.request.id": "r",
+      "http.request.method": "GET",
+      "http.response.status_code": 404,
+      "url.path": "/a",
+      "event.duration": 12_340_000,
+      ...fields,
+      "fields.url.path": "/b",
+    });
+  });
+
   it("ECS starts with its required keys, and keeps its namespaces to itself", () => {
     const line = parsed(
       ecsHandler,
@@ -261,7 +337,7 @@ describe("presets", () => {
         "traceFlags": 3,
         "fields.log": 1,
         "fields.trace.id": 2,
-        "user": 3,
+        "fields.user": 3,
       }),
     );
     assertEquals(

@@ -9,7 +9,7 @@ import { getEnvelopeEndpointWithUrlEncodedAuth, makeDsn, parseEnvelope } from "@
 import { join, wrap } from "../../errors/mod.ts";
 import * as handlers from "../../handlers/mod.ts";
 import { withCollector } from "../collector.ts";
-import { jsonLines, streamSink, testLogger } from "../support.ts";
+import { jsonLines, streamSink, syncSink, testLogger } from "../support.ts";
 
 const TIME = 1767323045678;
 const ids = {
@@ -185,19 +185,32 @@ describe("Loki", () => {
       make,
       (log) => [log.info("a", { n: 1 }), log.warn("b"), log.named("db").info("c")],
     );
-    const time = `${TIME}000000`;
+    const time = (nanos) => `${TIME}00000${nanos}`;
     assertEquals([request.url, JSON.parse(request.body)], ["/loki/api/v1/push", {
       streams: [
         {
           stream: { app: "shop", level: "info" },
-          values: [[time, '{"level":"info","msg":"a","n":1}', { n: "1" }], [
-            time,
+          values: [[time(0), '{"level":"info","msg":"a","n":1}', { n: "1" }], [
+            time(2),
             '{"level":"info","logger":"db","msg":"c"}',
           ]],
         },
-        { stream: { app: "shop", level: "warn" }, values: [[time, '{"level":"warn","msg":"b"}']] },
+        {
+          stream: { app: "shop", level: "warn" },
+          values: [[time(1), '{"level":"warn","msg":"b"}']],
+        },
       ],
     }]);
+  });
+
+  it("gets a time of its own for each of 1,000 equal records, and the same on a retry", async () => {
+    let calls = 0;
+    const now = () => TIME + (calls++ % 3 === 1 ? -1 : calls >> 8); // some come late
+    const work = (log) => Array.from({ length: 1000 }, () => log.warn("same"));
+    const { requests } = await shipped(make, work, [503], { now });
+    const times = JSON.parse(requests[1].body).streams[0].values.map(([time]) => time);
+    assertEquals([new Set(times).size, requests[0].body], [1000, requests[1].body]);
+    assert(times.every((time) => Math.abs(Number(time.slice(0, -6)) - TIME) < 5));
   });
 
   it("does not take 260 for a success", async () => {
@@ -283,6 +296,24 @@ describe("Sentry", () => {
     ]);
   });
 
+  it("takes a URL as its dsn, and is told not to infer an IP address", async () => {
+    const { request } = await shipped(
+      (url) => handlers.sentryHandler({ dsn: new URL(dsnOf(url)) }),
+      (log) => log.error("x"),
+    );
+    assertEquals(eventOf(request).sdk.settings, { infer_ip: "never" });
+  });
+
+  it("gets an error that has a `logged` of its own", async () => {
+    const error = Object.assign(new Error("x"), { logged: true });
+    const { requests } = await shipped(make, (log) => {
+      log.error(error);
+      log.error("failed", { error: { name: "E", message: "x", logged: true } });
+      log.error("request", { error, durationMs: 1 });
+    });
+    assertEquals(requests.length, 3);
+  });
+
   const limits = [
     ["a bare 429", [429], 1],
     ["a 429 whose time is over", [429, { "retry-after": "0" }], 3],
@@ -300,6 +331,35 @@ describe("Sentry", () => {
         [answer],
       );
       assertEquals([requests.length, handler.delivered + handler.dropped], [want, 3]);
+    });
+  }
+});
+
+describe("a record's error", () => {
+  const error = new RangeError("bad");
+  const ways = {
+    "under err": (log) => log.error("x", { err: error }),
+    "in groups": (log) => log.group("db").group("pool").error("x", error),
+    "under err in a group": (log) => log.group("db").error("x", { error: "text", err: error }),
+  };
+  for (const [name, work] of Object.entries(ways)) {
+    it(`is an exception everywhere, ${name}`, async () => {
+      const dsn = (url) => url.replace("//", "//key@") + "/1";
+      const sentry = await shipped((url) => handlers.sentryHandler({ dsn: dsn(url) }), work);
+      const otlp = await shipped((url) => handlers.otlpHandler({ url }), work);
+      const [ecs, google] = [handlers.ecsHandler, handlers.googleCloudHandler].map((make) => {
+        const { sink, text } = syncSink();
+        work(testLogger({ handler: make(sink) }).log);
+        return JSON.parse(text());
+      });
+      const { attributes } =
+        JSON.parse(otlp.request.body).resourceLogs[0].scopeLogs[0].logRecords[0];
+      assertEquals([
+        parseEnvelope(sentry.request.body)[1][0][1].exception.values[0].type,
+        attributes.find(({ key }) => key === "exception.type").value.stringValue,
+        ecs.error.type,
+        google.stack_trace.split(":")[0],
+      ], Array(4).fill("RangeError"));
     });
   }
 });

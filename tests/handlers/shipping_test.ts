@@ -4,32 +4,8 @@ import { describe, it } from "@std/testing/bdd";
 import fc from "fast-check";
 import * as handlers from "../../handlers/mod.ts";
 import { collector, until, withCollector } from "../collector.ts";
+import { numbersIn, range, SHIPPERS, shipping } from "../shipping.ts";
 import { holds, nextTurn, replacing, testLogger, watchingTimers } from "../support.ts";
-
-const SHIPPERS = {
-  victoriaLogs: handlers.victoriaLogsHandler,
-  otlp: handlers.otlpHandler,
-  loki: handlers.lokiHandler,
-  sentry: ({ url, ...options }) =>
-    handlers.sentryHandler({ dsn: url.replace("//", "//key@") + "/1", ...options }),
-  http: (options) => handlers.httpHandler({ encode: JSON.stringify, ...options }),
-};
-const numbersIn = (text) => Array.from(text.matchAll(/record (\d+)/g), ([, n]) => Number(n));
-const range = (count) => Array.from({ length: count }, (_, i) => i);
-
-function shipping(url, options, make = SHIPPERS.http) {
-  const handler = make({ url, retry: { delay: 1 }, ...options });
-  const { log, failures } = testLogger({ handler });
-  let next = 0;
-  const send = (count, fields) => range(count).forEach(() => log.error(`record ${next++}`, fields));
-  return {
-    log,
-    handler,
-    failures,
-    send,
-    counts: () => [handler.delivered, handler.dropped, handler.pending],
-  };
-}
 
 describe("each protocol's retry rules", () => {
   const retried = {
@@ -68,7 +44,7 @@ describe("each protocol's retry rules", () => {
     });
   }
 
-  for (const name of ["victoriaLogs", "loki", "http"]) {
+  for (const name of ["victoriaLogs", "otlp", "loki", "http"]) {
     it(`${name} halves a batch that is too large, and drops only a record that still is`, async () => {
       const script = ({ body }) =>
         numbersIn(body).length > 3 || body.includes("record 7") ? 413 : 204;
@@ -81,11 +57,11 @@ describe("each protocol's retry rules", () => {
     });
   }
 
-  it("makes five attempts by default, and waits as long as Retry-After says", async () => {
+  it("makes the attempts that the user sets, and waits as long as Retry-After says", async () => {
     await withCollector(
       ["reset", 503, 503, [429, { "retry-after": "0.2" }], 503],
       async ({ url, requests }) => {
-        const { log, send, counts, failures } = shipping(url);
+        const { log, send, counts, failures } = shipping(url, { retry: { attempts: 5, delay: 1 } });
         send(2);
         await log.close();
         assertEquals([requests.length, counts()], [5, [0, 2, 0]]);

@@ -1,9 +1,10 @@
 // A record as a Sentry event.
 import { membersOf } from "../../../errors/internal.ts";
+import { findError, replacing } from "../../../internal/record/find_error.ts";
 import { parseFrames, stackLines } from "../../../internal/stack/parse.ts";
 import { looksLikeError } from "../../../internal/values/peek.ts";
 import type { Fields, Level, LogRecord } from "../../../log/types.ts";
-import { isLoggedError, type LoggedError } from "../../formats/_errors.ts";
+import type { LoggedError } from "../../formats/_errors.ts";
 import { splitTrace } from "../../formats/_known_fields.ts";
 
 const LEVELS: Record<Level, string> = {
@@ -17,29 +18,34 @@ const LEVELS: Record<Level, string> = {
   fatal: "fatal",
 };
 
-/** Without its `event_id`, which needs randomness and is added when it is sent. */
+/** For JavaScript, Sentry takes the sender's IP address for the user's unless it is told not to. */
+const SDK = { name: "scope.javascript.kit", version: "1", settings: { infer_ip: "never" } };
+
+/** Without its `event_id`, which is added when it is sent. */
 export function sentryEvent(
   { time, level, name, message, fields }: LogRecord,
   common: Fields,
 ): object {
   const { traceId, spanId, rest: others } = splitTrace(fields);
-  const rest = { ...others };
-  const { error, requestId } = rest;
-  const isError = isLoggedError(error, "error");
+  const found = findError(others);
   const values: object[] = [];
-  if (isError) rest.error = addException(error, values);
+  const rest = found
+    ? replacing(others, found.path, addException(found.error, values))
+    : { ...others };
+  const { requestId } = rest;
   if (traceId && !spanId) rest.traceId = traceId;
-  const tags = Object.entries({ requestId, traceId, code: isError ? error.code : undefined })
+  const tags = Object.entries({ requestId, traceId, code: found?.error.code })
     .filter(([, value]) => typeof value === "string" || typeof value === "number")
     .map(([key, value]) => [key, `${value}`]).filter(([, text]) => /^.{1,199}$/.test(text));
   return {
     timestamp: time / 1000,
     platform: "javascript",
+    sdk: SDK,
     level: LEVELS[level],
     logger: name || undefined,
     message,
     ...common,
-    exception: isError ? { values: values.reverse() } : undefined, // the deepest cause first
+    exception: found ? { values: values.reverse() } : undefined, // the deepest cause first
     tags: Object.fromEntries(tags),
     contexts: spanId && { trace: { trace_id: traceId, span_id: spanId } },
     extra: rest,

@@ -1,8 +1,10 @@
+import { fullMessage } from "../../../errors/chain/full_message.ts";
 import { FUNCTION, problem, type Rule } from "../../../internal/options/rules.ts";
 import { utf8Length } from "../../../internal/text/utf8.ts";
 import type { LogRecord } from "../../../log/types.ts";
 import { copyOf } from "../../wrappers/_copy.ts";
 import { checkHttp, httpShipper } from "../_http.ts";
+import { BAD_RECORD, refusal } from "../_transport.ts";
 import type { HttpShipperOptions, Shipper } from "../options.ts";
 
 /** Options for {@linkcode httpHandler}. */
@@ -21,8 +23,8 @@ const BODY: Rule = [
 ];
 
 /**
- * Posts batches of records to any collector, in a form of your own. `batchBytes` measures the
- * records as JSON, and a batch that gets 413 is sent again in halves.
+ * Posts batches of records to any collector, in a form of your own. `encode` may be called again
+ * for some of the same records, if its result is too large or it throws.
  *
  * @example
  * ```ts
@@ -47,12 +49,17 @@ export function httpHandler(options: HttpOptions): Shipper {
     }),
     body(batch) {
       // Copies, because `encode` may change them, and a batch that is too large is encoded again.
-      const body = encode(batch.map(({ data }) => copyOf(data)));
+      let body;
+      try {
+        body = encode(batch.map(({ data }) => copyOf(data)));
+      } catch (error) {
+        throw refusal(fullMessage(error), false, { code: BAD_RECORD });
+      }
       if (BODY[1](body)) return typeof body === "string" ? body : new Uint8Array(body);
       throw new TypeError(problem("encode's result", BODY, body));
     },
     retries: retryOn ??
       ((status) => status === 408 || status === 429 || status >= 500 && status !== 501),
-    splits: true,
+    mayBePage: true,
   }, options);
 }

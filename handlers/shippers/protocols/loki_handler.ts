@@ -10,16 +10,16 @@ import { isReserved } from "../../../internal/record/reserved.ts";
 import { utf8Length } from "../../../internal/text/utf8.ts";
 import { display } from "../../../internal/values/display.ts";
 import { TRUNCATED } from "../../../internal/values/markers.ts";
+import type { LogRecord } from "../../../log/types.ts";
 import { truncate } from "../../../txt/slicing/truncate.ts";
 import type { ByteWriter } from "../../bytes/_byte_writer.ts";
-import { jsonForm } from "../../bytes/_json_writer.ts";
+import { jsonForm, type JsonWriter } from "../../bytes/_json_writer.ts";
 import { LineStart } from "../../bytes/_line_start.ts";
-import type { Encode } from "../../bytes/_writers.ts";
-import { jsonStart, limitedTo, nanoseconds } from "../../formats/_json.ts";
+import { jsonStart, limitedTo } from "../../formats/_json.ts";
 import { asBytes, grouped } from "../_bytes.ts";
 import { withPath } from "../_endpoint.ts";
 import { checkHttp, httpShipper } from "../_http.ts";
-import { refusal } from "../_transport.ts";
+import { refusal, type Stamp } from "../_transport.ts";
 import type { HttpShipperOptions, Shipper } from "../options.ts";
 
 /** Options for {@linkcode lokiHandler}. For a tenant, give the header `X-Scope-OrgID`. */
@@ -49,7 +49,7 @@ const METADATA: Rule = [
 
 /**
  * Pushes records to Grafana Loki, each as its JSON line, in one stream for each level. It retries
- * 429 and 5xx, sends a batch that gets 413 again in halves, and counts the status 260 as a refusal.
+ * 429 and 5xx, and counts the status 260 as a refusal.
  *
  * @example
  * ```ts
@@ -77,11 +77,12 @@ export function lokiHandler(options: LokiOptions): Shipper {
     writer.close();
   });
   const entryStart = new LineStart(
-    (writer, time: number) => writer.ascii(`["${nanoseconds(time)}","`),
+    (writer, time: number) => writer.ascii(`["${Math.trunc(time)}`),
     () => {},
   );
-  const entry: Encode = (writer, record) => {
+  function entry(writer: JsonWriter, record: LogRecord, nanos: Stamp): void {
     entryStart.write(writer, record.time, "", "", "");
+    writer.ascii(`${typeof nanos === "number" ? nanos : 0}","`.padStart(9, "0"));
     const { length: start } = writer;
     line(writer, record);
     escapeFrom(writer, start);
@@ -91,20 +92,39 @@ export function lokiHandler(options: LokiOptions): Shipper {
       .map((name) => [name, truncate(display(record.fields[name]), 1024, TRUNCATED)]);
     if (pairs.length > 0) writer.text(`,${JSON.stringify(Object.fromEntries(pairs))}`);
     writer.byte(0x5d);
-  };
+  }
   const stream = (level: string) => `{"stream":${JSON.stringify({ ...labels, level })},"values":[`;
 
   return httpShipper(endpoint, {
     contentType: "application/json",
-    encode: asBytes(entry, (record) => record.level),
+    stamp: distinctNanos(),
+    encode: asBytes(entry, { groupOf: (record) => record.level, form: "list" }),
     body: (batch) => grouped(batch, '{"streams":[', stream, "]}"),
     read({ status }) {
       if (status === 260) throw refusal("status 260: ingestion is blocked", false);
       return undefined;
     },
     retries: (status) => status === 429 || status >= 500,
-    splits: true,
   }, options);
+}
+
+/**
+ * Gives each record the nanoseconds within its millisecond. Loki ignores an entry that has the time
+ * and the line of another, so no two may be alike.
+ */
+function distinctNanos(): (record: LogRecord) => number {
+  const HALF = 500_000;
+  let newest = -Infinity;
+  let count = 0;
+  let late = 0;
+  return ({ time }) => {
+    time = Math.trunc(time);
+    // A record that was held back may share its time with any earlier one, so it counts apart.
+    if (time < newest) return HALF + late++ % HALF;
+    if (time > newest) count = 0;
+    newest = time;
+    return count++ % HALF;
+  };
 }
 
 /**

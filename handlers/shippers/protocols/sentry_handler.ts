@@ -1,6 +1,7 @@
 import { wasLoggedBefore } from "../../../errors/internal.ts";
 import { parseRetryAfter } from "../../../internal/http/response.ts";
 import { refuse, STRING } from "../../../internal/options/rules.ts";
+import { findError } from "../../../internal/record/find_error.ts";
 import { isAtLeast, LEVEL } from "../../../log/internal.ts";
 import type { Level } from "../../../log/types.ts";
 import { ByteWriter } from "../../bytes/_byte_writer.ts";
@@ -19,7 +20,7 @@ import { sentryEvent } from "./_sentry_event.ts";
 export interface SentryOptions
   extends Omit<HttpShipperOptions, "batchSize" | "batchBytes" | "interval"> {
   /** The project's DSN: `https://key@host/project`. */
-  dsn: string;
+  dsn: string | URL;
   /**
    * The least severe level to send. Other records are not counted at all. The default is `"error"`.
    */
@@ -34,7 +35,7 @@ export interface SentryOptions
 const MAX_EVENT_BYTES = 195_000;
 
 /**
- * Sends records to Sentry as events, with an `error` and its causes as the exception. As Sentry
+ * Sends records to Sentry as events, with a record's error and its causes as the exception. As Sentry
  * asks, it retries no answer, only a lost connection, and while it is rate-limited it drops and
  * counts events.
  *
@@ -49,14 +50,19 @@ const MAX_EVENT_BYTES = 195_000;
  * ```
  */
 export function sentryHandler(options: SentryOptions): Shipper {
-  const endpoint = checkHttp("Sentry", options, {
-    dsn: STRING,
-    level: LEVEL,
-    environment: STRING,
-    release: STRING,
-  });
+  const endpoint = checkHttp(
+    "Sentry",
+    options,
+    {
+      level: LEVEL,
+      environment: STRING,
+      release: STRING,
+    },
+    [],
+    "dsn",
+  );
   const { level = "error", environment, release } = options;
-  const dsn = options.dsn.trim();
+  const dsn = `${options.dsn}`.trim();
   const { username: key, pathname } = new URL(dsn);
   const [, folder, project] = /^(.*)\/(\w+)\/?$/.exec(pathname) ?? [];
   if (!key || !project) {
@@ -65,20 +71,29 @@ export function sentryHandler(options: SentryOptions): Shipper {
   endpoint.url.pathname = `${folder}/api/${project}/envelope/`;
   endpoint.url.search = `sentry_version=7&sentry_key=${key}`;
   let pausedUntil = 0;
-  const event = asBytes(limitedTo(MAX_EVENT_BYTES, (writer, record) => {
+  const event = limitedTo(MAX_EVENT_BYTES, (writer, record) => {
     writer.text(JSON.stringify(sentryEvent(record, { environment, release })));
-  }));
+  });
 
   return httpShipper(endpoint, {
     // Plain text spares a page the preflight request, for which a closing one has no time.
     contentType: isPage() ? "text/plain;charset=UTF-8" : "application/x-sentry-envelope",
-    encode(record) {
-      if (!isAtLeast(record.level, level) || wasLoggedBefore(record.fields.error)) return undefined;
-      return event(record);
+    // A Worker may have six connections at once, and one is left for the program.
+    concurrency: 5,
+    takes: ({ level: own, message, fields }) =>
+      isAtLeast(own, level) && !wasLoggedBefore(message, findError(fields)),
+    // Sentry keeps one of the events that have the same id, so sending one again is harmless.
+    stamp() {
+      try {
+        return eventId();
+      } catch {
+        return undefined; // Workers forbid randomness at module scope
+      }
     },
+    encode: asBytes(event, { groupOf: (_, id) => /^[\da-f]{32}$/.test(`${id}`) ? `${id}` : "" }),
     body(batch) {
       if (Date.now() < pausedUntil) throw refusal("it has asked for a pause", false);
-      const id = crypto.randomUUID().replaceAll("-", "");
+      const id = batch[0].group ||= eventId();
       const header = JSON.stringify({ event_id: id, dsn, sent_at: new Date().toISOString() });
       const body = new ByteWriter();
       body.text(`${header}\n{"type":"event"}\n{"event_id":"${id}",`);
@@ -90,8 +105,11 @@ export function sentryHandler(options: SentryOptions): Shipper {
       return undefined;
     },
     retries: () => false,
-    splits: false,
   }, { ...options, batchSize: 1 });
+}
+
+function eventId(): string {
+  return crypto.randomUUID().replaceAll("-", "");
 }
 
 /** For how many milliseconds an answer forbids events. A success may do so too. */

@@ -1,7 +1,4 @@
-import { fullMessage } from "../../../errors/chain/full_message.ts";
-import { untilAborted, within } from "../../../errors/internal.ts";
-import { asLogging } from "../../../internal/delivery/route.ts";
-import { abortStream, isStream, writeChunk } from "../../../internal/files/sinks.ts";
+import { isStream } from "../../../internal/files/sinks.ts";
 import {
   either,
   FUNCTION,
@@ -11,15 +8,11 @@ import {
   refuse,
   type Rule,
 } from "../../../internal/options/rules.ts";
-import { peek } from "../../../internal/values/peek.ts";
 import { asBytes, joined } from "../_bytes.ts";
 import { problemsOfShipper, shipper } from "../_shipper.ts";
-import { refusal } from "../_transport.ts";
 import type { Shipper, ShipperOptions } from "../options.ts";
+import { borrowing, connecting, type Connection } from "./_syslog_link.ts";
 import { SD_NAME, syslogMessage } from "./_syslog_message.ts";
-
-/** A stream, or a socket that has one, as `Deno.connect` and Workers' `connect` give. */
-export type Connection = WritableStream<Uint8Array> | { writable: WritableStream<Uint8Array> };
 
 /** Options for {@linkcode syslogHandler}. */
 export interface SyslogOptions extends ShipperOptions {
@@ -46,9 +39,6 @@ export interface SyslogOptions extends ShipperOptions {
 
 const TARGET: Rule = /* @__PURE__ */ either(["a WritableStream", isStream], FUNCTION);
 
-/** How long a connection may take to close. */
-const CLOSE_MS = 1000;
-
 function headerText(length: number): Rule {
   return [
     `1 to ${length} ASCII characters without a space`,
@@ -61,8 +51,8 @@ function headerText(length: number): Rule {
  * Writes records as RFC 5424 syslog messages, with the logger's name as the message id.
  *
  * A stream is borrowed, and left open. A `connect` function is called for the first record, and
- * again after each failure, and its connection is closed with the handler. Syslog acknowledges
- * nothing, so `delivered` counts what the connection took.
+ * again after each failure. Its connection is closed with the handler, or when it has been idle for
+ * five seconds. Syslog acknowledges nothing, so `delivered` counts what the connection took.
  *
  * @example
  * ```ts
@@ -103,7 +93,9 @@ export function syslogHandler(
     maxBytes,
   };
   const message = syslogMessage(header);
-  const link = typeof target === "function" ? connecting(target) : borrowing(target);
+  const link = typeof target === "function"
+    ? connecting(target, options.flushTimeout)
+    : borrowing(target);
 
   return shipper({
     name: "syslog",
@@ -115,10 +107,9 @@ export function syslogHandler(
       writer.ascii(`${bytes.length} `);
       writer.copy(bytes);
     }),
-    prepare: (batch) => async ({ signal }) => {
-      // Joined for each attempt, because a stream may take the bytes away.
-      await link.write(joined(batch), signal);
-      return undefined;
+    prepare(batch) {
+      const bytes = joined(batch);
+      return { bytes: bytes.length, send: ({ signal }) => link.write(bytes, signal) };
     },
     close: link.close,
   }, {
@@ -128,51 +119,4 @@ export function syslogHandler(
     // A write to a borrowed stream cannot be taken back, so trying again would double it.
     ...typeof target !== "function" && { timeout: 0, retry: { attempts: 1 } },
   });
-}
-
-interface Link {
-  write(bytes: Uint8Array, signal: AbortSignal): Promise<unknown>;
-  close?(): Promise<void>;
-}
-
-function borrowing(stream: WritableStream<Uint8Array>): Link {
-  return { write: (bytes) => asLogging(() => writeChunk(stream, bytes)) };
-}
-
-function connecting(connect: () => Connection | PromiseLike<Connection>): Link {
-  let open: Connection | undefined;
-  const streamOf = (connection: Connection) =>
-    isStream(connection) ? connection : connection.writable;
-
-  /** Lets go of a connection at once, whatever state it is in. */
-  function discard(connection: Connection): void {
-    if (open === connection) open = undefined;
-    const quietly = (work: () => unknown) => (async () => await work())().catch(() => {});
-    quietly(() => abortStream(streamOf(connection)));
-    // A stream's abort waits for a write that is stuck, and a socket's own `close` does not.
-    if (!isStream(connection)) {
-      quietly(() => (peek(connection, "close") as () => void)?.call(connection));
-    }
-  }
-
-  return {
-    async write(bytes, signal) {
-      let connection = open;
-      try {
-        connection ??= await connect();
-        signal.throwIfAborted();
-        const stream = streamOf(open = connection);
-        await untilAborted(signal, () => writeChunk(stream, bytes));
-      } catch (error) {
-        if (connection) discard(connection);
-        throw refusal(fullMessage(error), true);
-      }
-    },
-    async close() {
-      const connection = open;
-      if (!connection) return;
-      await within({ timeout: CLOSE_MS }, () => streamOf(connection).close()).catch(() => {});
-      discard(connection);
-    },
-  };
 }

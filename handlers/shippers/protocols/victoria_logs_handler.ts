@@ -84,7 +84,6 @@ export function victoriaLogsHandler(options: VictoriaLogsOptions): Shipper {
     encode: asBytes((writer, record) => (line(writer, record), writer.byte(0x0a))),
     body: joined,
     retries: (status) => status === 429 || status >= 500,
-    splits: true,
   }, options);
 }
 

@@ -1,7 +1,7 @@
 // Reading the environment, which Deno may deny in whole or in part.
-import { isSafeToHide } from "../../internal/secrets/found_values.ts";
-import type { IsSensitive } from "../../internal/secrets/keys.ts";
-import { peek } from "../../internal/values/peek.ts";
+import { isSafeToHide } from "../internal/secrets/found_values.ts";
+import type { IsSensitive } from "../internal/secrets/keys.ts";
+import { peek } from "../internal/values/peek.ts";
 
 /** A variable without its outer spaces. One that is empty or denied counts as unset. */
 export function variable(env: unknown, name: string): string | undefined {

@@ -1,26 +1,12 @@
-// A record as an OTLP `LogRecord`, in JSON.
-import { KeyCache } from "../../../internal/record/key_cache.ts";
-import { pairsBeside } from "../../../internal/record/reserved.ts";
-import type { Fields, Level, LogRecord } from "../../../log/types.ts";
-import { type ByteWriter, type Packed, packText } from "../../bytes/_byte_writer.ts";
-import { LineStart } from "../../bytes/_line_start.ts";
-import { isLoggedError, type LoggedError, stackTraceOf } from "../../formats/_errors.ts";
-import { nanoseconds } from "../../formats/_json.ts";
-import { splitTrace } from "../../formats/_known_fields.ts";
-
-/**
- * The first number of each of OpenTelemetry's ranges, and the last for the kit's two extra levels.
- */
-const SEVERITIES: Record<Level, number> = {
-  trace: 1,
-  debug: 5,
-  verbose: 8,
-  info: 9,
-  warn: 13,
-  error: 17,
-  critical: 20,
-  fatal: 21,
-};
+// OTLP in JSON.
+import { KeyCache } from "../../../../internal/record/key_cache.ts";
+import type { Fields, Level, LogRecord } from "../../../../log/types.ts";
+import { ByteWriter, type Packed, packText } from "../../../bytes/_byte_writer.ts";
+import { LineStart } from "../../../bytes/_line_start.ts";
+import { nanoseconds } from "../../../formats/_json.ts";
+import { splitTrace } from "../../../formats/_known_fields.ts";
+import { asBytes, grouped } from "../../_bytes.ts";
+import { type Encoding, SEVERITIES, withException } from "./_record.ts";
 
 /** What stands before a value, by its type. A 64-bit integer is written as a string. */
 const OPENINGS = ['{"stringValue":', '{"intValue":"', '{"doubleValue":', '{"boolValue":', ""];
@@ -43,39 +29,35 @@ const start = /* @__PURE__ */ new LineStart<number, Level>(
   },
 );
 
-export function writeLogRecord(
+export function jsonEncoding(resource: Fields): Encoding {
+  const writer = new ByteWriter();
+  writer.ascii('{"resourceLogs":[{"resource":{"attributes":');
+  writeAttributes(writer, resource);
+  writer.ascii('},"scopeLogs":[');
+  const head = writer.decode();
+  const scope = (name: string) => `{"scope":${JSON.stringify({ name })},"logRecords":[`;
+  return {
+    contentType: "application/json",
+    encode: asBytes(writeLogRecord, { groupOf: (record) => record.name, form: "list" }),
+    body: (batch) => grouped(batch, head, scope, "]}]}"),
+  };
+}
+
+function writeLogRecord(
   writer: ByteWriter,
   { time, level, message, fields }: LogRecord,
 ): void {
   const { traceId, spanId, traceFlags, rest } = splitTrace(fields);
   start.write(writer, time, level, "", message);
-  writeAttributes(
-    writer,
-    isLoggedError(rest.error, "error") ? withException(rest, rest.error) : rest,
-  );
+  writeAttributes(writer, withException(rest));
   if (traceId !== undefined) writer.ascii(`,"traceId":"${traceId}"`);
   if (spanId !== undefined) writer.ascii(`,"spanId":"${spanId}"`);
   if (traceFlags !== undefined) writer.ascii(`,"flags":${traceFlags}`);
   writer.byte(0x7d);
 }
 
-function withException(fields: Fields, error: LoggedError): Fields {
-  const { name, message, stack: _, ...others } = error;
-  const exception = {
-    "exception.type": name,
-    "exception.message": message,
-    "exception.stacktrace": stackTraceOf(error),
-  };
-  // Its code, context and causes have no attributes of their own.
-  const rest = { ...fields, error: Object.keys(others).length > 0 ? others : undefined };
-  return {
-    ...Object.fromEntries(pairsBeside(rest, (key) => Object.hasOwn(exception, key))),
-    ...exception,
-  };
-}
-
 /** Writes an array of `KeyValue`s. */
-export function writeAttributes(writer: ByteWriter, fields: Fields): void {
+function writeAttributes(writer: ByteWriter, fields: Fields): void {
   const { length: start } = writer;
   let key = keys.start;
   for (const name in fields) {

@@ -1,0 +1,98 @@
+import { STRING } from "../../../internal/options/rules.ts";
+import { findError, replacing } from "../../../internal/record/find_error.ts";
+import { pairsBeside } from "../../../internal/record/reserved.ts";
+import { isoTime } from "../../../internal/text/iso_time.ts";
+import { jsonForm } from "../../bytes/_json_writer.ts";
+import { LineStart } from "../../bytes/_line_start.ts";
+import { openOutput, sinkHandler } from "../../sinks/_sink_handler.ts";
+import type { Sink, SinkHandler, SinkOptions } from "../../sinks/sink.ts";
+import { type LoggedError, stackTraceOf } from "../_errors.ts";
+import { writeMember } from "../_json.ts";
+import { requestIn, sourceIn, splitTrace, without } from "../_known_fields.ts";
+import { hasEcsKey, siftFields } from "./_ecs_names.ts";
+
+/** Options for {@linkcode ecsHandler}. */
+export interface EcsOptions extends SinkOptions {
+  /** Written as `service.name`. */
+  service?: string;
+  /** Written as `service.version`. */
+  version?: string;
+}
+
+/**
+ * Writes JSON lines in the Elastic Common Schema. A record's error becomes `error`, and a request's
+ * closing record gets `http.*`, `url.path` and `event.duration`. A field that Elasticsearch would
+ * refuse, such as a text under `user`, is renamed to `fields.user`.
+ *
+ * @example
+ * ```ts
+ * import { ecsHandler } from "@scope/kit/handlers";
+ * import { createLogger } from "@scope/kit/log";
+ *
+ * createLogger({ handler: ecsHandler(Deno.stdout) }).info("ready");
+ * // {"@timestamp":"2026-01-02T03:04:05.678Z","log.level":"info","message":"ready",…}
+ * ```
+ */
+export function ecsHandler(sink?: Sink, options: EcsOptions = {}): SinkHandler {
+  const output = openOutput("ECS", sink, options, { service: STRING, version: STRING });
+  const { service, version } = options;
+
+  const form = jsonForm((key) => /^(@timestamp|message)(\.|$)/.test(key));
+  const start = new LineStart<number, string>(
+    (writer, time) => writeMember(writer, "@timestamp", isoTime(time)),
+    (writer, level, name, message) => {
+      writeMember(writer, "log.level", level);
+      writeMember(writer, "message", message);
+      writeMember(writer, "ecs.version", "8.11.0");
+      writeMember(writer, "log.logger", name || undefined);
+    },
+  );
+
+  return sinkHandler(output, (writer, { time, level, name, message, fields }) => {
+    let { traceId, spanId, traceFlags, rest } = splitTrace(fields);
+    const found = findError(rest);
+    const source = sourceIn(rest);
+    const request = requestIn(message, rest);
+    if (found) rest = replacing(rest, found.path, undefined);
+    if (source) rest = without(rest, (key) => key === "source");
+    const hasHead = traceId || found || source || request || (service ?? version) !== undefined;
+    const head = !hasHead ? {} : {
+      "log.origin": source &&
+        { file: { name: source.file, line: source.line }, function: source.function },
+      "service.name": service,
+      "service.version": version,
+      "trace.id": traceId,
+      "span.id": spanId,
+      "error": found && ecsError(found.error),
+      "traceFlags": traceFlags,
+      ...request && {
+        "http.request.id": typeof rest.requestId === "string" ? rest.requestId : undefined,
+        "http.request.method": request.method,
+        "http.response.status_code": request.status,
+        "url.path": request.path,
+        "event.duration": Math.round(request.durationMs * 1e6),
+      },
+    };
+    writer.open(form);
+    start.write(writer, time, level, name, message);
+    if (hasEcsKey(rest)) {
+      const { kept, moved } = siftFields(rest, head);
+      writer.head(head);
+      writer.fields(kept);
+      writer.head(moved);
+    } else {
+      if (hasHead) writer.head(head);
+      writer.fields(rest);
+    }
+    writer.close();
+  });
+}
+
+function ecsError(error: LoggedError): object {
+  const { name, stack: _, ...others } = error;
+  return Object.fromEntries([
+    ["type", name],
+    ["stack_trace", stackTraceOf(error)],
+    ...pairsBeside(others, (key) => key === "type" || key === "stack_trace"),
+  ]);
+}

@@ -1,0 +1,131 @@
+// The records that a shipper has been given: those that wait, and the count of those that are settled.
+import { fullMessage } from "../../../errors/chain/full_message.ts";
+import type { Route } from "../../../internal/delivery/route.ts";
+import type { LogRecord } from "../../../log/types.ts";
+import type { Item, Stamp, Transport } from "../_transport.ts";
+import { SPARE_AFTER_MS } from "./_outage.ts";
+import { Queue } from "./_queue.ts";
+import { Reports } from "./_reports.ts";
+import type { Settings } from "./_settings.ts";
+
+/** What a spool does for a backlog. */
+export interface Keeper {
+  /** How many records are on disk, and not in memory. */
+  readonly waiting: number;
+  /** Takes up what an earlier process has left, the first time that it is called. */
+  open(route: Route): void;
+  /** Takes a new record in place of {@linkcode Backlog.add}, which it calls when there is room. */
+  add(record: LogRecord, stamp: Stamp, route: Route): void;
+  /** These records need not be kept any longer. */
+  settled(items: Item<unknown>[]): void;
+  /** Stops. The records that were in memory too are now on disk alone. */
+  close(left: number): void;
+}
+
+/** The key under which a spool has the function that makes its keeper. */
+export const KEEP: unique symbol = /* @__PURE__ */ Symbol.for("@scope/kit/spool");
+
+export interface Keeps {
+  [KEEP]<Data>(backlog: Backlog<Data>): Keeper;
+}
+
+export class Backlog<Data> {
+  delivered = 0;
+  dropped = 0;
+  /** The serial of the newest record in memory. */
+  serial = 0;
+  /** The size of the records in memory, in the queue or on their way. */
+  bytes = 0;
+  keeper: Keeper | undefined;
+  readonly queue = new Queue<Data>();
+  readonly reports: Reports;
+  readonly #transport: Transport<Data>;
+  readonly #settings: Settings;
+  #inMemory = 0;
+
+  constructor(transport: Transport<Data>, settings: Settings) {
+    this.#transport = transport;
+    this.#settings = settings;
+    this.reports = new Reports(transport.name, transport.findSecrets);
+  }
+
+  get pending(): number {
+    return this.#inMemory + (this.keeper?.waiting ?? 0);
+  }
+
+  get isHalfEmpty(): boolean {
+    return this.bytes <= this.#settings.maxBufferBytes / 2;
+  }
+
+  /** Queues a record, or counts it as lost if it cannot be encoded. Does neither if it is `"full"`. */
+  add(
+    record: LogRecord,
+    stamp: Stamp,
+    route: Route,
+    now: number,
+    place?: unknown,
+  ): "queued" | "lost" | "full" {
+    let encoded;
+    try {
+      encoded = this.#transport.encode(record, stamp);
+    } catch (error) {
+      this.lose([route], fullMessage(error));
+      return "lost";
+    }
+    const { data, group, bytes } = encoded;
+    const { maxBufferBytes, maxAge, retry } = this.#settings;
+    // A record on disk could wait for good, so it goes whatever its size once memory is empty.
+    if (this.bytes + bytes > maxBufferBytes && (!place || this.#inMemory > 0)) return "full";
+    this.bytes += bytes;
+    this.#inMemory++;
+    const isSpared = route.hasSpare && retry.attempts === undefined;
+    // At a Worker's module scope the clock reads 0, so such a record's age is not known.
+    const expires = (now || Infinity) + (isSpared ? Math.min(SPARE_AFTER_MS, maxAge) : maxAge);
+    const serial = ++this.serial;
+    this.queue.push({ data, group, bytes, serial, route, expires, failures: 0, place });
+    return "queued";
+  }
+
+  /** Counts a record for which there is no room. */
+  overflow(route: Route, why = `over ${this.#settings.maxBufferBytes} bytes are pending`): void {
+    this.lose([route], `${why}, so new records are dropped`, "soon");
+  }
+
+  /** Counts a batch that the collector took, but for `rejected` records that it does not name. */
+  deliver(batch: Item<Data>[], rejected: number): void {
+    this.delivered += batch.length - rejected;
+    this.dropped += rejected;
+    this.#forget(batch);
+    this.keeper?.settled(batch);
+  }
+
+  /** Gives up records that are no longer in the queue. */
+  drop(items: Item<Data>[], why: string, when?: "at end"): void {
+    if (items.length === 0) return;
+    this.#forget(items);
+    this.lose(items.map(({ route }) => route), why, when);
+    this.keeper?.settled(items);
+  }
+
+  /** Counts records that are not in memory as dropped, and offers them to a `failover`. */
+  lose(routes: Route[], why: string, when?: "soon" | "at end"): void {
+    this.dropped += routes.length;
+    this.reports.lost(routes.length, why, routes[0].report, when);
+    for (const { rescue } of routes) rescue?.();
+  }
+
+  /** Empties the queue for good. What a spool has stays pending, unless a `failover` can take it. */
+  close(why: string): void {
+    this.keeper?.close(0);
+    this.drop(this.queue.extract(({ place, route }) => !place || !!route.hasSpare), why, "at end");
+    const left = this.queue.extract(() => true);
+    this.#forget(left);
+    this.keeper?.close(left.length);
+    this.reports.end();
+  }
+
+  #forget(items: Item<Data>[]): void {
+    this.#inMemory -= items.length;
+    for (const { bytes } of items) this.bytes -= bytes;
+  }
+}

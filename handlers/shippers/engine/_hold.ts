@@ -1,0 +1,69 @@
+// How long a failing collector may keep a program from ending.
+//
+// No web-standard API tells that a program has finished. So a shipper with work in hand keeps the
+// process alive for `flushTimeout` after the program's last sign of life: a record, or a flush.
+// Then it lets go: it ends its requests, and waits on a timer that holds nothing. A finished program
+// now exits. If that timer rings after all, the program is still running, and the shipper goes on.
+import { MAX_TIMER_MS } from "../../../errors/internal.ts";
+import { Alarm, MAX_HOLDING_MS } from "../../_alarm.ts";
+import { program } from "../../_program.ts";
+
+export class Hold {
+  /** Whether it has let go, and has seen no sign of life since. */
+  isOver = false;
+  readonly #alarm = new Alarm(() => this.#ring());
+  readonly #letGo: () => void;
+  readonly #timeout: number;
+  #span: number;
+  #until = 0;
+  #creditedTo = 0;
+
+  constructor(flushTimeout: number, timeout: number, letGo: () => void) {
+    this.#span = flushTimeout;
+    this.#timeout = timeout;
+    this.#letGo = letGo;
+  }
+
+  /** The program is running. A record may wait a moment for its batch before the time counts. */
+  renew(now: number): void {
+    this.isOver = false;
+    program.heldUntil = this.#until = now + MAX_HOLDING_MS + this.#span;
+  }
+
+  /** A timer that holds nothing has rung. */
+  resume(now: number): void {
+    if (!this.isOver && now < this.#until) return;
+    // The program has outlived a hold, so from now on a slow request gets all of its time.
+    if (this.isOver) this.#span = Math.max(this.#span, this.#timeout);
+    // It may be another shipper that keeps the process alive, and two must not take turns for good.
+    if (this.isOver && now < program.heldUntil) {
+      this.isOver = false;
+      this.#until = program.heldUntil;
+    } else this.renew(now);
+  }
+
+  /** The time of a request that succeeded does not count. */
+  credit(started: number, now: number): void {
+    this.#until += Math.max(0, now - Math.max(started, this.#creditedTo));
+    this.#creditedTo = now;
+    program.heldUntil = Math.max(program.heldUntil, this.#until);
+  }
+
+  /** Holds the process, or stops doing so because there is no work in hand. */
+  keep(isNeeded: boolean, now: number): void {
+    if (!isNeeded || this.isOver) this.#alarm.clear();
+    else this.#alarm.set(Math.min(Math.max(0, this.#until - now), MAX_TIMER_MS), true, now);
+  }
+
+  /** Lets go now. */
+  end(): void {
+    this.isOver = true;
+    this.#letGo();
+  }
+
+  #ring(): void {
+    const now = Date.now();
+    if (now < this.#until) this.keep(true, now);
+    else this.end();
+  }
+}

@@ -1,0 +1,90 @@
+// What a shipper tells `onError`. Trouble is reported when it starts, and its total when it ends.
+import { KitError } from "../../../errors/kit_error.ts";
+import type { Report } from "../../../internal/delivery/route.ts";
+import { type Find, mask } from "../../../internal/secrets/mask.ts";
+import { DEFAULT_REDACTION } from "../../../internal/secrets/redaction.ts";
+
+/** A collector's messages may all differ, so only the first few reasons of a run are told. */
+const MAX_REASONS = 3;
+
+export class Reports {
+  readonly #name: string;
+  readonly #findSecrets: Find;
+  #report: Report | undefined;
+  /** The records lost in this run of trouble, by reason. */
+  #reasons = new Map<string, number>();
+  #lost = 0;
+  #lastTold = 0;
+  /** What has been said about waiting records in this run, and of how many. */
+  #said = new Map<string, number>();
+
+  constructor(name: string, findSecrets: Find = DEFAULT_REDACTION.inText) {
+    this.#name = name;
+    this.#findSecrets = findSecrets;
+  }
+
+  /**
+   * Notes lost records. A reason is told when it is new.
+   *
+   * @param when `"soon"` waits for the end of a burst of calls, and `"at end"` for the total.
+   */
+  lost(count: number, why: string, report: Report, when?: "soon" | "at end"): void {
+    this.#report = report;
+    this.#lost += count;
+    const reasons = this.#reasons;
+    const before = reasons.get(why);
+    if (before === undefined && reasons.size >= MAX_REASONS) return;
+    reasons.set(why, (before ?? 0) + count);
+    if (before !== undefined || when === "at end") return;
+    const tell = () => {
+      if (reasons !== this.#reasons) return;
+      this.#lastTold = reasons.get(why)!;
+      this.tell(report, "deliver", this.#lastTold, why);
+    };
+    if (when === "soon") Promise.resolve().then(tell);
+    else tell();
+  }
+
+  /** Tells of records that are still kept: once in a run, and again at over `growth` times as many. */
+  waiting(report: Report, action: string, count: number, why: string, growth = Infinity): void {
+    if (count <= (this.#said.get(action) ?? 0) * growth) return;
+    this.#said.set(action, count);
+    this.tell(report, action, count, why);
+  }
+
+  /** Tells how many were lost, unless the last report had them all. */
+  total(): void {
+    const lost = this.#lost;
+    if (lost === this.#lastTold) return;
+    const reasons = Array.from(
+      this.#reasons,
+      ([why, count]) => count === lost ? why : `${why} (${count})`,
+    );
+    const suffix = this.#lastTold > 0 ? " (that is the total lost)" : "";
+    this.#lastTold = lost;
+    this.tell(this.#report!, "deliver", lost, reasons.join("; ") + suffix);
+  }
+
+  /** Ends the run, because a batch was delivered or the shipper is closed. */
+  end(): void {
+    this.#said.clear();
+    if (this.#lost === 0) return;
+    this.total();
+    this.#reasons = new Map();
+    this.#lost = this.#lastTold = 0;
+  }
+
+  tell(report: Report, action: string, count: number, why: string): void {
+    this.say(
+      report,
+      `${action} ${count} log record${count === 1 ? "" : "s"} to ${this.#name}`,
+      why,
+    );
+  }
+
+  /** The error has no cause, because a runtime's own error may quote the URL or a header. */
+  say(report: Report, what: string, why: string): void {
+    const message = `Cannot ${what}: ${mask(why, this.#findSecrets)}`;
+    report(new KitError(message, { code: "LOG_DELIVERY_FAILED", stack: false }));
+  }
+}

@@ -1,0 +1,76 @@
+// OpenTelemetry's environment variables, read as its specification says. No message quotes a value
+// that may hold a credential.
+import { MAX_TIMER_MS } from "../../../../errors/internal.ts";
+import { show } from "../../../../internal/options/rules.ts";
+import { binary } from "../../../../internal/text/binary.ts";
+import { variable } from "../../../_environment.ts";
+
+/** What the variables set. */
+export interface Variables {
+  isDisabled: boolean;
+  /** The whole address, and the variable that it came from. */
+  endpoint: { name: string; value: string };
+  protocol?: string;
+  headers: [string, string][];
+  gzip?: boolean;
+  timeout?: number;
+  resource: Record<string, string>;
+  /** The names of those that ask for a certificate, which `fetch` has no standard way to take. */
+  certificates: string[];
+  /** A value that cannot be understood is ignored, with a warning. */
+  warnings: string[];
+}
+
+export function readVariables(env: unknown): Variables {
+  const warnings: string[] = [];
+  const named = (name: string) => ({ name, value: variable(env, name) });
+  /** The variable for logs, or else the one for all signals. */
+  function exporter(setting: string) {
+    const own = named(`OTEL_EXPORTER_OTLP_LOGS_${setting}`);
+    return own.value === undefined ? named(`OTEL_EXPORTER_OTLP_${setting}`) : own;
+  }
+  function matching({ name, value }: ReturnType<typeof named>, pattern: RegExp, expected: string) {
+    if (value === undefined || pattern.test(value)) return value?.toLowerCase();
+    warnings.push(`${name} must be ${expected}, not ${show(value)}, so it is ignored`);
+  }
+  function pairs({ name, value = "" }: ReturnType<typeof named>): [string, string][] {
+    try {
+      return value.split(",").filter((pair) => pair.trim()).map((pair) => {
+        const [, key, text] = /^([^=]+)=(.*)$/s.exec(pair.trim())!;
+        return [decodeURIComponent(key.trim()), decodeURIComponent(text.trim())];
+      });
+    } catch {
+      warnings.push(`${name} must be key=value pairs, percent-encoded, so it is ignored`);
+      return [];
+    }
+  }
+
+  const isDisabled = matching(named("OTEL_SDK_DISABLED"), /^(true|false)$/i, "true or false") ===
+      "true" || variable(env, "OTEL_LOGS_EXPORTER")?.toLowerCase() === "none";
+  const { name, value = "http://localhost:4318" } = exporter("ENDPOINT");
+  const url = name.includes("LOGS") ? value : value.replace(/\/?(?=[?#]|$)/, "/v1/logs");
+  const timeout = matching(exporter("TIMEOUT"), /^\d+$/, "milliseconds");
+  const compression = matching(exporter("COMPRESSION"), /^(gzip|none)$/i, "gzip or none");
+  const service = variable(env, "OTEL_SERVICE_NAME");
+  return {
+    isDisabled,
+    endpoint: { name, value: url },
+    protocol: matching(
+      exporter("PROTOCOL"),
+      /^(grpc|http\/(protobuf|json))$/i,
+      "http/protobuf or http/json",
+    ),
+    // A header's value is bytes, one for each character.
+    headers: pairs(exporter("HEADERS"))
+      .map(([key, text]) => [key, binary(new TextEncoder().encode(text))]),
+    gzip: compression === "gzip",
+    timeout: timeout === undefined ? undefined : Math.min(Number(timeout), MAX_TIMER_MS),
+    resource: {
+      ...Object.fromEntries(pairs(named("OTEL_RESOURCE_ATTRIBUTES"))),
+      ...service && { "service.name": service },
+    },
+    certificates: ["CERTIFICATE", "CLIENT_KEY", "CLIENT_CERTIFICATE"].map(exporter)
+      .filter(({ value }) => value !== undefined).map(({ name }) => name),
+    warnings,
+  };
+}

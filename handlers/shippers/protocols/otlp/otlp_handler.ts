@@ -1,0 +1,116 @@
+import { OBJECT, oneOf } from "../../../../internal/options/rules.ts";
+import { snapshot } from "../../../../internal/record/record_of.ts";
+import { VERBATIM } from "../../../../internal/record/rules.ts";
+import type { Fields } from "../../../../log/types.ts";
+import { parseUrl, withPath } from "../../_endpoint.ts";
+import { checkHttp, httpShipper } from "../../_http.ts";
+import type { HttpShipperOptions, Shipper } from "../../options.ts";
+import { jsonEncoding } from "./_json.ts";
+import { protobufEncoding } from "./_protobuf.ts";
+import { readReply } from "./_reply.ts";
+import { readVariables, type Variables } from "./_variables.ts";
+
+/** Options for {@linkcode otlpHandler}. It needs one of `url`, `endpoint` and `env`. */
+export interface OtlpOptions extends HttpShipperOptions {
+  /** The collector's base URL, such as `http://localhost:4318`. `/v1/logs` is added to it. */
+  url?: string | URL;
+  /** The whole address to post to, in place of `url`. Nothing is added to it. */
+  endpoint?: string | URL;
+  /**
+   * The environment, such as `process.env`, for OpenTelemetry's standard `OTEL_*` variables. An
+   * option that you give beats its variable.
+   */
+  env?: Readonly<Record<string, string | undefined>>;
+  /** The encoding. The default is `"http/json"`, or with `env` it is `"http/protobuf"`. */
+  protocol?: "http/protobuf" | "http/json";
+  /** The resource's attributes. `service.name` is `unknown_service` unless you give it. */
+  resource?: Readonly<Fields>;
+}
+
+/**
+ * Sends records to an OpenTelemetry collector over HTTP. A logger's name is the scope, valid
+ * `traceId` and `spanId` fields are the trace context, and an error gives the `exception.*`
+ * attributes. It retries only 429, 502, 503 and 504, and counts what a partial success rejects as
+ * dropped.
+ *
+ * @example
+ * ```ts
+ * import { otlpHandler } from "@scope/kit/handlers";
+ * import { createLogger } from "@scope/kit/log";
+ *
+ * await using log = createLogger({
+ *   handler: otlpHandler({ url: "http://127.0.0.1:4318", resource: { "service.name": "shop" } }),
+ * });
+ * ```
+ */
+export function otlpHandler(options: OtlpOptions): Shipper {
+  const problems: string[] = [];
+  const variables = OBJECT[1](options?.env) ? readVariables(options.env) : undefined;
+  // Variables that are switched off cannot be wrong.
+  if (variables) {
+    options = withVariables(
+      options,
+      variables.isDisabled ? readVariables({}) : variables,
+      problems,
+    );
+  }
+  const key = options?.endpoint === undefined ? "url" : "endpoint";
+  if (key === "endpoint" && options.url !== undefined) {
+    problems.push("give url or endpoint, not both");
+  }
+  const endpoint = checkHttp(
+    "OTLP",
+    options,
+    {
+      url: ["", () => true],
+      endpoint: ["", () => true],
+      env: OBJECT,
+      protocol: oneOf(["http/protobuf", "http/json"]),
+      resource: OBJECT,
+    },
+    problems,
+    key,
+  );
+  if (key === "url") withPath(endpoint.url, "/v1/logs");
+  const given = snapshot({ ...options.resource }, VERBATIM) as Fields;
+  const resource = { "service.name": "unknown_service", ...variables?.resource, ...given };
+  const encoding = options.protocol === "http/protobuf" ? protobufEncoding : jsonEncoding;
+
+  return httpShipper(endpoint, {
+    ...encoding(resource),
+    ...variables?.isDisabled ? { takes: () => false } : { warnings: variables?.warnings },
+    read: readReply,
+    retries: (status) => [429, 502, 503, 504].includes(status),
+    isAtomic: true,
+  }, variables?.isDisabled ? {} : options);
+}
+
+/** Fills in the options that were left out. */
+function withVariables(
+  options: OtlpOptions,
+  variables: Variables,
+  problems: string[],
+): OtlpOptions {
+  const { gzip = variables.gzip, timeout = variables.timeout } = options;
+  let { endpoint, headers, protocol = variables.protocol ?? "http/protobuf" } = options;
+  if (options.protocol === undefined && protocol === "grpc") {
+    problems.push("OTEL_EXPORTER_OTLP_PROTOCOL asks for grpc, but only HTTP is spoken (port 4318)");
+    protocol = "http/protobuf";
+  }
+  if (options.url === undefined && endpoint === undefined) {
+    const { name, value } = variables.endpoint;
+    endpoint = parseUrl(value) ?? "http://invalid";
+    if (typeof endpoint === "string") problems.push(`${name} must be an http or https URL`);
+  }
+  try {
+    const merged = new Headers(variables.headers);
+    new Headers(headers).forEach((value, name) => merged.set(name, value));
+    headers = merged;
+  } catch {
+    problems.push("a header in OTEL_EXPORTER_OTLP_HEADERS or in the options is not valid");
+  }
+  for (const name of options.fetch ? [] : variables.certificates) {
+    variables.warnings.push(`${name} is ignored: pass a fetch that has the certificate`);
+  }
+  return { ...options, endpoint, headers, gzip, timeout, protocol } as OtlpOptions;
+}

@@ -1,0 +1,62 @@
+import { integer, problemsOf, refuse, withMethods } from "../../../internal/options/rules.ts";
+import type { FileSystem } from "../../sinks/file_options.ts";
+import { KEEP, type Keeps } from "../engine/_backlog.ts";
+import type { Spool } from "../options.ts";
+import { DiskKeeper } from "./_keeper.ts";
+
+/** Options for {@linkcode spool}. */
+export interface SpoolOptions {
+  /** The file system: `import fs from "node:fs"`. */
+  fs: FileSystem;
+  /** A folder for this one shipper of this one process. It is made when it is first needed. */
+  dir: string;
+  /** How much the folder may hold. The default is 256 MiB. */
+  maxBytes?: number;
+}
+
+const FS = /* @__PURE__ */ withMethods(
+  "openSync",
+  "closeSync",
+  "writeSync",
+  "readSync",
+  "fstatSync",
+  "unlinkSync",
+  "mkdirSync",
+  "readdirSync",
+);
+
+/**
+ * Makes the value of a shipper's `spool` option. Each record is then written to disk before it is
+ * sent, and deleted when it is settled. What one process leaves behind, even after `kill -9`, the
+ * next sends first.
+ *
+ * @example
+ * ```ts ignore
+ * import fs from "node:fs";
+ * import { otlpHandler, spool } from "@scope/kit/handlers";
+ *
+ * otlpHandler({ url: "http://localhost:4318", spool: spool({ fs, dir: "spool/otlp" }) });
+ * ```
+ */
+export function spool(options: SpoolOptions): Spool {
+  refuse("create spool", [
+    ...(["fs", "dir"] as const).filter((name) => options?.[name] === undefined)
+      .map((name) => `${name} is missing`),
+    ...problemsOf(options, {
+      fs: FS,
+      dir: ["a folder's path", (dir) => typeof dir === "string" && dir !== ""],
+      maxBytes: integer(1),
+    }),
+  ]);
+  const { fs, dir, maxBytes = 2 ** 28 } = options;
+  let isTaken = false;
+  const made: Spool & Keeps = {
+    dir,
+    [KEEP](backlog) {
+      if (isTaken) refuse("use spool", ["another shipper has it, and each needs its own folder"]);
+      isTaken = true;
+      return new DiskKeeper(backlog, { fs, dir, maxBytes });
+    },
+  };
+  return made;
+}

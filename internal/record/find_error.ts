@@ -1,0 +1,39 @@
+// The error that a record is about, for all that treat it specially.
+import { looksLikeError } from "../values/peek.ts";
+
+type Data = Record<string, unknown>;
+
+export interface FoundError {
+  error: Data & { name: string; message: string };
+  /** The keys that lead to it. */
+  path: string[];
+  /** The fields, or the group, that it is one of. */
+  among: Data;
+}
+
+/** Finds the error under `error` or `err`, at the top or inside a logger's groups. */
+export function findError(fields: Data, depth = 8): FoundError | undefined {
+  const { error, err } = fields;
+  if (error !== undefined || err !== undefined) {
+    const key = looksLikeError(error) ? "error" : looksLikeError(err) ? "err" : undefined;
+    if (key) return { error: fields[key] as FoundError["error"], path: [key], among: fields };
+  }
+  if (depth === 0) return undefined;
+  for (const key in fields) {
+    const group = fields[key];
+    if (typeof group !== "object" || group === null || Array.isArray(group)) continue;
+    const found = findError(group as Data, depth - 1);
+    if (found) return { ...found, path: [key, ...found.path] };
+  }
+  return undefined;
+}
+
+/** A copy of some fields with another value at a path. `undefined` leaves out an emptied group too. */
+export function replacing(fields: Data, [key, ...deeper]: string[], value: unknown): Data {
+  if (deeper.length > 0) {
+    value = replacing(fields[key] as Data, deeper, value);
+    if (Object.keys(value as Data).length === 0) value = undefined;
+  }
+  const pairs = Object.entries({ ...fields, [key]: value });
+  return Object.fromEntries(pairs.filter(([, value]) => value !== undefined));
+}

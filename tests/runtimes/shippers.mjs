@@ -1,0 +1,146 @@
+// Shippers in real processes, with real sockets: outages, forgotten closes and kill -9.
+import assert from "node:assert/strict";
+import { once } from "node:events";
+import { createServer as createHttpServer } from "node:http";
+import { createServer } from "node:net";
+import { describe, it } from "node:test";
+import { setTimeout as sleep } from "node:timers/promises";
+import { program, RUNTIMES, shell } from "./children.mjs";
+
+const numbersIn = (text) => Array.from(text.matchAll(/record (\d+)\./g), ([, n]) => Number(n));
+const range = (count) => Array.from({ length: count }, (_, i) => i);
+
+/** A collector that can be stopped and started on one port. `answer` ends an HTTP response. */
+async function collector(t, answer) {
+  const sockets = new Set();
+  const self = { text: "", port: 0 };
+  const server = answer
+    ? createHttpServer(async (request, response) => {
+      const chunks = await request.toArray().catch(() => []);
+      answer(response);
+      if (response.statusCode === 200) {
+        self.text += chunks.map((chunk) => chunk.toString("latin1")).join("");
+      }
+    })
+    : createServer((socket) =>
+      socket.on("error", () => {}).on("data", (data) => self.text += data)
+    );
+  server.on("connection", (socket) => sockets.add(socket));
+  self.start = () => once(server.listen(self.port, "127.0.0.1"), "listening");
+  self.stop = () => (server.close(), sockets.forEach((socket) => socket.destroy()));
+  await self.start();
+  t.after(self.stop);
+  self.port = server.address().port;
+  self.env = { OTEL_EXPORTER_OTLP_ENDPOINT: `http://127.0.0.1:${self.port}` };
+  return self;
+}
+
+async function until(condition) {
+  for (const end = Date.now() + 30_000; !condition(); await sleep(5)) assert(Date.now() < end);
+}
+
+const connectTo = (port) =>
+  `async () => {
+    if (globalThis.Deno) return Deno.connect({ hostname: "127.0.0.1", port: ${port} });
+    const socket = (await import("node:net")).connect(${port}, "127.0.0.1");
+    await (await import("node:events")).once(socket, "connect");
+    return (await import("node:stream")).Duplex.toWeb(socket);
+  }`;
+
+for (const [runtime, command] of Object.entries(RUNTIMES)) {
+  const run = (code, env) => shell(`exec ${command} ${program(code)}`, env);
+
+  describe(`shippers on ${runtime}`, { concurrency: true }, () => {
+    it("lose nothing and keep the order when the collectors restart", async (t) => {
+      const servers = [await collector(t, (response) => response.end()), await collector(t)];
+      const { ended, output, child } = run(
+        `const syslog = handlers.syslogHandler(${connectTo(servers[1].port)});
+        const log = setup(process, { also: [handlers.otlpHandler({ env: process.env }), syslog] });
+        const send = (n) => log.info("record " + n + ".");
+        const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
+        const stopped = new Promise((resolve) => process.once("SIGUSR2", resolve));
+        const alive = setInterval(() => {}, 1000);
+        send(0);
+        await log.flush();
+        console.log("ready");
+        await stopped;
+        clearInterval(alive);
+        for (let n = 1; n < 80; n++) await pause(50), send(n);
+        await log.close();`,
+        servers[0].env,
+      );
+      await until(() => output.out.includes("ready") && servers[1].text);
+      for (const server of servers) server.stop();
+      child.kill("SIGUSR2");
+      await until(() => output.err.match(/they are kept/g)?.length === 2);
+      for (const server of servers) await server.start();
+      assert.equal((await ended).code, 0);
+      await until(() => servers[1].text.includes("record 79"));
+      assert.deepEqual(servers.map(({ text }) => numbersIn(text)), [range(80), range(80)]);
+    });
+
+    // A child that is held for long is killed, and then has no exit code.
+    const failures = {
+      "a silent server": () => {},
+      "Retry-After": (response) => response.writeHead(503, { "retry-after": "600" }).end(),
+      "resets": (response) => response.destroy(),
+    };
+    for (const [name, answer] of Object.entries(failures)) {
+      it(`let a finished program end despite ${name}, and say what is lost`, async (t) => {
+        const { env } = await collector(t, answer);
+        const { code, err } = await run(
+          `const options = { timeout: 600_000, flushTimeout: 300 };
+          const dsn = process.env.OTEL_EXPORTER_OTLP_ENDPOINT.replace("//", "//key@") + "/1";
+          const also = [handlers.otlpHandler({ env: process.env, ...options })];
+          if (${name !== "Retry-After"}) also.push(handlers.sentryHandler({ dsn, ...options }));
+          const log = setup(process, { also });
+          for (let n = 0; n < 40; n++) log.error("x");`,
+          env,
+        ).ended;
+        assert.equal(code, 0);
+        assert.match(
+          err,
+          /Cannot deliver 40 log records .* if the program ends now, they are lost/,
+        );
+      });
+    }
+
+    it("let a program end with a syslog connection open", async (t) => {
+      const server = await collector(t);
+      const { code } = await run(
+        `const also = handlers.syslogHandler(${connectTo(server.port)}, { flushTimeout: 300 });
+        setup(process, { also }).info("record 0.");`,
+      ).ended;
+      assert.deepEqual([code, numbersIn(server.text)], [0, [0]]);
+    });
+
+    it("with a spool, lose nothing to kill -9", async (t) => {
+      let count = 0;
+      const server = await collector(
+        t,
+        (response) => response.writeHead(++count % 3 ? 200 : 503).end(),
+      );
+      const start = `const spool = handlers.spool({ fs, dir: "spool-${runtime}" });
+        const log = setup(process, { handler: handlers.otlpHandler({
+          env: process.env, spool, batchSize: 50, maxBufferBytes: 20_000, retry: { delay: 1 } }) });`;
+      const logged = [];
+      for (const round of range(5)) {
+        const { child, output, ended } = run(
+          `${start}
+          for (let n = ${round} * 1e6;; n++) {
+            log.info("record " + n + ".");
+            fs.writeSync(1, "record " + n + ".");
+            if (n % 20 === 0) await new Promise((resolve) => setTimeout(resolve, 1));
+          }`,
+          server.env,
+        );
+        await until(() => output.out.length > 3000 + round * 2100);
+        child.kill("SIGKILL");
+        logged.push(...numbersIn((await ended).out));
+      }
+      const { code } = await run(`${start} await log.close();`, server.env).ended;
+      const received = new Set(numbersIn(server.text));
+      assert.deepEqual([code, logged.filter((n) => !received.has(n))], [0, []]);
+    });
+  });
+}
