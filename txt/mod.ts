@@ -60,5 +60,6 @@ export * from "./text.ts";
 export * from "./translation/create_catalog.ts";
 export * from "./translation/lines.ts";
 export * from "./translation/parse_language.ts";
+export * from "./translation/read_catalog.ts";
 export * from "./translation/terms.ts";
 export * from "./translation/translate.ts";

@@ -1,8 +1,7 @@
 // Reads JSON that a person wrote. JSON.parse will not do: it refuses comments, drops a repeated
 // key's first value, and on some engines does not say where an error is.
 import { show } from "../options/rules.ts";
-import { bytesOf } from "../values/kinds.ts";
-import { encodingOf } from "./encoding.ts";
+import { TextFile } from "./text_file.ts";
 
 const MAX_DEPTH = 64;
 
@@ -27,28 +26,23 @@ export function readJsonFile(
   contents: string | ArrayBuffer | ArrayBufferView,
   hasSecrets = false,
 ): JsonFile {
-  const bytes = bytesOf(contents);
-  const text = bytes ? new TextDecoder(encodingOf(bytes)).decode(bytes) : contents as string;
-  return new Reader(name, text.replace(/^\ufeff+/, ""), bytes !== undefined, hasSecrets).read();
+  return new Reader(new TextFile(name, contents), hasSecrets).read();
 }
 
 class Reader {
-  readonly #name: string;
+  readonly #file: TextFile;
   readonly #text: string;
-  readonly #wasBytes: boolean;
   readonly #hasSecrets: boolean;
   readonly #offsets = new Map<object | undefined, Map<string | undefined, number>>();
   #at = 0;
 
-  constructor(name: string, text: string, wasBytes: boolean, hasSecrets: boolean) {
-    this.#name = name;
-    this.#text = text;
-    this.#wasBytes = wasBytes;
+  constructor(file: TextFile, hasSecrets: boolean) {
+    this.#file = file;
+    this.#text = file.text;
     this.#hasSecrets = hasSecrets;
   }
 
   read(): JsonFile {
-    this.#checkEncoding();
     if (this.#peek() === undefined) this.#fail("the file is empty");
     const start = this.#at;
     const data = this.#value(0);
@@ -57,24 +51,10 @@ class Reader {
     if (this.#peek() !== undefined) this.#expected("the end of the file");
     return {
       data,
-      lineOf: (holder, key) => this.#linesTo(this.#offsets.get(holder)?.get(key) ?? start).length,
+      lineOf: (holder, key) =>
+        this.#file.linesTo(this.#offsets.get(holder)?.get(key) ?? start).length,
       fail: (cause, holder, key) => this.#fail(cause, this.#offsets.get(holder)?.get(key) ?? start),
     };
-  }
-
-  /** A decoder leaves U+FFFD for each byte that it cannot read, and zeros for a wider encoding. */
-  #checkEncoding(): void {
-    const zero = this.#text.indexOf("\0");
-    if (zero >= 0 && zero < 4) {
-      this.#fail(
-        this.#wasBytes
-          ? "the file is UTF-32, or is not text: save it as UTF-8"
-          : "the file is UTF-16 but was read as UTF-8: pass its bytes, or save it as UTF-8",
-      );
-    }
-    const lost = this.#text.indexOf("\ufffd");
-    if (lost < 0) return;
-    this.#fail("a character is not valid UTF-8 or UTF-16: save the file as UTF-8", lost);
   }
 
   /** Passes white space and comments, and returns the next character. */
@@ -156,13 +136,7 @@ class Reader {
     this.#fail(`expected ${what}, not ${shown}`);
   }
 
-  #linesTo(at: number): string[] {
-    return this.#text.slice(0, at).split(/\r\r?\n|[\r\n]/);
-  }
-
   #fail(cause: string, at = this.#at): never {
-    const lines = this.#linesTo(at);
-    const place = `line ${lines.length}, column ${lines.at(-1)!.length + 1}`;
-    throw new SyntaxError(`Cannot read ${this.#name}, ${place}: ${cause}`);
+    return this.#file.fail(cause, at);
   }
 }

@@ -8,6 +8,9 @@ export const CONFIG: Rule = /* @__PURE__ */ withMethods("get", "has");
 
 export const DEFAULT_MAX_UPLOAD = 10 * 1024 * 1024;
 
+/** A program may have entries of its own by these names, because not every release had them built in. */
+export const REPLACEABLE = /^(server\.(header|read|idle|shutdown)Timeout|database\.requireWhere)$/;
+
 export function builtInEntries(environment = "development"): Record<string, Entry> {
   const text = { type: "string" } as const;
   const port = { type: "integer", min: 0, max: 65535 } as const;
@@ -23,6 +26,10 @@ export function builtInEntries(environment = "development"): Record<string, Entr
     "server.maxUploadSize": { type: "integer", min: 0, default: DEFAULT_MAX_UPLOAD },
     "server.requestTimeout": { ...duration, default: 0 },
     "server.proxyBaseUrl": text,
+    "server.headerTimeout": duration,
+    "server.readTimeout": duration,
+    "server.idleTimeout": duration,
+    "server.shutdownTimeout": duration,
     "database.connection": { ...text, default: "sqlite" },
     "database.host": { ...text, default: "127.0.0.1" },
     "database.port": { ...port, min: 1 },
@@ -39,6 +46,7 @@ export function builtInEntries(environment = "development"): Record<string, Entr
     "database.pool.maxLifetime": { ...duration, default: 300_000 },
     "database.readTimeout": { ...duration, default: 20_000 },
     "database.writeTimeout": { ...duration, default: 40_000 },
+    "database.requireWhere": { type: "boolean" },
     "log.name": text,
     "log.level": text,
     "log.format": text,

@@ -10,6 +10,7 @@ import {
   show,
   STRING,
 } from "../../internal/options/rules.ts";
+import { REPLACEABLE } from "./_built_in.ts";
 import type { Entries, Entry } from "./types.ts";
 
 const TYPES = "string integer number boolean string[] integer[] number[] object";
@@ -57,7 +58,7 @@ export function problemsOfEntries(own: Entries, builtIn: Entries): string[] {
   const paths = [...Object.keys(builtIn), ...Object.keys(own)];
   return Object.entries(own).flatMap(([path, entry]) => {
     if (!/^[^.]+(\.[^.]+)*$/.test(path)) return [`${show(path)} is not a dotted path`];
-    if (Object.hasOwn(builtIn, path)) return [`${path} is built in`];
+    if (Object.hasOwn(builtIn, path) && !REPLACEABLE.test(path)) return [`${path} is built in`];
     if (path.startsWith("log.")) return [`${path} cannot be added: the section is the logger's`];
     const clash = paths.find((other) =>
       other.startsWith(`${path}.`) || path.startsWith(`${other}.`)

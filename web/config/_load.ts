@@ -55,7 +55,11 @@ export function loadValues(
     const entry = entries[path];
     // Where an entry may have no value, null says so.
     if (given === null && entry.default === undefined) given = undefined;
-    const { value, used, unset } = resolve(given, entry, env);
+    const { value, used, unset, empty, isUnclear } = resolve(given, entry, env);
+    // Not quoted, because it may hold a secret's default.
+    if (isUnclear) {
+      return `${path} must be \${NAME} or \${NAME:-default}, or start with $$ to be plain text`;
+    }
     if (unset.length > 0) {
       return `${path} needs the variable ${unset.join(", ")}, ${
         env ? "which is not set" : "but no env was passed"
@@ -63,6 +67,10 @@ export function loadValues(
     }
     // What a variable holds may be a secret, even if this entry is not one.
     const problem = problemOfValue(path, entry, value, entry.secret || used.length > 0);
+    // A server takes an empty host for every address.
+    if (empty.length > 0 && (problem || /(^|\.)host(name)?$/i.test(path))) {
+      return `${path} needs the variable ${empty[0]}, which is empty`;
+    }
     if (problem) {
       return used.length > 0 ? `${problem} (from the variable ${used.join(", ")})` : problem;
     }

@@ -11,23 +11,47 @@ const MAX_DEPTH = 64;
 
 export interface Resolved {
   value: unknown;
-  /** The variables that it came from, and those of them that are not set. */
+  /** The variables that it came from, and those of them that are not set, or are empty. */
   used: string[];
   unset: string[];
+  empty: string[];
+  /** Whether it has a `${…}` that is not understood. */
+  isUnclear: boolean;
 }
 
-/** A value with each string in it that is wholly `${NAME}` replaced. `$${NAME}` is that text. */
+/** What is inside the braces of a text that is wholly one `${…}`. */
+function insideOf(text: string): string | undefined {
+  if (!/^\$+\{/.test(text)) return undefined;
+  let depth = 0;
+  for (const { 0: brace, index } of text.matchAll(/[{}]/g)) {
+    depth += brace === "{" ? 1 : -1;
+    if (depth > 0) continue;
+    return index === text.length - 1 ? text.slice(text.indexOf("{") + 1, -1) : undefined;
+  }
+  return undefined;
+}
+
+/**
+ * A value with each string in it that is wholly `${NAME}` or `${NAME:-default}` replaced. One more `$`
+ * in front makes it text.
+ */
 export function resolve(given: unknown, entry: Entry, env: Variables = {}): Resolved {
-  const used: string[] = [];
-  const unset: string[] = [];
+  const result: Resolved = { value: undefined, used: [], unset: [], empty: [], isUnclear: false };
   const visit = (value: unknown, type: string, depth: number): unknown => {
     if (typeof value === "string") {
-      const [, escapes, name] = /^(\$*)\$\{([\w.-]+)\}$/.exec(value) ?? [];
-      if (name === undefined) return value;
-      if (escapes) return value.slice(1);
-      const found = lookUp(env, name);
-      used.push(name);
-      if (found === undefined || found === null) unset.push(name);
+      const inside = insideOf(value);
+      if (inside === undefined) return value;
+      if (value.startsWith("$$")) return value.slice(1);
+      const [, name, fallback] = /^([\w.-]+)(?::-(.*))?$/s.exec(inside) ?? [];
+      if (name === undefined || fallback?.includes("${")) return void (result.isUnclear = true);
+      const found = lookUp(env, name) ?? undefined;
+      const isEmpty = typeof found === "string" && found.trim() === "";
+      if (fallback !== undefined && (found === undefined || isEmpty)) {
+        return convert(fallback, type);
+      }
+      result.used.push(name);
+      if (found === undefined) result.unset.push(name);
+      if (isEmpty && depth === 0) result.empty.push(name);
       return convert(found, type);
     }
     if (depth === MAX_DEPTH) return value;
@@ -39,7 +63,8 @@ export function resolve(given: unknown, entry: Entry, env: Variables = {}): Reso
       Object.entries(value).map(([key, member]) => [key, visit(member, "", depth + 1)]),
     );
   };
-  return { value: visit(given, entry.type, 0), used, unset };
+  result.value = visit(given, entry.type, 0);
+  return result;
 }
 
 /** A frozen copy of data. What is not data, such as a function for a driver, stays as it is. */

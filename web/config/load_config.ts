@@ -5,7 +5,7 @@ import type { Config, ConfigOptions, Entries } from "./types.ts";
 /**
  * Checks settings from an object, or from the text or bytes of a JSON file. A file may be UTF-8 or
  * UTF-16, with a byte-order mark, any line ends, comments and trailing commas. A value that is
- * wholly `${NAME}` comes from `env`, converted to the entry's type.
+ * wholly `${NAME}` or `${NAME:-default}` comes from `env`, converted to the entry's type.
  *
  * @example
  * ```ts

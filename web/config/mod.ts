@@ -13,6 +13,7 @@
 
 export * from "./base_url.ts";
 export * from "./load_config.ts";
+export * from "./parse_env.ts";
 export * from "./read_config.ts";
 export type {
   BuiltInEntries,

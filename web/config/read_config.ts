@@ -1,6 +1,6 @@
 import { ConfigurationError } from "../../errors/standard.ts";
 import { check, FUNCTION, type Rule, STRING } from "../../internal/options/rules.ts";
-import { messageOf } from "../../internal/values/peek.ts";
+import { messageOf, peek } from "../../internal/values/peek.ts";
 import { checkOptions, makeConfig } from "./_config.ts";
 import type { Config, ConfigOptions, Entries } from "./types.ts";
 
@@ -19,7 +19,8 @@ const ENVIRONMENT: Rule = [
 
 /**
  * Loads `config.json`, or `config.<environment>.json`, through a function such as `Deno.readFile`.
- * One does not stand in for the other: production must not start on a developer's settings.
+ * One does not stand in for the other: production must not start on a developer's settings. Only
+ * `development`, which is the default, takes `config.json` if it has no file of its own.
  *
  * @example
  * ```ts
@@ -40,15 +41,23 @@ export async function readConfig<const Own extends Entries = Record<never, never
   check("read config", "read", FUNCTION, read);
   checkOptions(options, { environment: ENVIRONMENT });
   const environment = options.environment || undefined;
-  const name = environment ? `config.${environment}.json` : "config.json";
-  let contents;
-  try {
-    contents = await read(name);
-  } catch (cause) {
-    throw new ConfigurationError(`Cannot read ${name}: ${messageOf(cause)}`, { cause });
+  // The default environment has the plain file, unless it has one of its own.
+  const names = !environment ? ["config.json"] : [`config.${environment}.json`];
+  if (environment === "development") names.push("config.json");
+  let name, contents, cause;
+  for (name of names) {
+    cause = undefined;
+    try {
+      contents = await read(name);
+    } catch (error) {
+      cause = error;
+      if (peek(error, "code") !== "ENOENT" && peek(error, "name") !== "NotFound") break;
+    }
+    if (contents !== undefined && contents !== null) break;
   }
   if (contents === undefined || contents === null) {
-    throw new ConfigurationError(`Cannot read ${name}: there is no such file`);
+    const why = cause === undefined ? "there is no such file" : messageOf(cause);
+    throw new ConfigurationError(`Cannot read ${name}: ${why}`, { cause });
   }
   return makeConfig(contents, { ...options, name }, environment) as never;
 }

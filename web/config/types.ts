@@ -70,6 +70,14 @@ export interface BuiltInEntries {
   "server.requestTimeout": Defaulted<"integer">;
   /** The URL at which a proxy serves the app. */
   "server.proxyBaseUrl": { type: "string" };
+  /** Milliseconds that a client has to send a request's headers. */
+  "server.headerTimeout": { type: "integer" };
+  /** Milliseconds that a client has to send a whole request. */
+  "server.readTimeout": { type: "integer" };
+  /** Milliseconds after which a connection that is not used is closed. */
+  "server.idleTimeout": { type: "integer" };
+  /** Milliseconds that requests in flight get when the server stops. Without it, 10,000. */
+  "server.shutdownTimeout": { type: "integer" };
   /** The name of a dialect that `openDatabase` is given. */
   "database.connection": Defaulted<"string">;
   /** The database server's address. */
@@ -102,6 +110,8 @@ export interface BuiltInEntries {
   "database.readTimeout": Defaulted<"integer">;
   /** Milliseconds for any other. 0 is no limit. */
   "database.writeTimeout": Defaulted<"integer">;
+  /** Whether an update or a delete with no `where` is refused. */
+  "database.requireWhere": { type: "boolean" };
 }
 
 /** The `log` section, which is what `loggerOptions` takes. */

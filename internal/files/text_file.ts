@@ -1,0 +1,49 @@
+import { bytesOf } from "../values/kinds.ts";
+import { type Rule, STRING } from "../options/rules.ts";
+import { encodingOf } from "./encoding.ts";
+
+export const CONTENTS: Rule = [
+  "text or bytes",
+  (value) => STRING[1](value) || bytesOf(value) !== undefined,
+];
+
+/** The text of a file that a person saved: UTF-8 or UTF-16, with or without a byte-order mark. */
+export class TextFile {
+  readonly text: string;
+  readonly #name: string;
+
+  /** @throws {SyntaxError} If it is in any other encoding. */
+  constructor(name: string, contents: string | ArrayBuffer | ArrayBufferView) {
+    const bytes = bytesOf(contents);
+    const text = bytes ? new TextDecoder(encodingOf(bytes)).decode(bytes) : contents as string;
+    this.text = text.replace(/^\ufeff+/, "");
+    this.#name = name;
+
+    // A decoder leaves U+FFFD for each byte that it cannot read, and zeros for a wider encoding.
+    const zero = this.text.indexOf("\0");
+    if (zero >= 0 && zero < 4) {
+      this.fail(
+        bytes
+          ? "the file is UTF-32, or is not text: save it as UTF-8"
+          : "the file is UTF-16 but was read as UTF-8: pass its bytes, or save it as UTF-8",
+        0,
+      );
+    }
+    const lost = this.text.indexOf("\ufffd");
+    if (lost >= 0) {
+      this.fail("a character is not valid UTF-8 or UTF-16: save the file as UTF-8", lost);
+    }
+  }
+
+  /** The lines up to an offset, with any line ends. */
+  linesTo(at: number): string[] {
+    return this.text.slice(0, at).split(/\r\r?\n|[\r\n]/);
+  }
+
+  /** Throws an error that names the file, the line, the column and the cause. */
+  fail(cause: string, at: number): never {
+    const lines = this.linesTo(at);
+    const place = `line ${lines.length}, column ${lines.at(-1)!.length + 1}`;
+    throw new SyntaxError(`Cannot read ${this.#name}, ${place}: ${cause}`);
+  }
+}

@@ -1,0 +1,50 @@
+import { type JsonFile, readJsonFile } from "../../internal/files/json_file.ts";
+import { CONTENTS } from "../../internal/files/text_file.ts";
+import { flatten } from "../../internal/language/lines.ts";
+import { check, OBJECT, problem, refuse, show, STRING } from "../../internal/options/rules.ts";
+import { pathBase } from "../parsers/path_base.ts";
+
+/** Where each file's keys go. */
+const PREFIXES = /* @__PURE__ */ new Map([
+  ["locale.json", ""],
+  ["rules.json", "validation.rules."],
+  ["fields.json", "validation.fields."],
+]);
+
+/** One file's lines, by their whole keys. */
+export function readLanguageFile(
+  name: string,
+  contents: string | ArrayBuffer | ArrayBufferView,
+  kind: string = pathBase(name).toLowerCase(),
+): Record<string, string> {
+  const prefix = PREFIXES.get(kind);
+  if (prefix === undefined) {
+    refuse(`read ${name}`, [`a language's files are ${[...PREFIXES.keys()].join(", ")}`]);
+  }
+  check(`read ${name}`, "its contents", CONTENTS, contents);
+  const file = readJsonFile(name, contents);
+  if (!OBJECT[1](file.data)) file.fail(problem("the contents", OBJECT, file.data));
+  const data = file.data as Record<string, unknown>;
+  if (kind === "fields.json") expandFields(data, file);
+  return Object.fromEntries(
+    [...flatten(data, file.fail)].map(([key, line]) => [prefix + key, line]),
+  );
+}
+
+/** Gives every field its long form, `{ name, rules }`. */
+function expandFields(fields: Record<string, unknown>, file: JsonFile): void {
+  for (const [field, value] of Object.entries(fields)) {
+    if (typeof value === "string") fields[field] = { name: value };
+    if (!OBJECT[1](value)) continue;
+    for (const [key, member] of Object.entries(value as object)) {
+      const rule = key === "name" ? STRING : key === "rules" ? OBJECT : undefined;
+      if (rule?.[1](member)) continue;
+      const cause = rule
+        ? problem(show(`${field}.${key}`), rule, member)
+        : `a field has "name" and "rules", not ${show(key)} (write a nested field as ${
+          show(`${field}.${key}`)
+        })`;
+      file.fail(cause, value as object, key);
+    }
+  }
+}
