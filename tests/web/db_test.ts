@@ -71,7 +71,7 @@ for (const database of databases) {
           await assertRejects(() => add(db, 2, `O'Hunter "2"`.padEnd(90, "x")), ConflictError),
           await assertRejects(() => add(db, 1, "Hunter"), ConflictError),
           await assertRejects(() => add(db, 3, "Hunter", 987654), ConflictError),
-          await assertRejects(() => add(db, "Hunter", "x"), DatabaseError),
+          await assertRejects(() => add(db, "Hunter", "x"), Error),
           await assertRejects(() => sql`select from from ${"Hunter"}`.execute(db), DatabaseError),
           await assertRejects(
             () => sql`select * from nowhere where a = ${"Hunter"}`.execute(db),
@@ -84,7 +84,8 @@ for (const database of databases) {
             "409 UNIQUE_VIOLATION false",
             "409 UNIQUE_VIOLATION false",
             "409 FOREIGN_KEY_VIOLATION false",
-            ...Array(3).fill("500 DATABASE false"),
+            database.server ? "400 INVALID_VALUE false" : "500 DATABASE false",
+            ...Array(2).fill("500 DATABASE false"),
           ],
         );
         for (const text of errors.map((error) => JSON.stringify(serialize(error)))) {

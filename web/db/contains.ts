@@ -4,7 +4,7 @@ import { escapeLike } from "./escape_like.ts";
 
 /**
  * A condition that a column has some text in it, in any letter case, on any dialect. The text is
- * only text: `%` and `_` match themselves. SQLite knows the case of ASCII letters alone.
+ * only text: `%` and `_` match themselves.
  *
  * @example
  * ```ts ignore
@@ -12,7 +12,8 @@ import { escapeLike } from "./escape_like.ts";
  * ```
  */
 export function contains(column: string, text: string): Expression<SqlBool> {
-  // A backslash as the escape is spelt differently in MySQL.
+  // `dialects/_sqlite_compiler.ts` knows this SQL by its words. A backslash as the escape is spelt
+  // differently in MySQL.
   const pattern = `%${escapeLike(text, "!")}%`;
   return sql<SqlBool>`lower(${sql.ref(column)}) like lower(${pattern}) escape '!'`;
 }

@@ -24,5 +24,7 @@ export * from "./escape_like.ts";
 export * from "./from_no_result.ts";
 export * from "./open_database.ts";
 export * from "./paginate.ts";
+export * from "./testing/factory.ts";
+export * from "./testing/rolled_back.ts";
 export * from "./transaction.ts";
 export * from "./with_logger.ts";

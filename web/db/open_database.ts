@@ -11,13 +11,16 @@ import {
 } from "../../internal/options/rules.ts";
 import { ASYNC_DISPOSE, LEVEL, LOGGER } from "../../log/internal.ts";
 import { log } from "../../log/log.ts";
+import type { ScopeStorage } from "../../log/options.ts";
 import type { Level, Logger } from "../../log/types.ts";
 import { FOR_REQUEST, type ForRequest } from "../_service.ts";
+import { viewOf } from "../_view.ts";
 import { CONFIG } from "../config/_built_in.ts";
 import type { Config } from "../config/types.ts";
+import { Carrier, carriers } from "./_carrier.ts";
 import { Kysely, type KyselyPlugin } from "./_kysely.ts";
 import type { DialectFactory } from "./dialects/dialect.ts";
-import { managedDriver } from "./driver/_driver.ts";
+import { managedDriver, waitLimit } from "./driver/_driver.ts";
 import { loggingPlugin } from "./driver/_logging.ts";
 
 /** Options for {@linkcode openDatabase}. */
@@ -30,6 +33,11 @@ export interface DatabaseOptions {
   level?: Level;
   /** Kysely's plugins. */
   plugins?: readonly KyselyPlugin[];
+  /**
+   * An `AsyncLocalStorage` that nothing else uses. With it, each query that is made during the work of
+   * {@linkcode transaction} joins that transaction, without being handed it.
+   */
+  context?: ScopeStorage;
 }
 
 /**
@@ -72,10 +80,11 @@ export function openDatabase<Tables = Record<string, Record<string, unknown>>>(
       logger: LOGGER,
       level: LEVEL,
       plugins: arrayOf(withMethods("transformQuery", "transformResult")),
+      context: withMethods("run", "getStore"),
     }),
     ...options?.dialects === undefined ? ["dialects is missing"] : [],
   ]);
-  const { dialects, logger = log, level = "debug", plugins = [] } = options;
+  const { dialects, logger = log, level = "debug", plugins = [], context } = options;
   const settings = config.get("database");
   const { connection, readTimeout, writeTimeout } = settings;
   if (!Object.hasOwn(dialects, connection)) {
@@ -88,11 +97,19 @@ export function openDatabase<Tables = Record<string, Record<string, unknown>>>(
   const dialect = dialects[connection](settings);
   check("open database", `what ${connection} returned`, withMethods("createDriver"), dialect);
 
-  const policy = { readTimeout, writeTimeout, logger: logger.named("db"), level };
+  const requireWhere = settings.requireWhere === true;
+  const policy = { readTimeout, writeTimeout, requireWhere, logger: logger.named("db"), level };
+  const carrier = context && new Carrier(context, waitLimit(policy));
+  // The kit's driver does the queueing for a single connection, with a time limit.
+  const adapter = viewOf(
+    dialect.createAdapter(),
+    (value, key) => key === "supportsMultipleConnections" ? true : value,
+  );
+  if (carrier) carriers.set(adapter, carrier);
   const db = new Kysely<Tables>({
     dialect: {
-      createDriver: () => managedDriver(dialect, policy),
-      createAdapter: () => dialect.createAdapter(),
+      createDriver: () => managedDriver(dialect, policy, carrier),
+      createAdapter: () => adapter,
       createQueryCompiler: () => dialect.createQueryCompiler(),
       createIntrospector: (db) => dialect.createIntrospector(db),
     },

@@ -1,8 +1,19 @@
 import { sql } from "kysely";
 import { InvalidInputError } from "../../errors/standard.ts";
-import { integer, problem, problemsOf, refuse } from "../../internal/options/rules.ts";
+import {
+  BOOLEAN,
+  integer,
+  problem,
+  problemsOf,
+  refuse,
+  withMethods,
+} from "../../internal/options/rules.ts";
+import { type Wording, wordings } from "../_wordings.ts";
+import { carrierOf } from "./_carrier.ts";
 import { isSqlServer } from "./_flavour.ts";
-import type { Kysely, RawBuilder, SelectQueryBuilder } from "./_kysely.ts";
+import type { Expression, Kysely, RawBuilder, SelectQueryBuilder } from "./_kysely.ts";
+import { pluginsOf, withPlugins } from "./_plugins.ts";
+import { transaction } from "./transaction.ts";
 
 /** Which page to get. The first two may be a query string's text, as it came. */
 export interface PageOptions {
@@ -12,6 +23,10 @@ export interface PageOptions {
   pageSize?: number | string;
   /** The largest page size that is not refused. The default is 1,000. */
   maxPageSize?: number;
+  /** A query whose one value is the total, in place of counting all the rows of the page's query. */
+  count?: Expression<unknown>;
+  /** Whether to get the total and the rows in one transaction, so that the two agree. */
+  transaction?: boolean;
 }
 
 /** One page of a query's rows. */
@@ -30,7 +45,7 @@ export interface Page<Row> {
 
 /**
  * Gets one page of a built or raw query, and counts all its rows. Order the query by something
- * unique, or rows may repeat between pages.
+ * unique, or rows may repeat between pages. It runs on `db`, with the query's own plugins too.
  *
  * @example
  * ```ts
@@ -57,7 +72,13 @@ export async function paginate<Tables, Row, From, Table extends keyof From>(
   const anything = ["", () => true] as const;
   refuse(
     "paginate",
-    problemsOf(options, { page: anything, pageSize: anything, maxPageSize: integer(1, 1e6) }),
+    problemsOf(options, {
+      page: anything,
+      pageSize: anything,
+      maxPageSize: integer(1, 1e6),
+      count: ["a select query or raw SQL", withMethods("compile", "toOperationNode")[1]],
+      transaction: BOOLEAN,
+    }),
   );
   const { page, pageSize } = readPage(options);
   const isBuilt = "clearOrderBy" in query;
@@ -78,22 +99,51 @@ export async function paginate<Tables, Row, From, Table extends keyof From>(
     ? query.clearOrderBy()
     : sql`(${query}\n${sql.raw(isMicrosoft ? "offset 0 rows" : "")})`;
 
-  const counted = await sql<{ total: unknown }>`select count(*) as total from ${all} as counted`
-    .execute(db);
-  const total = Number(counted.rows[0].total);
+  const count = options.count as Query<object> | undefined ??
+    sql<object>`select count(*) as total from ${all} as counted`;
   const rows = !isBuilt
     ? sql<Row>`${query}${range}`
     : isMicrosoft
     ? query.offset(skip).fetch(pageSize)
     : query.limit(take).offset(skip);
-  const records = (page - 1) * pageSize < total
-    ? (await db.executeQuery(rows.compile(db))).rows
-    : [];
-  return { records, total, page, pageSize, lastPage: Math.max(1, Math.ceil(total / pageSize)) };
+
+  const read = async (db: Kysely<Tables>) => {
+    const total = totalOf(await run(db, count));
+    // A count of the caller's own may be an estimate.
+    const isPastEnd = !options.count && (page - 1) * pageSize >= total;
+    const records = isPastEnd ? [] : await run(db, rows, query);
+    return { records, total, page, pageSize, lastPage: Math.max(1, Math.ceil(total / pageSize)) };
+  };
+  if (!options.transaction || db.isTransaction || carrierOf(db)?.current) return await read(db);
+  // The lowest level at which a row that is added between the two queries stays unseen.
+  const isolationLevel = isMicrosoft ? "serializable" : "repeatable read";
+  return await transaction(db, read, { isolationLevel });
+}
+
+type Query<Row> = Pick<RawBuilder<Row>, "compile"> & { toOperationNode(): unknown };
+
+/** Runs a query on `db`, and has its rows changed by the plugins of `db` and of its `origin`. */
+async function run<Tables, Row>(
+  db: Kysely<Tables>,
+  query: Query<Row>,
+  origin: Query<Row> = query,
+): Promise<Row[]> {
+  const own = pluginsOf(origin);
+  const others = db.getExecutor().plugins.filter((plugin) => !own.includes(plugin));
+  return (await withPlugins(db, [...others, ...own]).executeQuery(query.compile(db))).rows;
+}
+
+function totalOf(rows: object[]): number {
+  const values = rows.flatMap(Object.values);
+  if (values.length !== 1 || !/^\d+$/.test(String(values[0]))) {
+    refuse("paginate", ["the count query must give one row, with one whole number"]);
+  }
+  return Number(values[0]);
 }
 
 function readPage({ maxPageSize = 1000, ...given }: PageOptions) {
   const details: { field: string; rule: string; message: string }[] = [];
+  const words: Wording[] = [];
   const read = (field: "page" | "pageSize", fallback: number, max: number) => {
     const text = given[field] ?? "";
     const value = text === ""
@@ -104,6 +154,8 @@ function readPage({ maxPageSize = 1000, ...given }: PageOptions) {
     const rule = integer(1, max);
     if (!rule[1](value)) {
       details.push({ field, rule: "between", message: problem(field, rule, text) });
+      const nearest = !/^-?\d+$/.test(String(text)) ? "integer" : +text < 1 ? "min" : "max";
+      words.push({ rules: ["between", nearest], values: { min: 1, max } });
     }
     return value as number;
   };
@@ -111,5 +163,7 @@ function readPage({ maxPageSize = 1000, ...given }: PageOptions) {
   const pageSize = read("pageSize", Math.min(20, maxPageSize), maxPageSize);
   if (details.length === 0) return { page, pageSize };
   const message = details.map(({ message }) => message).join("; ");
-  throw new InvalidInputError(message, { status: 422, details });
+  const error = new InvalidInputError(message, { status: 422, details });
+  wordings.set(error, words);
+  throw error;
 }

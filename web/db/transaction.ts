@@ -2,9 +2,10 @@ import { sql } from "kysely";
 import { is } from "../../errors/chain/is.ts";
 import { join } from "../../errors/many/join.ts";
 import { check, FUNCTION, oneOf, problemsOf, refuse } from "../../internal/options/rules.ts";
-import { isSqlServer } from "./_flavour.ts";
-import type { AccessMode, IsolationLevel, Kysely, Transaction } from "./_kysely.ts";
-import { loggingPlugin } from "./driver/_logging.ts";
+import { carrierOf } from "./_carrier.ts";
+import type { AccessMode, IsolationLevel, Kysely, KyselyPlugin, Transaction } from "./_kysely.ts";
+import { withPlugins } from "./_plugins.ts";
+import { savepointSql } from "./_savepoints.ts";
 
 /** Options for {@linkcode transaction}. Only the outermost one can have them. */
 export interface TransactionOptions {
@@ -21,6 +22,9 @@ const occupied = /* @__PURE__ */ new WeakSet<object>();
 /**
  * Runs `work` in a transaction, which commits if it returns and rolls back if it throws. Given a
  * transaction, it nests through a savepoint: a failure undoes only the inner work.
+ *
+ * If the database was opened with a `context`, every query that `work` makes on it joins the
+ * transaction, and a call of this function inside `work` nests.
  *
  * @example
  * ```ts
@@ -53,7 +57,9 @@ export async function transaction<Tables, Result>(
     isolationLevel: oneOf(levels.split(",")),
     accessMode: oneOf(["read only", "read write"]),
   });
-  if (db.isTransaction && (options?.isolationLevel || options?.accessMode)) {
+  const carrier = carrierOf(db);
+  const current = carrier?.current;
+  if ((db.isTransaction || current) && (options?.isolationLevel || options?.accessMode)) {
     problems.push("a nested one cannot have its own isolationLevel or accessMode");
   }
   // On one connection, the rollback of either would undo the other's work too.
@@ -64,40 +70,44 @@ export async function transaction<Tables, Result>(
   }
   refuse("start transaction", problems);
 
-  if (db.isTransaction) return await nested(db as Transaction<Tables>, work);
+  const run = async (given: Transaction<Tables>) =>
+    await (carrier ? carrier.carry(given as never, () => work(given)) : work(given));
+  const { plugins } = db.getExecutor();
+  if (db.isTransaction && db !== current?.transaction as unknown) {
+    return await nested(db as Transaction<Tables>, plugins, run);
+  }
+  const turn = current && await carrier!.takeTurn();
+  if (turn) return await nested(turn.transaction as never, plugins, run).finally(turn.end);
   let builder = db.transaction();
   if (options.isolationLevel) builder = builder.setIsolationLevel(options.isolationLevel);
   if (options.accessMode) builder = builder.setAccessMode(options.accessMode);
-  return await builder.execute(async (transaction) => await work(transaction));
+  return await builder.execute(run);
 }
 
 async function nested<Tables, Result>(
   outer: Transaction<Tables>,
-  work: (transaction: Transaction<Tables>) => Result | Promise<Result>,
+  plugins: readonly KyselyPlugin[],
+  work: (transaction: Transaction<Tables>) => Promise<Result>,
 ): Promise<Result> {
-  const depth = (depths.get(outer) ?? 0) + 1;
-  const inner = outer.withPlugin(loggingPlugin());
+  const around = carrierOf(outer)?.current?.transaction;
+  const depth = (depths.get(outer) ?? depths.get(around!) ?? 0) + 1;
+  const inner = withPlugins(outer, plugins);
   depths.set(inner, depth);
-  const [save, undo, release] = isSqlServer(outer)
-    ? ["save transaction", "rollback transaction"]
-    : ["savepoint", "rollback to savepoint", "release savepoint"];
-  const name = `kit_${depth}`;
-  const send = async (command?: string) =>
-    command && await sql.raw(`${command} ${name}`).execute(outer);
+  const { start, undo, keep } = savepointSql(outer, `kit_${depth}`);
+  const send = async (statements: string[]) => {
+    for (const statement of statements) await sql.raw(statement).execute(outer);
+  };
 
   occupied.add(outer);
   try {
-    await send(save);
+    await send(start);
     try {
       const result = await work(inner);
-      await send(release);
+      await send(keep);
       return result;
     } catch (error) {
       // After a deadlock or a timeout the whole transaction is lost, and this fails the same way.
-      const failure = await send(undo).then(() => send(release)).then(
-        () => error,
-        (other) => other,
-      );
+      const failure = await send(undo).then(() => error, (other) => other);
       throw failure === error || is(error, failure) ? error : join(error, failure);
     }
   } finally {

@@ -1,15 +1,21 @@
-// Where connections come from. Kysely's own drivers cannot stop a query or drop a connection.
+// Where connections come from. Kysely's own drivers cannot drop a connection that is stuck.
 import type { DatabaseConnection, Dialect, Driver } from "kysely";
+import { peek } from "../../../internal/values/peek.ts";
+import { Turns } from "../_turns.ts";
 import type { DatabaseSettings } from "./dialect.ts";
 
-/** One connection, for one query or transaction. Its driver releases it. */
+/** One connection, for one query or transaction. */
 export interface Lease {
   driver: Driver;
   connection: DatabaseConnection;
+  release(): Promise<void>;
   /** Closes the connection at once, in place of its release. */
   drop?(): void;
-  /** Asks the server to stop what the connection was doing, which a closed socket may not. */
-  cancel?(): Promise<void>;
+  /**
+   * Asks the server to stop the connection's query, or its whole session, which a closed socket may
+   * not. `control` is how Kysely would get another connection for that.
+   */
+  stop(what: "query" | "session", control?: unknown): Promise<void>;
 }
 
 export interface Source {
@@ -25,9 +31,29 @@ export async function openSource(dialect: Dialect): Promise<Source> {
   if (own) return own();
   const driver = dialect.createDriver();
   await driver.init();
+  // From 0.29 on Kysely would queue for a single connection above the driver, with no time limit.
+  const isSingle = peek(dialect.createAdapter(), "supportsMultipleConnections") === false;
+  const turns = isSingle ? new Turns() : undefined;
   return {
-    lease: async () => ({ driver, connection: await driver.acquireConnection() }),
+    async lease() {
+      const end = await turns?.take();
+      const lease = await leaseOf(driver).catch((error) => (end?.(), Promise.reject(error)));
+      return { ...lease, release: () => lease.release().finally(end) };
+    },
     close: () => driver.destroy(),
+  };
+}
+
+async function leaseOf(driver: Driver): Promise<Lease> {
+  const connection = await driver.acquireConnection();
+  return {
+    driver,
+    connection,
+    release: () => driver.releaseConnection(connection),
+    async stop(what, control) {
+      const method = peek(connection, what === "query" ? "cancelQuery" : "killSession");
+      if (typeof method === "function") await method.call(connection, control);
+    },
   };
 }
 
@@ -35,7 +61,7 @@ export async function openSource(dialect: Dialect): Promise<Source> {
 export async function leaseFrom(dialect: Dialect, more: Partial<Lease>): Promise<Lease> {
   const driver = dialect.createDriver();
   await driver.init();
-  return { driver, connection: await driver.acquireConnection(), ...more };
+  return { ...await leaseOf(driver), ...more };
 }
 
 /** How long connecting may take, so that a pool can close even if the server never answers. */

@@ -64,12 +64,13 @@ export function mysql(mysql2: MysqlPackage): DialectFactory {
     });
     const open = () =>
       mysql2.createPool({ connectionLimit: limits.maxOpen, ...config() } as never) as Pool;
-    const cancel = async (threadId: number) => {
+    const stop = async (what: string, threadId: number) => {
       // A connection of its own, because the pool may be full of such queries.
       const connection = mysql2.createConnection(config() as never) as Connection;
       connection.on("error", () => {}); // the query's callback gets it too
       try {
-        await promised((done) => connection.query(`kill ${threadId}`, done));
+        const sql = `kill ${what === "query" ? "query" : "connection"} ${threadId}`;
+        await promised((done) => connection.query(sql, done));
       } catch (error) {
         if ((error as { code?: string }).code !== "ER_NO_SUCH_THREAD") throw error;
       } finally {
@@ -115,7 +116,7 @@ export function mysql(mysql2: MysqlPackage): DialectFactory {
           const single: MysqlPool = { getConnection: (done) => done(null, taken), end() {} };
           return await leaseFrom(new MysqlDialect({ pool: single }), {
             drop: () => (demand--, connection.destroy()),
-            cancel: () => cancel(connection.threadId),
+            stop: (what) => stop(what, connection.threadId),
           });
         },
         close: () => promised((done) => pool.end(done)),

@@ -70,12 +70,13 @@ export function postgres(pg: PostgresPackage): DialectFactory {
       pool.on("error", () => {}); // an idle connection broke, and the pool has let it go
       return pool;
     };
-    const cancel = async (processId: number) => {
+    const stop = async (what: string, processId: number) => {
       // A connection of its own, because the pool may be full of such queries.
       const client = new Connection() as Client;
       try {
         await client.connect();
-        await client.query("select pg_cancel_backend($1)", [processId]);
+        const verb = what === "query" ? "cancel" : "terminate";
+        await client.query(`select pg_${verb}_backend($1)`, [processId]);
       } finally {
         await client.end();
       }
@@ -98,7 +99,7 @@ export function postgres(pg: PostgresPackage): DialectFactory {
           const single = { connect: () => Promise.resolve(taken), end: () => Promise.resolve() };
           return await leaseFrom(new PostgresDialect({ pool: single, cursor }), {
             drop: () => client.release(true),
-            cancel: () => cancel(client.processID),
+            stop: (what) => stop(what, client.processID),
           });
         },
         close: () => pool.end(),

@@ -1,6 +1,7 @@
 import { type SqliteDatabase, SqliteDialect } from "kysely";
 import { ConfigurationError } from "../../../errors/standard.ts";
 import { check, FUNCTION } from "../../../internal/options/rules.ts";
+import { sqliteCompiler } from "./_sqlite_compiler.ts";
 import type { DialectFactory } from "./dialect.ts";
 
 /** `DatabaseSync` from `node:sqlite`, or the class of `bun:sqlite` or of `better-sqlite3`. */
@@ -49,9 +50,10 @@ export function sqlite(Database: SqliteClass): DialectFactory {
     }
     // Bun takes empty options to mean that no access is allowed.
     const rest = Object.keys(options).length > 0 ? [options] : [];
-    return new SqliteDialect({
+    const dialect = new SqliteDialect({
       database: () => Promise.resolve(adapt(Reflect.construct(Database, [name, ...rest]))),
     });
+    return Object.assign(dialect, { createQueryCompiler: sqliteCompiler });
   };
 }
 

@@ -2,11 +2,23 @@
 import type { DatabaseConnection, Dialect, Driver } from "kysely";
 import { within } from "../../../errors/internal.ts";
 import { DatabaseError, TimeoutError } from "../../../errors/standard.ts";
+import type { Carrier } from "../_carrier.ts";
 import { openSource, type Source } from "../dialects/_source.ts";
 import { fromDriver } from "./_errors.ts";
+import { Guest, sessionOf } from "./_guest.ts";
 import { type Policy, Session } from "./_session.ts";
 
-export function managedDriver(dialect: Dialect, settings: Omit<Policy, "background">): Driver {
+/** How long to wait for a connection. Which kind of query will follow is not known yet. */
+export function waitLimit(limits: Pick<Policy, "readTimeout" | "writeTimeout">): number {
+  const { readTimeout, writeTimeout } = limits;
+  return readTimeout && writeTimeout && Math.max(readTimeout, writeTimeout);
+}
+
+export function managedDriver(
+  dialect: Dialect,
+  settings: Omit<Policy, "background">,
+  carrier: Carrier | undefined,
+): Driver {
   const pending = new Set<Promise<unknown>>();
   const policy: Policy = {
     ...settings,
@@ -15,12 +27,10 @@ export function managedDriver(dialect: Dialect, settings: Omit<Policy, "backgrou
       work.then(() => pending.delete(work));
     },
   };
-  // Which kind of query will follow is not known yet.
-  const { readTimeout, writeTimeout } = settings;
-  const timeout = readTimeout && writeTimeout && Math.max(readTimeout, writeTimeout);
+  const timeout = waitLimit(settings);
   let source: Source;
 
-  const sessionOf = (connection: DatabaseConnection) => connection as Session;
+  const held = (connection: DatabaseConnection) => connection as Session | Guest;
   const savepointMethod =
     (method: "savepoint" | "rollbackToSavepoint" | "releaseSavepoint"): Driver["savepoint"] =>
     (connection, ...rest) => {
@@ -34,6 +44,8 @@ export function managedDriver(dialect: Dialect, settings: Omit<Policy, "backgrou
       source = await openSource(dialect).catch((error) => Promise.reject(fromDriver(error)));
     },
     async acquireConnection() {
+      const turn = carrier && await carrier.takeTurn();
+      if (turn) return await Guest.borrow(turn);
       const leasing = source.lease();
       let limit: AbortSignal | undefined;
       try {
@@ -44,21 +56,20 @@ export function managedDriver(dialect: Dialect, settings: Omit<Policy, "backgrou
       } catch (error) {
         if (!limit?.aborted) throw fromDriver(error);
         // Its failure, should it come, says no more than the timeout has.
-        leasing.then(({ driver, connection }) => driver.releaseConnection(connection))
-          .catch(() => {});
+        leasing.then((lease) => lease.release()).catch(() => {});
         throw new TimeoutError(`no connection to the database was free within ${timeout} ms`);
       }
     },
     beginTransaction(connection, settings) {
       const { driver, connection: inner } = sessionOf(connection).lease;
-      return sessionOf(connection).begin(() => driver.beginTransaction(inner, settings));
+      return held(connection).begin(() => driver.beginTransaction(inner, settings));
     },
-    commitTransaction: (connection) => sessionOf(connection).commit(),
-    rollbackTransaction: (connection) => sessionOf(connection).rollback(),
+    commitTransaction: (connection) => held(connection).commit(),
+    rollbackTransaction: (connection) => held(connection).rollback(),
     savepoint: savepointMethod("savepoint"),
     rollbackToSavepoint: savepointMethod("rollbackToSavepoint"),
     releaseSavepoint: savepointMethod("releaseSavepoint"),
-    releaseConnection: (connection) => sessionOf(connection).release(),
+    releaseConnection: (connection) => held(connection).release(),
     async destroy() {
       await Promise.all(pending);
       await source.close();

@@ -6,6 +6,7 @@ import type { KitError } from "../../../errors/kit_error.ts";
 import { ConflictError, DatabaseError } from "../../../errors/standard.ts";
 import { REDACTED } from "../../../internal/values/markers.ts";
 import { messageOf, peek } from "../../../internal/values/peek.ts";
+import { reads } from "./_statements.ts";
 
 /**
  * Each kind of failure, by a code or a message. PostgreSQL's code is its SQLSTATE, MySQL's is a
@@ -38,7 +39,8 @@ export function fromDriver(error: unknown, query?: CompiledQuery): KitError {
     `mssql:${peek(layer, "number")}`,
     `mysql:${peek(layer, "errno")}`,
   ]);
-  const message = withoutValues(text, query?.parameters ?? []);
+  const parameters = query?.parameters ?? [];
+  const message = withoutValues(text, parameters, /^22\w{3}$/.test(codes[0]));
   const [code] = KINDS.find(([, pattern]) => codes.some((code) => pattern.test(code))) ??
     KINDS.find(([, , pattern]) => pattern?.test(message)) ?? [];
 
@@ -56,6 +58,10 @@ export function fromDriver(error: unknown, query?: CompiledQuery): KitError {
   if (code === "FOREIGN_KEY_VIOLATION") {
     return new ConflictError("a related record is missing, or still needs this one", options);
   }
+  if (query && parameters.length > 0 && isParameterAtFault(error, query.sql)) {
+    const invalid = { ...options, code: "INVALID_VALUE", status: 400 };
+    return new DatabaseError("a value is too large, or of the wrong form", invalid);
+  }
   if (code === undefined) return new DatabaseError(query ? "query failed" : undefined, options);
   const what = { DEADLOCK: "transactions clashed", LOCKED: "a lock could not be had" }[code];
   return new DatabaseError(what ?? "the database cannot be reached", {
@@ -65,12 +71,33 @@ export function fromDriver(error: unknown, query?: CompiledQuery): KitError {
   });
 }
 
-/** A server's message without the values that it quotes, whole or cut. */
-function withoutValues(message: string, parameters: readonly unknown[]): string {
-  if (parameters.length === 0) return message;
+/** Whether a value that was sent is what failed, rather than the SQL or a value that is stored. */
+function isParameterAtFault(error: unknown, sql: string): boolean {
+  const code = String(peek(error, "code"));
+  // PostgreSQL names the parameter that it could not read, in any language: "portal parameter $1".
+  if (/^22/.test(code) && /^(?=.*porta).*\$\d/i.test(String(peek(error, "where")))) return true;
+  // A NUL is never stored. The rest are values that their columns cannot hold.
+  return /^(22021|22P05)$/.test(code) || !reads(sql) && (
+        /^(22001|22003)$/.test(code) ||
+        /^(1264|1265|1292|1366|1406)$/.test(`${peek(error, "errno")}`) &&
+          /\bcolumn\b/.test(messageOf(error)) ||
+        /^(2628|8152)$/.test(`${peek(error, "number")}`)
+      );
+}
+
+/**
+ * A server's message without the values that it quotes, whole or cut. They may be parameters, or come
+ * from a row. All that PostgreSQL quotes is taken for a value when it says that data is at fault.
+ */
+function withoutValues(message: string, parameters: readonly unknown[], isOfData: boolean): string {
+  if (isOfData) message = message.replace(/["«»].*["«»]/s, REDACTED);
+  // What a syntax error is near is the SQL itself, into which MySQL's driver writes the parameters.
+  if (parameters.length > 0) {
+    message = message.replace(/\b(near|syntax) '.*'(?= (for|at|to)\b|\.?$)/s, `$1 ${REDACTED}`);
+  }
   message = message
     .replace(
-      /\b(entry|value:|near|syntax|string|converting the \w+ value) '.*'(?= (for|at|to)\b|\.?$)/s,
+      /(\b(?:entry|string|value|error near)|:) '.*'(?= (for|at|to|is)\b|\.?$)/s,
       `$1 ${REDACTED}`,
     )
     .replace(/(: |\bvalue )".*"(?=$| is )/s, `$1${REDACTED}`)

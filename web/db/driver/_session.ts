@@ -2,16 +2,18 @@
 import { CompiledQuery, type DatabaseConnection, type QueryResult } from "kysely";
 import { within } from "../../../errors/internal.ts";
 import type { KitError } from "../../../errors/kit_error.ts";
-import { TimeoutError } from "../../../errors/standard.ts";
+import { DatabaseError, TimeoutError } from "../../../errors/standard.ts";
 import { peek } from "../../../internal/values/peek.ts";
 import type { Level, Logger } from "../../../log/types.ts";
 import type { Lease } from "../dialects/_source.ts";
 import { fromDriver } from "./_errors.ts";
 import { queryLoggers } from "./_logging.ts";
+import { reads, writeWithoutWhere } from "./_statements.ts";
 
 export interface Policy {
   readTimeout: number;
   writeTimeout: number;
+  requireWhere: boolean;
   logger: Logger;
   level: Level;
   /** Keeps track of work that outlives its query, so that closing can wait for it. */
@@ -77,6 +79,13 @@ export class Session implements DatabaseConnection {
   /** Runs one exchange with the server within its time limit. What it throws is a kit error. */
   async guard<T>(work: () => Promise<T>, query?: CompiledQuery): Promise<T> {
     if (this.#doom) throw this.#doom;
+    const verb = query && this.#policy.requireWhere && writeWithoutWhere(query.sql);
+    if (verb) {
+      throw new DatabaseError(
+        `this ${verb} has no where, which database.requireWhere forbids: for all rows, write "where 1 = 1"`,
+        { code: "WHERE_REQUIRED", context: { sql: query.sql } },
+      );
+    }
     const isRead = query !== undefined && reads(query.sql);
     const timeout = isRead ? this.#policy.readTimeout : this.#policy.writeTimeout;
     let running: Promise<T> | undefined;
@@ -110,7 +119,7 @@ export class Session implements DatabaseConnection {
     if (!lease.drop) this.#straggler = running.catch(() => {});
     else if (this.#drop()) {
       this.#policy.background(
-        lease.cancel!().catch((error) => {
+        lease.stop("session").catch((error) => {
           this.#policy.logger.warn("Cannot stop a query that timed out", fromDriver(error));
         }),
       );
@@ -126,6 +135,20 @@ export class Session implements DatabaseConnection {
     if (this.#isDropped || !this.lease.drop) return false;
     this.lease.drop();
     return this.#isDropped = true;
+  }
+
+  // Kysely calls these three from 0.29 on, for a query whose signal may abort it.
+
+  async collectSessionInfo(): Promise<void> {
+    await (this.lease.connection as { collectSessionInfo?(): unknown }).collectSessionInfo?.();
+  }
+
+  cancelQuery(control: unknown): Promise<void> {
+    return this.lease.stop("query", control);
+  }
+
+  killSession(control: unknown): Promise<void> {
+    return this.lease.stop("session", control);
   }
 
   async begin(start: () => Promise<void>): Promise<void> {
@@ -166,7 +189,7 @@ export class Session implements DatabaseConnection {
 
   async release(): Promise<void> {
     if (this.#isDropped) return;
-    const release = () => this.lease.driver.releaseConnection(this.lease.connection);
+    const { release } = this.lease;
     if (!this.#straggler) return await release();
     this.#straggler.then(release).catch((error) => {
       this.#policy.logger.warn("Cannot release a connection", fromDriver(error));
@@ -181,10 +204,4 @@ export class Session implements DatabaseConnection {
       ...outcome,
     }));
   }
-}
-
-function reads(sql: string): boolean {
-  const verb = /[a-z]+/i.exec(sql.slice(0, 1024).replace(/--.*|\/\*[^]*?\*\//g, " "))?.[0] ?? "";
-  if (/^with$/i.test(verb)) return !/\b(insert|update|delete|merge)\b/i.test(sql);
-  return /^(select|show|explain|describe|values|table)$/i.test(verb);
 }
