@@ -13,14 +13,14 @@
  * @module
  */
 
-export * from "./app/answer_problems.ts";
+export * from "./app/answers/answer_problems.ts";
 export * from "./app/controller.ts";
 export * from "./app/create_app.ts";
 export * from "./app/env.ts";
 export * from "./app/log_requests.ts";
 export { type Action, type Actions, resource, type ResourceOptions } from "./app/resource.ts";
-export { statusHandlers } from "./app/status_handlers.ts";
-export * from "./app/status_types.ts";
+export { statusHandlers } from "./app/answers/status_handlers.ts";
+export * from "./app/answers/status_types.ts";
 export * from "./auth/basic_auth.ts";
 export * from "./auth/hash_password.ts";
 export * from "./auth/jwt_auth.ts";
@@ -31,6 +31,7 @@ export { detectLanguage, type DetectLanguageOptions } from "./middleware/detect_
 export * from "./middleware/maintenance.ts";
 export * from "./middleware/refuse_unknown_fields.ts";
 export * from "./middleware/trim_strings.ts";
+export * from "./server/serve.ts";
 export * from "./validation/rules/rules.ts";
 export type { BuiltInRule, CustomRule, FieldsOf, RuleSet } from "./validation/rules/types.ts";
 export * from "./validation/standard_schema.ts";

@@ -8,6 +8,7 @@ import { peek } from "../../internal/values/peek.ts";
 import { simplify } from "../../internal/values/simplify.ts";
 import { type Family, KitLogger, THRESHOLD } from "../../log/internal.ts";
 import type { Fields, Threshold } from "../../log/types.ts";
+import { CLIENT_LEFT } from "./_aborts.ts";
 import type { Exchange } from "./_exchange.ts";
 import type { HeldRecords } from "./_hold.ts";
 import type { Ending } from "./_watch_body.ts";
@@ -38,7 +39,7 @@ export function writeClosingRecord(
   if (failed) fields.error = withoutRepeat(asError(ending.error), family);
   else if (ending) fields.aborted = true;
   // A status below 400 with an error is a feed that broke after its headers were sent.
-  const usual = status >= 400 && status < 500
+  const usual = status >= 400 && status < 500 && !(fields.aborted && status === CLIENT_LEFT)
     ? "warn"
     : status >= 500 || status === 0 || failed
     ? "error"

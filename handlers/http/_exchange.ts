@@ -1,5 +1,6 @@
 import { isObject } from "../../internal/options/rules.ts";
 import type { Logger } from "../../log/types.ts";
+import type { Ending } from "./_watch_body.ts";
 
 /** What is known about a request that is being served. */
 export interface Exchange {
@@ -7,8 +8,10 @@ export interface Exchange {
   logger: Logger;
   /** A child of `logger` with the annotations bound, once there are any. */
   annotated: Logger | undefined;
-  /** An error that a framework has answered by itself. */
-  failure: { error: unknown } | undefined;
+  /** An error that a framework has answered by itself, or that the client has left. */
+  failure: Ending;
+  /** Set by a framework that knows the body to be a stream. It is called with the closing record. */
+  onClose: (() => void) | undefined;
   /** Whether the closing record is written. */
   closed: boolean;
 }

@@ -50,6 +50,7 @@ export function serving(given: WrapFetchOptions): Begin {
       logger: logger.with(ids),
       annotated: undefined,
       failure: undefined,
+      onClose: undefined,
       closed: false,
     };
     Exchanges.set(request, exchange);
@@ -64,6 +65,7 @@ export function serving(given: WrapFetchOptions): Begin {
       close(outcome) {
         if (exchange.closed) return false;
         exchange.closed = true;
+        exchange.onClose?.();
         writeClosingRecord(exchange, outcome, performance.now() - started, held, options);
         return true;
       },

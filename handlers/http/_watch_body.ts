@@ -1,8 +1,36 @@
-/** Whether a response's type says that its body is a long-lived feed. */
-export function isFeed(response: Response): boolean {
-  return /^(text\/event-stream|application\/(x-)?ndjson)\b/i.test(
-    response.headers.get("content-type") ?? "",
-  );
+const FEED = /^(text\/event-stream|application\/(x-)?ndjson)\b/i;
+const EXPORT = /^(text\/(csv|tab-separated-values)|application\/(jsonl|json-seq))\b/i;
+/** Types that are nearly always made whole. To look at such a body would slow every response. */
+const WHOLE =
+  /^(application\/(problem\+)?json(;|$)|text\/(plain|html|css|javascript)|image|font|video|audio)/i;
+
+/**
+ * How a response's body is followed. The closing record waits for a `"feed"`. A `"stream"` gets a
+ * record of its own if it breaks.
+ *
+ * @param isKnown Whether a framework has seen that the body is a stream.
+ */
+export function followingOf(response: Response, isKnown: boolean): "feed" | "stream" | undefined {
+  const { headers } = response;
+  const type = headers.get("content-type") ?? "";
+  // The type comes first: touching `body` takes some servers off their fast path.
+  const isFeed = FEED.test(type);
+  if (!isFeed && (!isKnown && WHOLE.test(type) || headers.has("content-length"))) return undefined;
+  const { body } = response;
+  if (body?.locked !== false) return undefined;
+  if (isFeed) return "feed";
+  if (isFromRuntime(body)) return undefined;
+  return isKnown || EXPORT.test(type) ? "feed" : "stream";
+}
+
+/** A runtime makes byte streams of text, bytes and files. Wrapping one would lose its length. */
+function isFromRuntime(body: ReadableStream<Uint8Array>): boolean {
+  try {
+    body.getReader({ mode: "byob" }).releaseLock();
+    return true;
+  } catch {
+    return false;
+  }
 }
 
 /** How a body ended, if not normally. */
@@ -17,13 +45,14 @@ export function watchBody(
 ): ReadableStream<Uint8Array> {
   const reader = body.getReader();
   let cancelled = false;
+  let last: unknown;
   return new ReadableStream({
     async pull(controller) {
       try {
         const { done, value } = await reader.read();
         if (cancelled) return;
-        if (!done) return controller.enqueue(value);
-        onEnd(undefined);
+        if (!done) return controller.enqueue(last = value);
+        onEnd(errorEventIn(last));
         controller.close();
       } catch (error) {
         onEnd({ error });
@@ -36,4 +65,14 @@ export function watchBody(
       return reader.cancel(reason);
     },
   }, { highWaterMark: 0 });
+}
+
+/** An event stream that fails says so in its last event, because its status is sent already. */
+function errorEventIn(chunk: unknown): Ending {
+  if (!(chunk instanceof Uint8Array) || chunk[0] !== 0x65) return undefined;
+  const text = new TextDecoder().decode(chunk.subarray(0, 1000));
+  const [, data] = /^event: ?error\r?\ndata: ?(.*)/.exec(text) ?? [];
+  return data === undefined
+    ? undefined
+    : { error: `the stream ended with an error event: ${data}` };
 }

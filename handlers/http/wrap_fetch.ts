@@ -2,10 +2,11 @@ import { answeredErrors } from "../../internal/http/statuses.ts";
 import { FUNCTION, problem, problemsOf, refuse } from "../../internal/options/rules.ts";
 import { peek } from "../../internal/values/peek.ts";
 import { log } from "../../log/log.ts";
+import { CLIENT_LEFT, isAbortOf } from "./_aborts.ts";
 import { problemResponse } from "./_answer.ts";
 import { Exchanges } from "./_exchange.ts";
 import { serving, SERVING_RULES } from "./_serving.ts";
-import { type Ending, isFeed, watchBody } from "./_watch_body.ts";
+import { type Ending, followingOf, watchBody } from "./_watch_body.ts";
 import type { WrapFetchOptions } from "./options.ts";
 
 /**
@@ -62,27 +63,34 @@ export function wrapFetch<
         response = echoId(response!, requestId);
       }
     } catch (error) {
-      ending = { error };
-      response = echoId(problemResponse(error, logger, { requestId, debug }), requestId);
+      const hasLeft = isAbortOf(request, error);
+      ending = hasLeft ? { aborted: true } : { error };
+      response = echoId(
+        hasLeft
+          ? new Response(null, { status: CLIENT_LEFT })
+          : problemResponse(error, logger, { requestId, debug }),
+        requestId,
+      );
     }
     if (outer && !outer.closed) Exchanges.set(request, outer);
 
     const status = response?.status ?? 101;
     const close = (late?: Ending) => {
       const { method, url } = request;
-      if (!served.close({ method, url, status, ending: late ?? ending })) return;
+      const broken = late && "error" in late && !isAbortOf(request, late.error) ? late : undefined;
+      if (!exchange.closed) {
+        const left = late && { aborted: true } as const;
+        served.close({ method, url, status, ending: broken ?? left ?? ending ?? exchange.failure });
+      } else if (broken) exchange.logger.error("response failed", { error: broken.error });
+      else return;
       // Workers pass (env, ctx), and other edge hosts just (ctx).
       const host = hasMethod(rest[1], "waitUntil") ? rest[1] : rest[0];
       if (hasMethod(host, "waitUntil")) host.waitUntil(logger.flush());
     };
-    // The type comes first: touching `body` takes some servers off their fast path.
-    if (
-      response && isFeed(response) && request.method !== "HEAD" && response.body?.locked === false
-    ) {
-      return new Response(watchBody(response.body, close), response);
-    }
-    close();
-    return response as Out;
+    const following = response && request.method !== "HEAD" &&
+      followingOf(response, exchange.onClose !== undefined);
+    if (following !== "feed") close();
+    return following ? new Response(watchBody(response!.body!, close), response) : response as Out;
   };
 }
 

@@ -43,7 +43,7 @@ function decoded(text: string): string {
 export function endpointOf(
   option: string,
   given: unknown,
-  init: HeadersInit | undefined,
+  init: ConstructorParameters<typeof Headers>[0],
   problems: string[],
 ): Endpoint {
   const url = parseUrl(given);

@@ -67,7 +67,7 @@ export interface HttpShipperOptions extends ShipperOptions {
   /**
    * More headers for each request, such as `authorization`. Their values never appear in an error.
    */
-  headers?: HeadersInit;
+  headers?: ConstructorParameters<typeof Headers>[0];
   /** Compresses each request. */
   gzip?: boolean;
   /** In place of the global `fetch`: for a proxy, a client certificate or a service binding. */

@@ -1,17 +1,23 @@
 // What the compiler must infer, and must refuse. `deno task check` compiles this; nothing runs it.
 import {
+  type AppEnv,
   basicAuth,
   controller,
   createApp,
   jwtAuth,
   type OutputOf,
+  resource,
   rules,
+  serve,
   validate,
 } from "@scope/kit/web";
 import { loadConfig } from "@scope/kit/web/config";
 import { hc } from "hono/client";
 import * as v from "valibot";
 import { z } from "zod";
+import { serve as nodeServer } from "@hono/node-server";
+import type { Context, Hono } from "hono";
+import process from "node:process";
 
 type Equal<A, B> = (<T>() => T extends A ? 1 : 2) extends <T>() => T extends B ? 1 : 2 ? true
   : false;
@@ -78,6 +84,39 @@ is<{ n: number; admin: boolean }>()(await response.json());
 // @ts-expect-error: the body's type is the schema's
 client[":id"].$post({ param: { id: "1" }, json: { n: "1" } });
 client.index.$post({ form: { photos: [new File([], "a")] } });
+
+// Authentication for the whole app, and handlers that only set a status.
+const guarded = createApp();
+guarded.use(jwtAuth({ secret: { kty: "RSA", n: "" }, findUser: () => ({ id: 1 }) }));
+guarded.use(jwtAuth({ secret: {} as JsonWebKey, findUser: () => ({ id: 1 }) }));
+guarded.use(jwtAuth({ secret: {} as CryptoKey, findUser: () => ({ id: 1 }) }));
+guarded.get("/me", (c) => c.json([c.var.user.id.toString(), c.get("user").id.toString()]));
+guarded.get("/:id", (c) => {
+  is<string>()(c.req.param("id"));
+  c.status(202);
+}).put("/", (c) => c.status(202));
+guarded.on("PURGE", "/", (c) => c.status(202));
+guarded.post("/", validate("body", schema), (c) => {
+  is<string>()(c.req.valid("json").name);
+  c.status(202);
+});
+// @ts-expect-error: text is no response
+guarded.get("/", () => "text");
+controller((router) => {
+  router.get("/", (c) => c.status(c.var.user.id ? 202 : 403));
+  return resource(router, { delete: (c) => c.status(c.req.param("id") ? 202 : 404) });
+});
+const plain: Hono<AppEnv> = guarded;
+const idOf = (c: Context<AppEnv>) => c.var.requestId;
+guarded.get("/", (c) => c.text(idOf(c)));
+plain.route("/", guarded);
+
+await serve(guarded, { server: Deno.serve, signals: process });
+await serve(guarded, { server: nodeServer, signals: false });
+await serve(guarded, {
+  server: (options) => Deno.serve({ ...options, cert: "", key: "" }),
+  signals: false,
+});
 
 const config = loadConfig({}, {
   entries: {

@@ -4,7 +4,17 @@
 /** @internal */
 export { Hono } from "hono";
 /** @internal */
-export type { Context, Env, Handler, Input, MiddlewareHandler, Next, Schema, ToSchema } from "hono";
+export type {
+  Context,
+  ContextVariableMap,
+  Env,
+  Handler,
+  Input,
+  MiddlewareHandler,
+  Next,
+  Schema,
+  ToSchema,
+} from "hono";
 /** @internal */
 export type { HonoBase } from "hono/hono-base";
 /** @internal */

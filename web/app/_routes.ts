@@ -1,23 +1,58 @@
-// What Hono's router has matched for a request.
+// What Hono's router has matched for a request. Hono keeps middleware and handlers in one list.
 import type { Context } from "hono";
 import { matchedRoutes } from "hono/route";
 import type { RouterRoute } from "hono/types";
-import { findTargetHandler, isMiddleware } from "hono/utils/handler";
+import { findTargetHandler } from "hono/utils/handler";
 
-/** Whether a route answers, rather than passing on. Hono tells by the `next` parameter. */
-export function isEndpoint(route: RouterRoute): boolean {
-  return !isMiddleware(findTargetHandler(route.handler));
+/**
+ * Whether a route is meant to answer, rather than to pass on to the `later` ones. Its place tells
+ * more than its parameters do: a wrapper may hide `next`, and a handler may name it.
+ */
+export function isEndpoint(route: RouterRoute, later: readonly RouterRoute[]): boolean {
+  // If it answered, a route that it covers could never be reached.
+  if (later.some((other) => covers(route, other))) return false;
+  const { length } = findTargetHandler(route.handler);
+  const isForAll = route.method === "ALL";
+  const isWild = route.path.includes("*");
+  if (length > 1) return !isForAll && !isWild && later.every(({ method }) => method === "ALL");
+  return !(isForAll && isWild && length === 0);
+}
+
+/** Whether every request that one route matches, another does too. */
+function covers(wide: RouterRoute, narrow: RouterRoute): boolean {
+  if (wide.method !== "ALL" && wide.method !== narrow.method) return false;
+  if (wide.path === narrow.path) return true;
+  const [steps, others] = [wide.path.split("/"), narrow.path.split("/")];
+  for (const [i, step] of steps.entries()) {
+    if (step === "*" && i === steps.length - 1) return true;
+    const isAny = /^(\*|:[^{]+)$/.test(step) && !!others[i] && others[i] !== "*";
+    if (!isAny && step !== others[i]) return false;
+  }
+  return steps.length === others.length;
+}
+
+/** Whether the route at an index of those that a request matches is the one to answer it. */
+export function answersAt(c: Context, index: number): boolean {
+  const routes = matchedRoutes(c);
+  const later = routes.slice(index + 1);
+  // What is open to many requests, and has this request's own route behind it, stands guard.
+  const isOpen = routes[index].method === "ALL" || routes[index].path.includes("*");
+  if (isOpen && later.some(({ method, path }) => method !== "ALL" && !path.includes("*"))) {
+    return false;
+  }
+  return isEndpoint(routes[index], later);
 }
 
 /** The handlers after the current one, up to the one that will answer. None if none will. */
 export function handlersAhead(c: Context): object[] {
-  const routes = matchedRoutes(c).slice(c.req.routeIndex + 1);
-  return routes.slice(0, routes.findIndex(isEndpoint) + 1)
-    .map((route) => findTargetHandler(route.handler));
+  const routes = matchedRoutes(c);
+  const from = c.req.routeIndex + 1;
+  const last = routes.findIndex((_, i) => i >= from && answersAt(c, i));
+  return routes.slice(from, last + 1).map((route) => findTargetHandler(route.handler));
 }
 
-/** The handlers before the current one. */
-export function handlersBehind(c: Context): object[] {
-  return matchedRoutes(c).slice(0, c.req.routeIndex)
-    .map((route) => findTargetHandler(route.handler));
+/** Whether a middleware is running as a route of its own, and not inside another function. */
+export function isRoute(c: Context, middleware: object): boolean {
+  const route = matchedRoutes(c)[c.req.routeIndex];
+  return route !== undefined && findTargetHandler(route.handler) === middleware;
 }

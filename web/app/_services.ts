@@ -1,20 +1,32 @@
-import type { Context } from "hono";
 import { join } from "../../errors/many/join.ts";
 import { wrap } from "../../errors/wrap.ts";
 import { peek } from "../../internal/values/peek.ts";
+import { isPlain } from "../../internal/values/resolve.ts";
 import { ASYNC_DISPOSE, DISPOSE } from "../../log/internal.ts";
 import { FOR_REQUEST, type ForRequest } from "../_service.ts";
+import { viewOf } from "../_view.ts";
+import type { Context } from "hono";
 
 /** Makes what gives a request its services: the app's, with twins of those that log. */
 export function servicesForRequest(services: object): (c: Context) => object {
+  const isClass = !isPlain(services);
   const logging = Object.entries(services).filter(([, service]) => peek(service, FOR_REQUEST));
-  if (logging.length === 0) return () => services;
+  if (logging.length === 0 && !(isClass && hasGetter(services))) return () => services;
   return (c) => {
     const logger = () => c.get("log");
-    const own = Object.assign(Object.create(Object.getPrototypeOf(services)), services);
-    for (const [name, service] of logging) own[name] = (service[FOR_REQUEST] as ForRequest)(logger);
+    const twinOf = (service: unknown) =>
+      (peek(service, FOR_REQUEST) as ForRequest | undefined)?.(logger) ?? service;
+    if (isClass) return viewOf(services, twinOf);
+    const own: Record<string, unknown> = { ...services };
+    for (const [name, service] of logging) own[name] = twinOf(service);
     return own;
   };
+}
+
+/** A class may keep its database in a private field, and give it out through a getter. */
+function hasGetter(services: object): boolean {
+  const members = Object.getOwnPropertyDescriptors(Object.getPrototypeOf(services) ?? {});
+  return Object.values(members).some(({ get }) => get);
 }
 
 /**

@@ -1,6 +1,7 @@
 import { check, FUNCTION } from "../../internal/options/rules.ts";
 import { type Env, Hono, type HonoBase, type Schema } from "./_hono.ts";
 import type { AppEnv } from "./env.ts";
+import type { Router } from "./router.ts";
 
 /**
  * Defines a group of routes that needs services. The result takes the services and gives a router
@@ -28,14 +29,14 @@ export function controller<
   Routes extends Schema = Record<never, never>,
 >(
   register: (
-    router: Hono<AppEnv<Services>>,
+    router: Router<AppEnv<Services>>,
     services: Services,
   ) => HonoBase<E, Routes, "/", string> | void,
 ): (services: Services) => Hono<E, Routes> {
   check("define controller", "its argument", FUNCTION, register);
   return (services) => {
     const router = new Hono<AppEnv<Services>>();
-    const result: unknown = register(router, services);
+    const result: unknown = register(router as never, services);
     if (result instanceof Promise) {
       throw new TypeError("Cannot register routes: the controller must not be async");
     }

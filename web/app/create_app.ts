@@ -15,13 +15,15 @@ import { loadConfig } from "../config/load_config.ts";
 import type { Config } from "../config/types.ts";
 import { bodyLimit } from "../middleware/body_limit.ts";
 import { CATALOG, detectLanguage } from "../middleware/detect_language.ts";
+import { configs } from "./_configs.ts";
 import { Hono, type MiddlewareHandler } from "./_hono.ts";
 import { disposeOf, servicesForRequest } from "./_services.ts";
-import { answerProblems } from "./answer_problems.ts";
+import { answerProblems } from "./answers/answer_problems.ts";
+import type { StatusHandlers } from "./answers/status_types.ts";
 import type { AppEnv } from "./env.ts";
 import { logRequests } from "./log_requests.ts";
-import type { StatusHandlers } from "./status_types.ts";
 import { timeout } from "hono/timeout";
+import type { Router } from "./router.ts";
 
 /** Options for {@linkcode createApp}. `hold` and `maxHeld` are those of `wrapFetch`. */
 export interface AppOptions<Services extends object = object>
@@ -53,7 +55,7 @@ export interface AppMembers<Services extends object = object> extends Closable {
   readonly log: Logger;
   /**
    * Disposes of the services that have `Symbol.asyncDispose` or `Symbol.dispose`, as a database
-   * does, and then flushes the log. Stop the server first.
+   * does, and then flushes the log. {@linkcode serve} calls it when the server has stopped.
    */
   close(): Promise<void>;
 }
@@ -83,7 +85,7 @@ export interface AppMembers<Services extends object = object> extends Closable {
  */
 export function createApp<Services extends object = object, Bindings extends object = object>(
   options: AppOptions<Services> = {},
-): Hono<AppEnv<Services, Bindings>> & AppMembers<Services> {
+): Router<AppEnv<Services, Bindings>> & AppMembers<Services> {
   refuse(
     "create app",
     problemsOf(options, {
@@ -128,6 +130,7 @@ export function createApp<Services extends object = object, Bindings extends obj
   }
   app.use(bodyLimit(maxUploadSize));
 
+  configs.set(app, config);
   let closed: Promise<void> | undefined;
   const close = () =>
     closed ??= disposeOf(services).then(async (failure) => {

@@ -1,4 +1,6 @@
 import type { Logger } from "../../log/types.ts";
+import type { Identified } from "../auth/user.ts";
+import type { ContextVariableMap } from "./_hono.ts";
 
 /** What {@linkcode logRequests} puts on Hono's context. */
 export interface RequestVariables {
@@ -20,6 +22,14 @@ export interface LanguageVariables {
 export interface AppEnv<Services extends object = object, Bindings extends object = object> {
   /** What the runtime passes as `c.env`: a Worker's bindings, say. */
   Bindings: Bindings;
-  /** What `c.var` has. In `services`, a database logs its queries with the request's id. */
-  Variables: RequestVariables & LanguageVariables & { services: Services };
+  /**
+   * What `c.var` has. In `services`, a database logs its queries with the request's id. `user` is
+   * there once authentication has run. To type more of it than its id, declare it in Hono's
+   * `ContextVariableMap`.
+   */
+  Variables:
+    & RequestVariables
+    & LanguageVariables
+    & { services: Services }
+    & ("user" extends keyof ContextVariableMap ? unknown : { user: Identified });
 }

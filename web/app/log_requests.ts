@@ -1,9 +1,9 @@
 import type { WrapFetchOptions } from "../../handlers/http/options.ts";
 import { wrapFetch } from "../../handlers/http/wrap_fetch.ts";
-import { type Exchange, Exchanges } from "../../handlers/internal.ts";
+import { type Exchange, Exchanges, isAbortOf } from "../../handlers/internal.ts";
 import { peek } from "../../internal/values/peek.ts";
-import { isException, translateError } from "./_failure.ts";
 import type { Context, MiddlewareHandler, Next } from "./_hono.ts";
+import { isException, translateError } from "./answers/_failure.ts";
 import type { RequestVariables } from "./env.ts";
 
 /**
@@ -50,6 +50,8 @@ async function proceed(c: Context, exchange: Exchange, next: Next): Promise<void
   await next();
   const { error } = c;
   if (error && !(isException(error) && error.status < 400)) {
-    exchange.failure ??= { error: translateError(error) };
+    exchange.failure ??= isAbortOf(c.req.raw, error)
+      ? { aborted: true }
+      : { error: translateError(error) };
   }
 }

@@ -8,6 +8,7 @@ import {
   STRING,
 } from "../../internal/options/rules.ts";
 import type {
+  Context,
   Env,
   H,
   Handler,
@@ -15,6 +16,7 @@ import type {
   Hono,
   HonoBase,
   Input,
+  Next,
   Schema,
   ToSchema,
 } from "./_hono.ts";
@@ -23,6 +25,7 @@ import type { AppEnv } from "./env.ts";
 /** A handler, or middleware and then a handler, as Hono's `createHandlers` gives them typed. */
 export type Action<E extends Env = AppEnv, Path extends string = string> =
   | Handler<E, Path, Record<never, never>, HandlerResponse<unknown>>
+  | ((c: Context<E, Path, Record<never, never>>, next: Next) => void | undefined)
   | readonly ((c: never, next: never) => unknown)[];
 
 /** What a resource can do. Each may be left out. */

@@ -1,11 +1,14 @@
 // The two ends of authentication: a user who is let in, and a request that is not.
-import type { Context, Next } from "hono";
+import { statusOf } from "../../errors/chain/status_of.ts";
 import { UnauthenticatedError } from "../../errors/standard.ts";
 import { Exchanges } from "../../handlers/internal.ts";
 import { type Rule, STRING } from "../../internal/options/rules.ts";
 import { KitLogger } from "../../log/internal.ts";
-import { answerError } from "../app/_answer.ts";
-import type { Identified } from "./user.ts";
+import { translateError } from "../app/answers/_failure.ts";
+import { refuseRequest } from "../app/answers/_refusal.ts";
+import { withoutHashes } from "./_hashes.ts";
+import type { Found, Identified } from "./user.ts";
+import type { Context, Next } from "hono";
 
 export const REALM: Rule = [
   "ASCII text without quotes or backslashes",
@@ -14,12 +17,7 @@ export const REALM: Rule = [
 
 /** Goes on with the user on the context, and the user's id on every later record. */
 export function admit(c: Context, user: Identified, next: Next): Promise<void> {
-  // So that `c.json(c.var.user)` cannot give the hash away.
-  if (Object.hasOwn(user, "passwordHash")) {
-    const { passwordHash: _, ...members } = Object.getOwnPropertyDescriptors(user);
-    user = Object.create(Object.getPrototypeOf(user), members);
-  }
-  c.set("user", user);
+  c.set("user", withoutHashes(user));
   const exchange = Exchanges.get(c.req.raw);
   if (!exchange) return next();
   const fields = { userId: user.id };
@@ -32,9 +30,20 @@ export function admit(c: Context, user: Identified, next: Next): Promise<void> {
 /** A 401. The reason is for the log alone: it would tell a client who has an account. */
 export function challenge(
   c: Context,
+  middleware: object,
   header: string,
   reason: string,
 ): Promise<Response> {
-  c.header("www-authenticate", header);
-  return answerError(c, new UnauthenticatedError(undefined, { context: { reason }, stack: false }));
+  const error = new UnauthenticatedError(undefined, { context: { reason }, stack: false });
+  return refuseRequest(c, middleware, error, { "www-authenticate": header });
+}
+
+/** What `findUser` gives. If it throws because it finds no row, that is no user, and not a 404. */
+export async function userFrom<User>(find: () => Found<User>): Promise<User | null | undefined> {
+  try {
+    return await find();
+  } catch (error) {
+    if (statusOf(translateError(error)) === 404) return undefined;
+    throw error;
+  }
 }

@@ -1,11 +1,11 @@
-import { auth } from "hono/utils/basic-auth";
 import { FUNCTION, integer, problemsOf, refuse } from "../../internal/options/rules.ts";
 import type { Context, MiddlewareHandler } from "../app/_hono.ts";
-import { admit, challenge, REALM } from "./_admit.ts";
+import { admit, challenge, REALM, userFrom } from "./_admit.ts";
 import { MAX_ITERATIONS } from "./_pbkdf2.ts";
 import type { PasswordOptions } from "./hash_password.ts";
 import type { Found, Identified, UserVariables } from "./user.ts";
 import { verifyPassword } from "./verify_password.ts";
+import { auth } from "hono/utils/basic-auth";
 
 /** Options for {@linkcode basicAuth}. `iterations` is what your passwords are hashed with. */
 export interface BasicAuthOptions<User> extends PasswordOptions {
@@ -46,15 +46,16 @@ export function basicAuth<User extends Identified & { passwordHash: string | nul
   ]);
   const { realm = "api", iterations } = options;
   const header = `Basic realm="${realm}", charset="UTF-8"`;
-  return async (c, next) => {
+  const middleware: MiddlewareHandler = async (c, next) => {
     const given = auth(c.req.raw);
-    if (!given) return await challenge(c, header, "no credentials");
+    if (!given) return await challenge(c, middleware, header, "no credentials");
     // RFC 7617 forbids them, and PostgreSQL would fail on a zero.
     const isName = !/\p{Cc}/u.test(given.username);
-    const user = isName ? await options.findUser(given.username, c) : undefined;
+    const user = isName ? await userFrom(() => options.findUser(given.username, c)) : undefined;
     if (await verifyPassword(given.password, user?.passwordHash, { iterations })) {
       return await admit(c, user!, next);
     }
-    return await challenge(c, header, user ? "wrong password" : "unknown user");
+    return await challenge(c, middleware, header, user ? "wrong password" : "unknown user");
   };
+  return middleware;
 }

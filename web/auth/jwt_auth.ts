@@ -1,4 +1,3 @@
-import { decode, verify } from "hono/jwt";
 import {
   FUNCTION,
   isObject,
@@ -11,11 +10,16 @@ import {
 import { utf8Length } from "../../internal/text/utf8.ts";
 import { peek } from "../../internal/values/peek.ts";
 import type { Context, MiddlewareHandler } from "../app/_hono.ts";
-import { admit, challenge, REALM } from "./_admit.ts";
+import { admit, challenge, REALM, userFrom } from "./_admit.ts";
 import type { Found, Identified, UserVariables } from "./user.ts";
+import { decode, verify } from "hono/jwt";
 
 /** A shared secret of at least 32 bytes, or a public key as PEM text, a JWK or a `CryptoKey`. */
-export type JwtKey = string | JsonWebKey | CryptoKey;
+export type JwtKey =
+  | string
+  | { kty?: string }
+  | { kty?: string; [member: string]: unknown }
+  | { type: string; algorithm: object };
 
 /** The claims of a token whose signature and times are right. */
 export interface JwtClaims {
@@ -81,15 +85,16 @@ export function jwtAuth<User extends Identified>(
   const { secret, algorithm: alg = "HS256", issuer: iss, audience: aud, realm = "api" } = options;
   const header = `Bearer realm="${realm}"`;
 
-  return async (c, next) => {
+  const middleware: MiddlewareHandler = async (c, next) => {
     const token = /^bearer +(\S+)$/i.exec(c.req.header("authorization") ?? "")?.[1];
-    if (token === undefined) return await challenge(c, header, "no token");
-    const reject = (reason: string) => challenge(c, `${header}, error="invalid_token"`, reason);
+    if (token === undefined) return await challenge(c, middleware, header, "no token");
+    const reject = (reason: string) =>
+      challenge(c, middleware, `${header}, error="invalid_token"`, reason);
     const key = typeof secret === "function" ? await secret(c) : secret;
     refuse("verify token", problemsOfKey(key));
-    let claims;
+    let claims: JwtClaims;
     try {
-      if (!OBJECT[1](decode(token).payload)) return await reject("JwtTokenInvalid");
+      if (!OBJECT[1](decode(token).payload)) return reject("JwtTokenInvalid");
       // `iat` only informs, and a signer whose clock is a second ahead must not lock its users out.
       claims = await verify(token, key as string, { alg, iss, aud, iat: false });
     } catch (error) {
@@ -98,9 +103,10 @@ export function jwtAuth<User extends Identified>(
       if (name.startsWith("Jwt")) return await reject(name);
       throw error;
     }
-    const user = await options.findUser(claims, c);
+    const user = await userFrom(() => options.findUser(claims, c));
     return user ? await admit(c, user, next) : await reject("unknown user");
   };
+  return middleware;
 }
 
 function problemsOfKey(key: unknown): string[] {

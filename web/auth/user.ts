@@ -6,7 +6,7 @@ export interface Identified {
 
 /** What authentication puts on Hono's context. */
 export interface UserVariables<User> {
-  /** The user whom `findUser` gave, without `passwordHash`. */
+  /** The user whom `findUser` gave, without `passwordHash`. No hash is in its JSON. */
   user: "passwordHash" extends keyof User ? Omit<User, "passwordHash"> : User;
 }
 

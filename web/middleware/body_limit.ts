@@ -1,15 +1,16 @@
-import { bodyLimit as honoBodyLimit } from "hono/body-limit";
 import { KitError } from "../../errors/kit_error.ts";
 import { Exchanges } from "../../handlers/internal.ts";
 import { check, integer } from "../../internal/options/rules.ts";
-import { answerError } from "../app/_answer.ts";
 import type { Context, MiddlewareHandler } from "../app/_hono.ts";
 import { handlersAhead } from "../app/_routes.ts";
+import { type State, stateOf } from "../app/_state.ts";
+import { answerError } from "../app/answers/_answer.ts";
+import { checkThenGoOn } from "../app/answers/_watch_handlers.ts";
 import { DEFAULT_MAX_UPLOAD } from "../config/_built_in.ts";
-import { brokenBody } from "../validation/_body.ts";
+import { brokenBody } from "../validation/_decode.ts";
 
-/** What enforces each {@linkcode bodyLimit}. */
-const enforcers = /* @__PURE__ */ new WeakMap<object, MiddlewareHandler>();
+/** The limit of each {@linkcode bodyLimit}. */
+const limits = /* @__PURE__ */ new WeakMap<object, number>();
 
 /**
  * Middleware that answers 413 to a body over `maxBytes`, 10 MiB by default, whether its length is
@@ -27,37 +28,69 @@ const enforcers = /* @__PURE__ */ new WeakMap<object, MiddlewareHandler>();
  */
 export function bodyLimit(maxBytes: number = DEFAULT_MAX_UPLOAD): MiddlewareHandler {
   check("limit body", "maxBytes", integer(0), maxBytes);
-  const tooLarge = (c: Context) =>
-    answerError(
-      c,
-      new KitError(`the body is over ${maxBytes} bytes`, {
-        status: 413,
-        code: "BODY_TOO_LARGE",
-        stack: false,
-      }),
-    );
-  const enforce = honoBodyLimit({ maxSize: maxBytes, onError: tooLarge });
-
-  // The last limit is enforced in the first one's place, before anything can read the body.
-  const middleware: MiddlewareHandler = (c, next) =>
-    c.req.method === "GET" || c.req.method === "HEAD" ? next() : limit(c, next);
-  const limit: MiddlewareHandler = async (c, next) => {
-    const last = handlersAhead(c).map((handler) => enforcers.get(handler)).findLast(Boolean);
-    const exchange = Exchanges.get(c.req.raw);
-    let passed = false;
-    try {
-      // A limit that comes after the body was read has been enforced already, by an earlier one.
-      if (!c.req.raw.bodyUsed) {
-        const refusal = await (last ?? enforce)(c, () => Promise.resolve(void (passed = true)));
-        if (!passed) return refusal;
-      }
-    } catch (cause) {
-      return answerError(c, brokenBody("it did not arrive whole", cause));
-    }
-    // Hono puts a body that came in chunks into a new request.
-    if (exchange) Exchanges.set(c.req.raw, exchange);
-    await next();
+  const middleware: MiddlewareHandler = (c, next) => {
+    const { method, raw: { headers } } = c.req;
+    if (method === "GET" || method === "HEAD") return next();
+    const state = stateOf(c);
+    const declared = headers.has("transfer-encoding")
+      ? NaN
+      : parseInt(headers.get("content-length") ?? "", 10);
+    // A later limit that can be seen from here counts already, for a middleware that reads the body.
+    const last = handlersAhead(c).map((handler) => limits.get(handler)).findLast((n) => n! >= 0);
+    if (!state.bodyLimit && declared <= (last ?? maxBytes)) return next();
+    const isFirst = !state.bodyLimit;
+    const limit = Object.assign(state.bodyLimit ??= { maxBytes }, { maxBytes: last ?? maxBytes });
+    const { raw } = c.req;
+    if (isFirst && raw.body && !raw.bodyUsed) replaceBody(c, counted(raw.body, declared, limit));
+    // The refusal waits for the handler, so that `cors()` and a higher limit have their turns.
+    return checkThenGoOn(c, (c) => readWhole(c, declared, limit), next);
   };
-  enforcers.set(middleware, enforce);
+  limits.set(middleware, maxBytes);
   return middleware;
+}
+
+type Limit = NonNullable<State["bodyLimit"]>;
+
+function tooLarge(limit: Limit): unknown {
+  const options = { status: 413, code: "BODY_TOO_LARGE", stack: false };
+  return limit.passed ??= new KitError(`the body is over ${limit.maxBytes} bytes`, options);
+}
+
+/** The same bytes, until they pass the limit that holds when they are read. */
+function counted(body: ReadableStream<Uint8Array>, declared: number, limit: Limit): ReadableStream {
+  let reader: ReadableStreamDefaultReader<Uint8Array> | undefined;
+  let size = 0;
+  return new ReadableStream({
+    async pull(controller) {
+      if (declared > limit.maxBytes) throw tooLarge(limit);
+      const { done, value } = await (reader ??= body.getReader()).read();
+      if (done) return controller.close();
+      if ((size += value.length) > limit.maxBytes) throw tooLarge(limit);
+      controller.enqueue(value);
+    },
+  }, { highWaterMark: 0 });
+}
+
+function replaceBody(c: Context, body: ReadableStream | ArrayBuffer): void {
+  const exchange = Exchanges.get(c.req.raw);
+  c.req.raw = new Request(c.req.raw, { body, duplex: "half" } as RequestInit);
+  if (exchange) Exchanges.set(c.req.raw, exchange);
+}
+
+/** Makes sure that a handler never starts on a body that is too large, and gives the refusal if it is. */
+async function readWhole(
+  c: Context,
+  declared: number,
+  limit: Limit,
+): Promise<Response | undefined> {
+  const { raw, bodyCache } = c.req;
+  let size = declared;
+  try {
+    // A body that came in chunks has no size until it has been read.
+    if (Number.isNaN(size) && raw.bodyUsed) size = (await bodyCache.arrayBuffer)?.byteLength ?? 0;
+    else if (Number.isNaN(size) && raw.body) replaceBody(c, await raw.arrayBuffer());
+  } catch (cause) {
+    return await answerError(c, brokenBody("it did not arrive whole", cause));
+  }
+  return limit.passed || size > limit.maxBytes ? await answerError(c, tooLarge(limit)) : undefined;
 }

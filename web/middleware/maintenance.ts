@@ -8,8 +8,8 @@ import {
   refuse,
   STRING,
 } from "../../internal/options/rules.ts";
-import { answer } from "../app/_answer.ts";
 import type { Context, MiddlewareHandler } from "../app/_hono.ts";
+import { answer } from "../app/answers/_answer.ts";
 
 /** Options for {@linkcode maintenance}. */
 export interface MaintenanceOptions {

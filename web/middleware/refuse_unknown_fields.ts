@@ -1,8 +1,9 @@
 import type { MiddlewareHandler } from "../app/_hono.ts";
-import { handlersAhead, handlersBehind } from "../app/_routes.ts";
-import { stateOf } from "../app/_state.ts";
+import { answersAt, handlersAhead } from "../app/_routes.ts";
+import { type Check, stateOf } from "../app/_state.ts";
+import { answerError } from "../app/answers/_answer.ts";
 import { hasFields } from "../validation/_body.ts";
-import { checkComesFirst, validators } from "../validation/_validators.ts";
+import { goOnToValidation, validators } from "../validation/_validators.ts";
 import { rules } from "../validation/rules/rules.ts";
 import { validate } from "../validation/validate.ts";
 
@@ -26,13 +27,22 @@ import { validate } from "../validation/validate.ts";
  */
 export function refuseUnknownFields(): MiddlewareHandler {
   const noFields = validate("body", rules({})) as MiddlewareHandler;
-  return (c, next) => {
-    checkComesFirst(c, "refuseUnknownFields");
-    stateOf(c).refuseUnknown = true;
-    if (!hasFields(c.req.raw)) return next();
+  const check: Check = async (c) => {
     const ahead = handlersAhead(c);
-    const isValidated = [...handlersBehind(c), ...ahead]
-      .some((handler) => validators.get(handler) === "body");
-    return isValidated || ahead.length === 0 ? next() : noFields(c, next);
+    const isValidated = stateOf(c).validated.includes("body") ||
+      ahead.some((handler) => validators.get(handler) === "body");
+    if (isValidated || ahead.length === 0 && !answersAt(c, c.req.routeIndex)) return undefined;
+    // It is no route, so it throws its refusal.
+    return await noFields(c, () => Promise.resolve()).catch((error) => answerError(c, error)) ??
+      undefined;
+  };
+  return (c, next) => {
+    stateOf(c).refuseUnknown = true;
+    return goOnToValidation(
+      c,
+      "refuseUnknownFields",
+      next,
+      hasFields(c.req.raw) ? check : undefined,
+    );
   };
 }

@@ -3,7 +3,7 @@ import { tagOf } from "../../internal/values/kinds.ts";
 import type { MiddlewareHandler } from "../app/_hono.ts";
 import { stateOf } from "../app/_state.ts";
 import { MAX_DEPTH } from "../validation/_form.ts";
-import { checkComesFirst } from "../validation/_validators.ts";
+import { goOnToValidation } from "../validation/_validators.ts";
 
 /** Options for {@linkcode trimStrings}. */
 export interface TrimStringsOptions {
@@ -43,7 +43,6 @@ export function trimStrings(options: TrimStringsOptions = {}): MiddlewareHandler
 
   type Reader = (argument?: unknown) => unknown;
   return (c, next) => {
-    checkComesFirst(c, "trimStrings");
     stateOf(c).trim = trim;
     const request = c.req as unknown as Record<string, Reader>;
     // From the prototype, so that an inner `trimStrings` replaces an outer one.
@@ -54,6 +53,6 @@ export function trimStrings(options: TrimStringsOptions = {}): MiddlewareHandler
     for (const name of ["query", "queries"]) {
       request[name] = (key) => trim(original[name].call(request, key), key as string | undefined);
     }
-    return next();
+    return goOnToValidation(c, "trimStrings", next);
   };
 }

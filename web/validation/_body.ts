@@ -1,12 +1,22 @@
 // Reads the fields of a request's body or query.
-import type { HonoRequest } from "hono";
-import { KitError } from "../../errors/kit_error.ts";
 import { InvalidInputError } from "../../errors/standard.ts";
-import { encodingOf } from "../../internal/files/encoding.ts";
 import { show } from "../../internal/options/rules.ts";
 import { binary } from "../../internal/text/binary.ts";
-import { peek } from "../../internal/values/peek.ts";
+import { toFloat } from "../../txt/numbers/to_float.ts";
+import {
+  brokenBody,
+  brokenJson,
+  bytesOf,
+  decoderFor,
+  jsonText,
+  kindOf,
+  pairsIn,
+  parseMultipart,
+  reading,
+  unsupported,
+} from "./_decode.ts";
 import { MAX_DEPTH, nest, parsePairs } from "./_form.ts";
+import type { HonoRequest } from "hono";
 
 export interface Fields {
   data: unknown;
@@ -14,39 +24,9 @@ export interface Fields {
   isForm: boolean;
 }
 
-type Kind = "json" | "form" | "multipart";
-
-function kindOf(contentType: string): Kind | undefined {
-  const type = contentType.split(";", 1)[0].trim().toLowerCase();
-  if (/^application\/([\w.-]+\+)?json$/.test(type)) return "json";
-  if (type === "application/x-www-form-urlencoded") return "form";
-  return type === "multipart/form-data" ? "multipart" : undefined;
-}
-
 /** Whether a request says that its body is of a kind that has fields. */
 export function hasFields(request: Request): boolean {
   return kindOf(request.headers.get("content-type") ?? "") !== undefined;
-}
-
-export function brokenBody(reason: string, cause?: unknown): KitError {
-  const message = `the body cannot be read: ${reason}`;
-  return new InvalidInputError(message, { code: "MALFORMED_BODY", cause, stack: false });
-}
-
-/**
- * A 400 in place of what `c.req.json()` throws, which quotes the body. Undefined for anything else.
- */
-export async function fromBrokenJson(
-  request: HonoRequest,
-  error: unknown,
-): Promise<KitError | undefined> {
-  if (!(error instanceof SyntaxError) || !request.bodyCache.text) return undefined;
-  const again = await request.json().then(() => undefined, (again) => again);
-  return peek(again, "message") === error.message ? brokenBody("it is not valid JSON") : undefined;
-}
-
-function unsupported(message: string): KitError {
-  return new KitError(message, { status: 415, code: "UNSUPPORTED_MEDIA_TYPE", stack: false });
 }
 
 /** @throws {KitError} A 400. */
@@ -72,11 +52,7 @@ export async function readBody(request: HonoRequest): Promise<Fields> {
   if (request.bodyCache.formData && !request.bodyCache.arrayBuffer) {
     return { data: reading(nest, entriesOf(await request.formData())), isForm: true };
   }
-  const bytes = new Uint8Array(
-    await request.arrayBuffer().catch((cause) => {
-      throw brokenBody("it did not arrive whole", cause);
-    }),
-  );
+  const bytes = await bytesOf(request);
   // So that the client is told which fields are required.
   if (bytes.length === 0) return { data: {}, isForm: kind !== "json" };
   if (kind === undefined) {
@@ -90,60 +66,37 @@ export async function readBody(request: HonoRequest): Promise<Fields> {
   if (!/^(identity)?$/i.test(coding)) {
     throw unsupported(`the body must not have the Content-Encoding ${show(coding)}`);
   }
-  const charset = parameterOf(contentType, "charset");
-  if (kind === "json") return { data: parseJson(bytes, charset), isForm: false };
-  const decoder = decoderFor(charset ?? "utf-8");
+  if (kind === "json") return { data: parseJson(jsonText(bytes, contentType)), isForm: false };
   const pairs = kind === "form"
-    ? reading((text) => parsePairs(text, decoder), binary(bytes).replace(/^\xef\xbb\xbf/, ""))
-    : await parseMultipart(bytes, parameterOf(contentType, "boundary"), decoder);
+    ? pairsIn(bytes, contentType)
+    : entriesOf(await parseMultipart(bytes, contentType));
   return { data: reading(nest, pairs), isForm: true };
 }
 
-function reading<In, Out>(parse: (input: In) => Out, input: In): Out {
-  try {
-    return parse(input);
-  } catch (error) {
-    throw brokenBody((error as Error).message);
-  }
-}
-
-function parameterOf(contentType: string, name: string): string | undefined {
-  for (
-    const [, key, quoted, bare] of contentType.matchAll(/;\s*([\w-]+)=(?:"([^"]*)"|([^;\s]*))/g)
-  ) {
-    if (key.toLowerCase() === name) return quoted ?? bare;
-  }
-  return undefined;
-}
-
-function decoderFor(charset: string): TextDecoder {
-  try {
-    return new TextDecoder(charset, { fatal: true, ignoreBOM: true });
-  } catch {
-    throw unsupported(`the charset ${show(charset)} is not known`);
-  }
-}
-
-function parseJson(bytes: Uint8Array, charset = "utf-8"): unknown {
-  // JSON starts with ASCII, so its bytes tell the Unicode encodings apart better than a header
-  // does.
-  const isUnicode = decoderFor(charset).encoding.startsWith("utf-") || bytes[0] === 0xef;
-  const decoder = decoderFor(isUnicode ? encodingOf(bytes) : charset);
-  let text, data;
-  try {
-    text = decoder.decode(bytes).replace(/^\ufeff/, "");
-  } catch {
-    throw brokenBody(`it is not valid ${decoder.encoding}`);
-  }
+function parseJson(text: string): unknown {
   if (isTooDeep(text)) throw brokenBody(`it is nested more than ${MAX_DEPTH} deep`);
+  let data;
   try {
     data = JSON.parse(text);
   } catch (error) {
-    // The engine's message quotes the text.
-    const position = / at position (\d+)/.exec((error as Error).message)?.[0] ?? "";
-    throw brokenBody(`it is not valid JSON${position}`);
+    throw brokenJson(error);
   }
-  return data;
+  return /\d{16}/.test(text) ? JSON.parse(withLongNumbersAsText(text)) : data;
+}
+
+/** A whole number that would lose digits becomes text, which no rule for numbers takes for another. */
+function withLongNumbersAsText(json: string): string {
+  let inString = false;
+  return json.replace(/\\.|"|-?\d[\d.eE+-]*/g, (token) => {
+    if (token === '"') inString = !inString;
+    const whole = inString ? undefined : /^(-?\d{16,})(\.0+)?$/.exec(token)?.[1];
+    try {
+      if (whole) toFloat(whole);
+      return token;
+    } catch {
+      return `"${whole}"`;
+    }
+  });
 }
 
 function isTooDeep(json: string): boolean {
@@ -155,33 +108,6 @@ function isTooDeep(json: string): boolean {
     else if ((char === "[" || char === "{") && ++depth > MAX_DEPTH) return true;
   }
   return false;
-}
-
-async function parseMultipart(
-  bytes: Uint8Array<ArrayBuffer>,
-  boundary: string | undefined,
-  decoder: TextDecoder,
-): Promise<[string, unknown][]> {
-  if (!boundary) throw brokenBody("its Content-Type names no boundary");
-  // Some runtimes give the parts that they could read, and say nothing of the rest.
-  if (!binary(bytes.subarray(-1024)).includes(`--${boundary}--`)) {
-    throw brokenBody("it does not end with its boundary");
-  }
-  const value = /^[\w'+.-]+$/.test(boundary) ? boundary : `"${boundary}"`;
-  const headers = { "content-type": `multipart/form-data; boundary=${value}` };
-  const pairs = entriesOf(
-    await new Response(bytes, { headers }).formData().catch(() => {
-      throw brokenBody("it is not valid multipart data");
-    }),
-  );
-  // The runtime reads every part as UTF-8, and leaves U+FFFD where it could not.
-  const isDamaged = pairs.some(([name, value]) => `${name}${value}`.includes("\ufffd"));
-  if (isDamaged && !binary(bytes).includes("\xef\xbf\xbd")) {
-    throw decoder.encoding === "utf-8"
-      ? brokenBody("it is not valid utf-8")
-      : unsupported(`multipart text must be UTF-8, not ${decoder.encoding}`);
-  }
-  return pairs;
 }
 
 /** A browser sends a file input that was left empty as a file with no name and no bytes. */

@@ -1,7 +1,7 @@
 // Runs a schema of any library, and gives what it found in one shape.
 import { isObject } from "../../internal/options/rules.ts";
 import { tagOf } from "../../internal/values/kinds.ts";
-import { REDACTED } from "../../internal/values/markers.ts";
+import { put, REDACTED } from "../../internal/values/markers.ts";
 import { peek } from "../../internal/values/peek.ts";
 import { truncate } from "../../txt/slicing/truncate.ts";
 import type { Fault, Path } from "./_messages.ts";
@@ -33,7 +33,11 @@ export async function runSchema(
 ): Promise<Outcome> {
   const own = ownSchemas.get(schema);
   if (own) return await own(data, manner);
-  const result = await schema["~standard"].validate(data);
+  let result = await schema["~standard"].validate(data);
+  // In a form, a list of one looks like a single value. Only the schema knows which is meant.
+  while (manner.isForm && result.issues?.filter((issue) => makeList(issue, data)).length) {
+    result = await schema["~standard"].validate(data);
+  }
   if (result.issues) {
     const issues = result.issues.length > 0 ? result.issues : [{ message: "invalid input" }];
     return { faults: issues.slice(0, MAX_FAULTS + 1).map((issue) => faultOf(issue, data)) };
@@ -43,11 +47,32 @@ export async function runSchema(
   return { value: result.value, faults };
 }
 
-function faultOf(issue: SchemaIssue, data: unknown): Fault {
-  const path = Array.from(issue.path ?? [], (step) => {
+function pathOf(issue: SchemaIssue): Path {
+  return Array.from(issue.path ?? [], (step) => {
     const key = isObject(step) ? step.key : step;
     return typeof key === "number" ? key : String(key);
   });
+}
+
+/** Puts a single value into a list, if that is what an issue asks for. Says whether it did. */
+function makeList(issue: SchemaIssue, data: unknown): boolean {
+  const path = pathOf(issue);
+  const key = path.at(-1);
+  if (
+    typeof key !== "string" ||
+    !/\b(array|tuple)\b/i.test(`${peek(issue, "expected") ?? issue.message}`)
+  ) {
+    return false;
+  }
+  const holder = path.slice(0, -1).reduce(peek, data);
+  const value = peek(holder, key);
+  const isSingle = typeof value === "string" || value instanceof Blob;
+  if (isSingle) put(holder as object, key, [value]);
+  return isSingle;
+}
+
+function faultOf(issue: SchemaIssue, data: unknown): Fault {
+  const path = pathOf(issue);
   const rule = [peek(issue, "code"), peek(issue, "type")].find((name) => typeof name === "string");
   let message = String(issue.message);
   // Some libraries quote what they received, and the message goes into the log.

@@ -7,6 +7,11 @@ export const MAX_DEPTH = 64;
 /** A form's fields cost far more than its bytes do. */
 const MAX_FIELDS = 10_000;
 
+export interface Decoder {
+  encoding: string;
+  decode(bytes: Uint8Array): string;
+}
+
 type Group = Map<string, Group | Values>;
 class Values {
   items: unknown[] = [];
@@ -19,7 +24,11 @@ class Values {
  *
  * @throws {SyntaxError} If bytes are not valid in the decoder's encoding.
  */
-export function parsePairs(text: string, decoder: TextDecoder): [string, string][] {
+export function parsePairs(
+  text: string,
+  decoder: Decoder,
+  most = MAX_FIELDS + 2,
+): [string, string][] {
   const decode = (part: string) => {
     part = part.replaceAll("+", " ");
     if (!/[%\x80-\xff]/.test(part)) return part;
@@ -37,7 +46,7 @@ export function parsePairs(text: string, decoder: TextDecoder): [string, string]
       throw new SyntaxError(`it is not valid ${decoder.encoding}`);
     }
   };
-  return text.replace(/&&+/g, "&").split("&", MAX_FIELDS + 2).filter((pair) => pair !== "").map(
+  return text.replace(/&&+/g, "&").split("&", most).filter((pair) => pair !== "").map(
     (pair) => {
       const at = pair.indexOf("=");
       return at < 0 ? [decode(pair), ""] : [decode(pair.slice(0, at)), decode(pair.slice(at + 1))];

@@ -1,6 +1,8 @@
 // The words for a broken rule, in the reader's language.
+import type { KitError } from "../../errors/kit_error.ts";
 import { interpolate } from "../../internal/language/lines.ts";
 import { type Catalog, createCatalog } from "../../txt/translation/create_catalog.ts";
+import { wordings } from "../_wordings.ts";
 import { englishLines } from "./_lines.ts";
 
 export type Path = readonly (string | number)[];
@@ -64,4 +66,25 @@ function fieldKeys(path: Path): string[] {
   const list = steps.slice(0, steps.findLastIndex((step) => step !== "*") + 1);
   return [...new Set([steps.join("."), list.join("."), list.at(-1) ?? ""])]
     .map((field) => `validation.fields.${field}`);
+}
+
+/** An error with its `details` in a language, if it has wordings and the catalog has lines for them. */
+export function inLanguage(
+  error: unknown,
+  catalog: Catalog | undefined,
+  language: string,
+): unknown {
+  const known = catalog && wordings.get(error as object);
+  if (!known) return error;
+  const details = ((error as KitError).details as { field: string; message: string }[]).map(
+    (detail, i) => {
+      for (const rule of known[i].rules) {
+        const fault = { path: [detail.field], rule, variant: "numeric", values: known[i].values };
+        const message = messageFor({ ...fault, line: "" }, catalog, language);
+        if (message) return { ...detail, message };
+      }
+      return detail;
+    },
+  );
+  return (error as KitError).with({ details });
 }

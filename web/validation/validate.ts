@@ -3,9 +3,9 @@ import { InvalidInputError } from "../../errors/standard.ts";
 import { check, oneOf, type Rule } from "../../internal/options/rules.ts";
 import { peek } from "../../internal/values/peek.ts";
 import { truncate } from "../../txt/slicing/truncate.ts";
-import { answerError } from "../app/_answer.ts";
 import type { Context, Env, MiddlewareHandler } from "../app/_hono.ts";
 import { stateOf } from "../app/_state.ts";
+import { refuseRequest } from "../app/answers/_refusal.ts";
 import { type Fields, readBody, readQuery } from "./_body.ts";
 import { MAX_FAULTS, runSchema } from "./_faults.ts";
 import { messageFor } from "./_messages.ts";
@@ -88,10 +88,12 @@ export function validate<
     try {
       fields = await read(c, target);
     } catch (error) {
-      if (isKitError(error)) return await answerError(c, error);
+      if (isKitError(error)) return await refuseRequest(c, middleware, error);
       throw error;
     }
     const state = stateOf(c);
+    state.validated.push(target);
+    state.tooLate = undefined;
     // A path's parameters come from the route, not from the client's choice.
     const isChosen = target !== "params";
     const data = isChosen && state.trim ? state.trim(fields.data) : fields.data;
@@ -111,7 +113,8 @@ export function validate<
     });
     const cut = faults.length > MAX_FAULTS ? ` (only the first ${MAX_FAULTS} are listed)` : "";
     const options = { status: 422, details, stack: false };
-    return await answerError(c, new InvalidInputError(`some fields are not valid${cut}`, options));
+    const error = new InvalidInputError(`some fields are not valid${cut}`, options);
+    return await refuseRequest(c, middleware, error);
   };
   validators.set(middleware, target);
   return middleware as never;

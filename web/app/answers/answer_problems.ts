@@ -1,11 +1,12 @@
-import { KitError } from "../../errors/kit_error.ts";
-import { NotFoundError } from "../../errors/standard.ts";
-import { BOOLEAN, OBJECT, problemsOf, refuse } from "../../internal/options/rules.ts";
+import { KitError } from "../../../errors/kit_error.ts";
+import { NotFoundError } from "../../../errors/standard.ts";
+import { BOOLEAN, OBJECT, problemsOf, refuse } from "../../../internal/options/rules.ts";
+import { readStrictly } from "../../validation/_raw_body.ts";
+import type { Context, Env, Hono, Schema } from "../_hono.ts";
+import { isEndpoint } from "../_routes.ts";
+import { stateOf } from "../_state.ts";
 import { answer, answerError, settle } from "./_answer.ts";
-import type { Context, Env, Hono, Schema } from "./_hono.ts";
-import { isEndpoint } from "./_routes.ts";
-import { answerSilence } from "./_silence.ts";
-import { stateOf } from "./_state.ts";
+import { watchHandlers } from "./_watch_handlers.ts";
 import { problemsOfHandlers } from "./status_handlers.ts";
 import type { StatusHandlers } from "./status_types.ts";
 
@@ -43,7 +44,10 @@ export function answerProblems<E extends Env, S extends Schema, Base extends str
   if (OBJECT[1](options?.statusHandlers)) {
     problems.push(...problemsOfHandlers(options.statusHandlers!));
   }
-  if (app.routes.some(isEndpoint)) problems.push("the app already has routes, which it would miss");
+  const { routes } = app;
+  if (routes.some((route, i) => isEndpoint(route, routes.slice(i + 1)))) {
+    problems.push("the app already has routes, which it would miss");
+  }
   refuse("answer problems", problems);
   const debug = options.debug === true;
   const tables = options.statusHandlers ? [{ ...options.statusHandlers }] : [];
@@ -55,17 +59,14 @@ export function answerProblems<E extends Env, S extends Schema, Base extends str
   };
   // Most requests succeed, and with no options there is nothing to tell their state.
   const prepare = debug || tables.length > 0 ? enter : undefined;
-  app.use((c, next) => (prepare?.(c), settle(c, next)));
-  answerSilence(app);
+  app.use((c, next) => (prepare?.(c), readStrictly(c.req), settle(c, next)));
+  watchHandlers(app);
   // An earlier middleware may fail before the one above has run.
   app.onError((error, c) => (prepare?.(c), answerError(c, error)));
   app.notFound((c) => {
     prepare?.(c);
     const { method, path } = c.req;
-    const allowed = [...new Set(app.routes.map((route) => route.method))].filter((method) =>
-      app.router.match(method, path)[0]
-        .some(([[, route]]) => route.method === method && isEndpoint(route))
-    ).flatMap((method) => method === "GET" ? ["GET", "HEAD"] : [method]);
+    const allowed = methodsFor(app, path);
     // A handler that calls `c.notFound()` was reached by a method that is allowed.
     if (allowed.length === 0 || allowed.includes(method) || allowed.includes("ALL")) {
       return answer(c, new NotFoundError(undefined, { stack: false }), 404);
@@ -78,4 +79,21 @@ export function answerProblems<E extends Env, S extends Schema, Base extends str
     });
     return answer(c, error, 405);
   });
+}
+
+/** The methods for which a path has a handler. */
+function methodsFor<E extends Env, S extends Schema, Base extends string>(
+  { routes, router }: Hono<E, S, Base>,
+  path: string,
+): string[] {
+  return [...new Set(routes.map((route) => route.method))].filter((method) => {
+    const matched = router.match(method, path)[0].map(([[, route]]) => route);
+    return matched.some((route, i) => {
+      // Only a route for many paths can guard one that this path does not match.
+      const later = route.path.includes("*")
+        ? routes.slice(routes.indexOf(route) + 1)
+        : matched.slice(i + 1);
+      return route.method === method && isEndpoint(route, later);
+    });
+  }).flatMap((method) => method === "GET" ? ["GET", "HEAD"] : [method]);
 }

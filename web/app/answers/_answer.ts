@@ -1,30 +1,48 @@
 // Every failure is answered here, whether it was thrown or was only a status.
-import { statusOf } from "../../errors/chain/status_of.ts";
-import { KitError } from "../../errors/kit_error.ts";
-import { join } from "../../errors/many/join.ts";
-import { toResponse } from "../../errors/wire/to_response.ts";
-import { Exchanges, problemResponse } from "../../handlers/internal.ts";
-import { OF_BODY, OF_SUCCESS, titleOf } from "../../internal/http/statuses.ts";
-import { tagOf } from "../../internal/values/kinds.ts";
-import { fromBrokenJson } from "../validation/_body.ts";
-import { isException, reportError, translateError } from "./_failure.ts";
-import { stateOf } from "./_state.ts";
+import { statusOf } from "../../../errors/chain/status_of.ts";
+import { KitError } from "../../../errors/kit_error.ts";
+import { join } from "../../../errors/many/join.ts";
+import { toResponse } from "../../../errors/wire/to_response.ts";
+import { CLIENT_LEFT, Exchanges, isAbortOf, problemResponse } from "../../../handlers/internal.ts";
+import { OF_BODY, OF_SUCCESS, titleOf } from "../../../internal/http/statuses.ts";
+import { tagOf } from "../../../internal/values/kinds.ts";
+import { inLanguage } from "../../validation/_messages.ts";
+import { stateOf } from "../_state.ts";
+import { isException, ownResponseOf, refusals, reportError, translateError } from "./_failure.ts";
 import type { StatusHandler, StatusHandlers } from "./status_types.ts";
 import type { Context, Next } from "hono";
 import type { StatusCode } from "hono/utils/http-status";
 
 /** Logs an error with its request, and gives the response for it. */
 export async function answerError(c: Context, thrown: unknown): Promise<Response> {
-  // Some people throw a redirect.
-  if (isException(thrown) && thrown.status < 400) {
-    const response = thrown.getResponse();
-    return c.newResponse(response.body, response);
+  const state = stateOf(c);
+  if (isAbortOf(c.req.raw, thrown)) {
+    const exchange = Exchanges.get(c.req.raw);
+    if (exchange) exchange.failure = { aborted: true };
+    return c.newResponse(null, (state.answered = CLIENT_LEFT) as StatusCode);
   }
-  const error = await fromBrokenJson(c.req, thrown) ?? translateError(thrown);
+  // Whoever was reading a body that turned out too large may have made another error of that.
+  const error = inLanguage(
+    state.bodyLimit?.passed ?? translateError(thrown),
+    state.catalog,
+    c.get("language"),
+  );
   const status = statusOf(error);
-  reportError(c, error, status);
-  for (const name of OF_SUCCESS) c.header(name, undefined);
-  for (const [name, value] of isException(thrown) && thrown.res?.headers || []) {
+  const exception = isException(thrown) && !state.bodyLimit?.passed ? thrown : undefined;
+  if (!exception || exception.status >= 400) {
+    reportError(c, error, status);
+    for (const name of OF_SUCCESS) c.header(name, undefined);
+  }
+  const own = exception && await ownResponseOf(exception);
+  if (own) {
+    for (const name of OF_BODY) c.header(name, undefined);
+    return c.newResponse(own.body, own);
+  }
+  const refusal = refusals.get(exception!);
+  if (refusal) refusal.isAnswered = true;
+  for (
+    const [name, value] of refusal ? Object.entries(refusal.headers) : exception?.res?.headers ?? []
+  ) {
     c.header(name, value, { append: name === "set-cookie" });
   }
   return await answer(c, error, status < 200 ? 500 : status);

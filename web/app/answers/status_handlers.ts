@@ -1,7 +1,7 @@
-import { FUNCTION, OBJECT, problem, refuse, show } from "../../internal/options/rules.ts";
+import { FUNCTION, OBJECT, problem, refuse, show } from "../../../internal/options/rules.ts";
+import type { MiddlewareHandler } from "../_hono.ts";
+import { stateOf } from "../_state.ts";
 import { settle } from "./_answer.ts";
-import type { MiddlewareHandler } from "./_hono.ts";
-import { stateOf } from "./_state.ts";
 import type { StatusHandlers } from "./status_types.ts";
 
 /**

@@ -1,4 +1,4 @@
-import type { Context } from "./_hono.ts";
+import type { Context } from "../_hono.ts";
 
 /** What a {@linkcode StatusHandler} is told. */
 export interface Failure {
