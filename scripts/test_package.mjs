@@ -14,20 +14,43 @@ import { tmpdir } from "node:os";
 import { basename, join } from "node:path";
 import process from "node:process";
 import { pathToFileURL } from "node:url";
-import { root, run } from "./install.mjs";
+import { install, root, run } from "./install.mjs";
 import { deno, toolPath } from "./tools.mjs";
 
 const scratch = mkdtempSync(join(tmpdir(), "kit-package-"));
 process.on("exit", () => rmSync(scratch, { recursive: true, force: true }));
 const node = (args, cwd = root) => run(process.execPath, args, { cwd });
 
-/** Compiles one of tests/package's programs in a project, and runs it. */
+install("scripts/newest");
+const NEWEST = "scripts/newest/node_modules";
+
+/** Compiles one of tests/package's programs in a project, with TypeScript 5 and 7, and runs it. */
 function runProgram(cwd, name, ...more) {
   cpSync(join(root, `tests/package/${name}.ts`), join(cwd, `${name}.ts`));
   // A plain target, and no skipLibCheck: the types must need nothing from the user's settings.
   const flags = ["--strict", "--target", "es2022", "--module", "nodenext", ...more];
-  node([join(root, "node_modules/typescript/bin/tsc"), ...flags, `${name}.ts`], cwd);
+  for (const modules of ["node_modules", NEWEST]) {
+    node([join(root, modules, "typescript/bin/tsc"), ...flags, `${name}.ts`], cwd);
+  }
   node([`${name}.js`], cwd);
+}
+
+/** What a new user does: takes today's Hono and Kysely first, and has Node's types but not the DOM's. */
+function useBesideNewest(tarball) {
+  console.log("\nInstalled beside the newest Hono and Kysely");
+  const cwd = mkdtempSync(join(scratch, "project-"));
+  writeFileSync(join(cwd, "package.json"), '{ "type": "module" }');
+  const pinned = (folder, name) =>
+    `${name}@${JSON.parse(readFileSync(join(root, folder, name, "package.json"), "utf8")).version}`;
+  const peers = [
+    pinned(NEWEST, "hono"),
+    pinned(NEWEST, "kysely"),
+    pinned("node_modules", "@types/node"),
+  ];
+  for (const packages of [peers.join(" "), `"${tarball}"`]) {
+    run(`npm install --loglevel=error --no-audit --no-fund ${packages}`, [], { cwd, shell: true });
+  }
+  runProgram(cwd, "web_consumer", "--lib", "esnext", "--types", "node");
 }
 
 function useFrom(source) {
@@ -84,6 +107,7 @@ node([
   "--format=table-flipped",
 ]);
 useFrom(tarball);
+useBesideNewest(tarball);
 
 // A repository of its own, so that what is not yet committed is tested too.
 const clone = join(scratch, "repository");

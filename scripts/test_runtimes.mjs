@@ -24,6 +24,7 @@ const runtimes = {
     nodeTest(
       "tests/runtimes/processes.mjs",
       "tests/runtimes/reader.mjs",
+      "tests/runtimes/serve.mjs",
       "tests/runtimes/shippers.mjs",
     );
   },

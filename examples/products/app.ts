@@ -1,24 +1,30 @@
 import type { Logger } from "@scope/kit/log";
+import { readCatalog } from "@scope/kit/txt";
 import { createApp, hashPassword, refuseUnknownFields, trimStrings } from "@scope/kit/web";
 import { openDatabase, sqlite } from "@scope/kit/web/db";
 import { compress } from "hono/compress";
 import { cors } from "hono/cors";
+import { AsyncLocalStorage } from "node:async_hooks";
+import { readdir as readDir, readFile } from "node:fs/promises";
 import { DatabaseSync } from "node:sqlite";
 import { login } from "./login.ts";
 import { products } from "./products.ts";
-import { migrate, type Tables } from "./schema.ts";
-import { readCatalog, type Settings } from "./settings.ts";
+import { createTables, type Tables } from "./schema.ts";
+import type { Settings } from "./settings.ts";
 
 /** The app, with no server: `main.ts` gives it one, and a test needs none. */
 export async function buildApp(config: Settings, logger: Logger) {
-  const db = openDatabase<Tables>(config, { dialects: { sqlite: sqlite(DatabaseSync) }, logger });
-  await migrate(db);
+  const dialects = { sqlite: sqlite(DatabaseSync) };
+  const db = openDatabase<Tables>(config, { dialects, logger, context: new AsyncLocalStorage() });
+  await createTables(db);
   const passwordHash = await hashPassword(config.get("auth.adminPassword"));
   await db.insertInto("users").values({ name: "admin", passwordHash })
     .onConflict((conflict) => conflict.column("name").doUpdateSet({ passwordHash })).execute();
 
   const services = { db, secret: config.get("auth.secret") };
-  const app = createApp({ logger, config, catalog: await readCatalog(), services });
+  const lang = new URL("lang", import.meta.url);
+  const catalog = await readCatalog(lang, { defaultLanguage: "en", readDir, readFile });
+  const app = createApp({ logger, config, catalog, services });
   app.use(cors({ origin: [...config.get("shop.origins")] }), compress());
   app.use(trimStrings(), refuseUnknownFields());
   const routes = app.route("/login", login(services)).route("/products", products(services));

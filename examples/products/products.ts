@@ -19,7 +19,7 @@ export const products = controller((router, services: Services) => {
       const { db } = c.var.services;
       const { q = "", ...page } = c.req.valid("query");
       const query = db.selectFrom("products").selectAll().where(contains("name", q)).orderBy("id");
-      const found = await paginate(db, query, page);
+      const found = await paginate(db, query, { ...page, transaction: true });
       return c.json({ summary: c.var.translate("found", { count: found.total }), ...found });
     }),
 

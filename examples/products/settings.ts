@@ -1,10 +1,13 @@
-import { createCatalog, parseLanguage } from "@scope/kit/txt";
-import { readConfig } from "@scope/kit/web/config";
+import { parseEnv, readConfig } from "@scope/kit/web/config";
+import { existsSync, readFileSync } from "node:fs";
 
-const read = (name: string) => Deno.readFile(new URL(name, import.meta.url));
+const here = (name: string) => new URL(name, import.meta.url);
 
-export function readSettings(env: Record<string, string | undefined>) {
-  return readConfig(read, {
+/** Variables come from `given`, and else from a `.env` file in this folder, if there is one. */
+export function readSettings(given: Record<string, string | undefined>, defaults = {}) {
+  const file = existsSync(here(".env")) ? readFileSync(here(".env")) : "";
+  const env: typeof given = { ...defaults, ...parseEnv(file, { env: given }) };
+  return readConfig((name) => readFileSync(here(name)), {
     env,
     environment: env.APP_ENV,
     entries: {
@@ -16,14 +19,3 @@ export function readSettings(env: Record<string, string | undefined>) {
 }
 
 export type Settings = Awaited<ReturnType<typeof readSettings>>;
-
-export async function readCatalog() {
-  const catalog = createCatalog({ defaultLanguage: "en" });
-  for await (const { name: language } of Deno.readDir(new URL("lang/", import.meta.url))) {
-    for await (const { name } of Deno.readDir(new URL(`lang/${language}/`, import.meta.url))) {
-      const path = `lang/${language}/${name}`;
-      catalog.load(language, parseLanguage({ [path]: await read(path) }));
-    }
-  }
-  return catalog;
-}

@@ -1,4 +1,5 @@
 // A collector's address and headers, and the credentials in them. No message here quotes a value.
+import type { HeadersInit } from "../../internal/http/web_types.ts";
 import type { Find } from "../../internal/secrets/mask.ts";
 import { withValues } from "../../internal/secrets/patterns.ts";
 import { DEFAULT_REDACTION } from "../../internal/secrets/redaction.ts";
@@ -43,7 +44,7 @@ function decoded(text: string): string {
 export function endpointOf(
   option: string,
   given: unknown,
-  init: ConstructorParameters<typeof Headers>[0],
+  init: HeadersInit | undefined,
   problems: string[],
 ): Endpoint {
   const url = parseUrl(given);

@@ -1,5 +1,6 @@
 import type { RetryOptions } from "../../errors/flow/retry_options.ts";
 import type { Handler } from "../../log/types.ts";
+import type { HeadersInit } from "../../internal/http/web_types.ts";
 
 /** A handler that sends records to a collector. */
 export interface Shipper extends Handler {
@@ -67,7 +68,7 @@ export interface HttpShipperOptions extends ShipperOptions {
   /**
    * More headers for each request, such as `authorization`. Their values never appear in an error.
    */
-  headers?: ConstructorParameters<typeof Headers>[0];
+  headers?: HeadersInit;
   /** Compresses each request. */
   gzip?: boolean;
   /** In place of the global `fetch`: for a proxy, a client certificate or a service binding. */

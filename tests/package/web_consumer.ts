@@ -1,6 +1,6 @@
 // A user's program with the optional peers, which scripts/test_package.mjs compiles and runs.
-import { createLogger } from "@scope/kit/log";
-import { createApp, rules, validate } from "@scope/kit/web";
+import { createLogger } from "@scope/kit";
+import { createApp, jwtAuth, rules, validate } from "@scope/kit/web";
 import { loadConfig } from "@scope/kit/web/config";
 import { escapeLike } from "@scope/kit/web/db";
 
@@ -15,6 +15,14 @@ const app = createApp({ config: loadConfig(), logger: createLogger({ level: "sil
     return c.json([id, escapeLike(c.req.valid("body").name), c.req.valid("json").name]);
   },
 );
+
+const guarded = createApp();
+guarded.use(jwtAuth({ secret: "s".repeat(32), findUser: () => ({ id: 1 }) }));
+guarded.get("/me", (c) => c.json(c.var.user.id));
+guarded.put("/", (c) => {
+  c.status(202);
+});
+
 const response = await app.request("/7", { method: "POST", body: new URLSearchParams("name=a_") });
 const text = await response.text();
 if (text !== '[7,"a\\\\_","a_"]') throw new Error(`The web layer answered ${text}`);

@@ -41,10 +41,10 @@ export const databases = [
 ].filter(Boolean);
 
 /** Runs `work` on a database that is closed afterwards. */
-export async function opened({ dialect, settings }, more, work) {
+export async function opened({ dialect, settings }, more, work, options = {}) {
   const { log, records } = testLogger({ level: "debug" });
   const config = loadConfig({ database: { connection: "tested", ...settings, ...more } });
-  const db = openDatabase(config, { dialects: { tested: dialect }, logger: log });
+  const db = openDatabase(config, { dialects: { tested: dialect }, logger: log, ...options });
   try {
     return await work(db, { log, records });
   } finally {
@@ -53,7 +53,7 @@ export async function opened({ dialect, settings }, more, work) {
 }
 
 /** The same, with a new table of `items` whose ids and names are given. */
-export function withItems(database, names, work, more = {}) {
+export function withItems(database, names, work, more = {}, options = {}) {
   return opened(database, more, async (db, logged) => {
     await db.schema.dropTable("items").ifExists().execute();
     await db.schema.createTable("items")
@@ -65,7 +65,7 @@ export function withItems(database, names, work, more = {}) {
     for (const [i, name] of names.entries()) await add(db, i + 1, name);
     logged.records.length = 0;
     return await work(db, logged);
-  });
+  }, options);
 }
 
 export function add(db, id, name = `item ${id}`, parent = null) {

@@ -1,7 +1,7 @@
 // One suite for every database.
 import { assert, assertEquals, assertRejects, assertStringIncludes } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
-import { Migrator, sql } from "kysely";
+import { sql } from "kysely";
 import { readFileSync } from "node:fs";
 import process from "node:process";
 import {
@@ -27,6 +27,8 @@ import { createApp } from "../../web/mod.ts";
 import { add, databases, idsIn, opened, withItems } from "./databases.ts";
 import { ask } from "./support.ts";
 
+// Kysely 0.29 has it in a module of its own.
+const { Migrator } = await import("kysely/migration".toString()).catch(() => import("kysely"));
 const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
 const fail = () => Promise.reject(new RangeError("no"));
 

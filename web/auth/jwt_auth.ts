@@ -13,13 +13,10 @@ import type { Context, MiddlewareHandler } from "../app/_hono.ts";
 import { admit, challenge, REALM, userFrom } from "./_admit.ts";
 import type { Found, Identified, UserVariables } from "./user.ts";
 import { decode, verify } from "hono/jwt";
+import type { CryptoKey, JsonWebKey } from "../../internal/http/web_types.ts";
 
 /** A shared secret of at least 32 bytes, or a public key as PEM text, a JWK or a `CryptoKey`. */
-export type JwtKey =
-  | string
-  | { kty?: string }
-  | { kty?: string; [member: string]: unknown }
-  | { type: string; algorithm: object };
+export type JwtKey = string | JsonWebKey | CryptoKey;
 
 /** The claims of a token whose signature and times are right. */
 export interface JwtClaims {

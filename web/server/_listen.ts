@@ -10,7 +10,7 @@ export interface Listener {
   offers: string[];
   /** Stops accepting, and waits for the connections that are in use. */
   drain(): Promise<void>;
-  /** Ends every connection now. */
+  /** Ends every connection now, if the server can. */
   cut(): void;
 }
 
@@ -40,7 +40,6 @@ export async function listen(
   fetch: (request: Request, ...rest: unknown[]) => unknown,
   { host, port, headerTimeout, readTimeout, idleTimeout }: Settings,
 ): Promise<Listener> {
-  const aborter = new AbortController();
   // Which server it is shows only once it runs. Each passes over the options of the others.
   const server = await start({
     hostname: host,
@@ -48,7 +47,6 @@ export async function listen(
     fetch,
     // Deno
     handler: fetch,
-    signal: aborter.signal,
     onListen() {},
     // Bun counts in seconds, up to 255.
     ...idleTimeout !== undefined && { idleTimeout: Math.min(255, Math.ceil(idleTimeout / 1000)) },
@@ -65,8 +63,8 @@ export async function listen(
 
   if (withMethods("shutdown")[1](server)) {
     const deno = server as DenoServer;
-    const cut = () => aborter.abort();
-    return { port: deno.addr.port, offers: [], drain: () => deno.shutdown(), cut };
+    // Once it is shutting down, it cannot be told to hurry: only the process's end does that.
+    return { port: deno.addr.port, offers: [], drain: () => deno.shutdown(), cut() {} };
   }
   if (withMethods("stop")[1](server)) {
     const bun = server as BunServer;

@@ -98,8 +98,7 @@ export async function serve(
 
   const hurry = new AbortController();
   async function drain(): Promise<Error | undefined> {
-    inFlight.drain();
-    const drained = listener.drain().then(() => inFlight.none());
+    const drained = inFlight.drain(listener.drain);
     return await within({ timeout, signals: [hurry.signal] }, () => drained).then(
       () => undefined,
       () => {

@@ -96,7 +96,11 @@ export function postgres(pg: PostgresPackage): DialectFactory {
             release: (destroy?: boolean) =>
               client.release(destroy || pool.idleCount >= limits.maxIdle && !pool.waitingCount),
           } as unknown as PostgresPoolClient;
-          const single = { connect: () => Promise.resolve(taken), end: () => Promise.resolve() };
+          const single = {
+            connect: () => Promise.resolve(taken),
+            end: () => Promise.resolve(),
+            options: {},
+          };
           return await leaseFrom(new PostgresDialect({ pool: single, cursor }), {
             drop: () => client.release(true),
             stop: (what) => stop(what, client.processID),

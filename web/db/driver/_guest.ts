@@ -48,7 +48,7 @@ export class Guest implements DatabaseConnection {
 
   /** Kysely's own `db.transaction()` nests too. */
   begin(): Promise<void> {
-    this.#savepoint = savepointSql(this.#turn.transaction, `kit_guest_${++savepoints}`);
+    this.#savepoint = savepointSql<never>(this.#turn.transaction, `kit_guest_${++savepoints}`);
     return this.#send("start");
   }
 

@@ -60,7 +60,7 @@ export class Session implements DatabaseConnection {
     chunkSize?: number,
   ): AsyncIterableIterator<QueryResult<Row>> {
     const started = performance.now();
-    const chunks = this.lease.connection.streamQuery<Row>(query, chunkSize);
+    const chunks = this.lease.connection.streamQuery<Row>(query, chunkSize!);
     const outcome: { rows: number; failed?: unknown } = { rows: 0 };
     try {
       for (let next; !(next = await this.guard(() => chunks.next(), query)).done;) {

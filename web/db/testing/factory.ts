@@ -8,7 +8,7 @@ import {
   OBJECT,
   STRING,
 } from "../../../internal/options/rules.ts";
-import type { Insertable, Kysely, Selectable } from "../_kysely.ts";
+import type { Insertable, Kysely, Selectable, Transaction } from "../_kysely.ts";
 import { transaction } from "../transaction.ts";
 
 /** What replaces a generator's values: the same for each row, or a function of the row's number. */
@@ -23,7 +23,7 @@ export interface Factory<Table extends string, Row> {
   ): (Row & More)[];
   /** Makes rows and inserts them, all or none. It gives them as they are stored, with their ids. */
   save<Tables extends Record<Table, unknown>>(
-    db: Kysely<Tables>,
+    db: Kysely<Tables> | Transaction<Tables>,
     count?: number,
     overrides?: Overrides<Partial<Insertable<Tables[Table]>>>,
   ): Promise<Selectable<Tables[Table]>[]>;

@@ -1,0 +1,94 @@
+import { assert, assertEquals, assertRejects, assertThrows } from "@std/assert";
+import { describe, it } from "@std/testing/bdd";
+import { loadConfig, parseEnv, readConfig } from "../../web/config/mod.ts";
+
+describe("a config's variables", () => {
+  const entries = { key: { type: "string", secret: true } };
+  const keyOf = (key, env) => loadConfig({ key }, { entries, env }).get("key");
+
+  it("have defaults, for unset and for empty", () => {
+    assertEquals(
+      [{ KEY: "real" }, {}, { KEY: "" }].map((env) => keyOf("${KEY:-change-me}", env)),
+      ["real", "change-me", "change-me"],
+    );
+    assertEquals(loadConfig({ server: { port: "${PORT:-81}" } }).get("server.port"), 81);
+    assertEquals(keyOf("$${KEY:-a}", {}), "${KEY:-a}");
+  });
+
+  it("are never left as text when they are not understood", () => {
+    for (const text of ["${KEY-a}", "${KEY:?no}", "${ KEY }", "${}", "${A:-${B}}", "${env:KEY}"]) {
+      assertThrows(() => keyOf(text, { KEY: "a", A: "a" }), Error, "key");
+    }
+  });
+
+  it("do not make an empty host", () => {
+    const load = () => loadConfig({ server: { host: "${HOST}" } }, { env: { HOST: "" } });
+    assertThrows(load, Error, "empty");
+  });
+});
+
+describe("readConfig()", () => {
+  const only = (files) => (name) =>
+    files[name] ?? Promise.reject(Object.assign(new Error("missing"), { code: "ENOENT" }));
+  const plain = { "config.json": '{"app.name":"plain"}' };
+  const nameIn = async (files, environment) =>
+    (await readConfig(only(files), { environment })).get("app.name");
+
+  it("lets development alone fall back to config.json", async () => {
+    assertEquals(await nameIn(plain, "development"), "plain");
+    const own = { ...plain, "config.development.json": '{"app.name":"own"}' };
+    assertEquals(await nameIn(own, "development"), "own");
+    await assertRejects(() => nameIn(plain, "production"), Error, "config.production.json");
+  });
+});
+
+describe("parseEnv()", () => {
+  const text = String.raw`# settings
+export A=1
+B = two words  # why
+C='a # b $X \n'
+D="say \"é\"\n" # why
+URL=http://a/#top?x=1
+EMPTY=
+PEM="-----BEGIN-----
+abc
+-----END-----"
+DIR=C:\new\temp
+` + "BOTH=${A}-${NONE:-x}\n";
+  const values = {
+    A: "1",
+    B: "two words",
+    C: "a # b $X \\n",
+    D: 'say "é"\n',
+    URL: "http://a/#top?x=1",
+    EMPTY: "",
+    PEM: "-----BEGIN-----\nabc\n-----END-----",
+    DIR: "C:\\new\\temp",
+    BOTH: "1-x",
+  };
+
+  it("reads a file however it was saved", () => {
+    const utf16 = Uint16Array.from(`\ufeff${text}`, (character) => character.charCodeAt(0));
+    for (
+      const contents of [
+        text,
+        text.trimEnd(),
+        text.replaceAll("\n", "\r\n"),
+        text.replaceAll("\n", "\r"),
+        new TextEncoder().encode(`\ufeff${text}`),
+        utf16,
+      ]
+    ) assertEquals(parseEnv(contents), values);
+  });
+
+  it("gives way to the real environment", () => {
+    assertEquals(parseEnv("A=1\nB=${A}", { env: { A: "2", C: "3" } }), { A: "2", B: "2", C: "3" });
+  });
+
+  it("names the line that it cannot read, and never the value", () => {
+    for (const line of ["hunter2", 'B="hunter2', "B='a' hunter2", "B=${hunter2}", "B=“hunter2”"]) {
+      const { message } = assertThrows(() => parseEnv(`A=1\n${line}\n`), SyntaxError, "line 2");
+      assert(!message.includes("hunter2"), message);
+    }
+  });
+});
