@@ -2,6 +2,7 @@
 import type { Report } from "../internal/delivery/route.ts";
 import { isObject } from "../internal/options/rules.ts";
 import type { Rules } from "../internal/record/rules.ts";
+import { headlineOf } from "../internal/values/headline.ts";
 import { isError } from "../internal/values/kinds.ts";
 import { put, read, thrown } from "../internal/values/markers.ts";
 import { messageOf } from "../internal/values/peek.ts";
@@ -47,7 +48,7 @@ export function withoutMessage(
   // pino's order
   if (typeof second === "string") return { message: second, fields: toFields(first, rules) };
   const fields = merge(toFields(first, rules), toFields(second, rules));
-  return { message: isError(first) ? messageOf(first) : "", fields };
+  return { message: isError(first) ? headlineOf(first) : "", fields };
 }
 
 /** Calls a function that gives fields. If it fails, the record is still written, and says so. */

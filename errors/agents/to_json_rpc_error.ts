@@ -44,7 +44,7 @@ export function toJsonRpcError(error: unknown, options: ToResponseOptions = {}):
   const data = {
     status,
     ...fields,
-    retryable: layers.map(retryableOf).find((known) => known !== undefined),
+    retryable: layers.map((layer) => retryableOf(layer)).find((known) => known !== undefined),
     retryAfter: outermost(layers, "retryAfter"),
   };
   return {

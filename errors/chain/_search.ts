@@ -1,6 +1,7 @@
-import { BRAND, DEFAULTS, ORIGINAL } from "../../internal/values/brand.ts";
+import { BRAND, BUILT_IN, DEFAULTS, ORIGINAL } from "../../internal/values/brand.ts";
 import { isError } from "../../internal/values/kinds.ts";
 import { peek } from "../../internal/values/peek.ts";
+import { builtInClasses } from "../_built_in.ts";
 
 /** Where a walk stops, because a `cause` getter can make up new errors for ever. */
 export const MAX_ERRORS = 100_000;
@@ -43,6 +44,8 @@ export function matches(error: unknown, target: unknown): boolean {
 function isInstance(error: unknown, type: ErrorConstructor): boolean {
   if (!isError(error)) return false;
   if (Object.prototype.isPrototypeOf.call(type.prototype, error)) return true;
+  // `deserialize` makes a KitError of a built-in error, and notes what it was.
+  if (peek(error, BUILT_IN) === type.name && builtInClasses().includes(type)) return true;
   // Within one realm and one copy of the kit, `instanceof` is the whole answer: two classes may
   // share a name. Across them, the name and the code are all that identifies a class.
   const brand = peek(type.prototype, BRAND);

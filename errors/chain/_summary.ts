@@ -1,8 +1,22 @@
 import { peek } from "../../internal/values/peek.ts";
 import type { KitError } from "../kit_error.ts";
+import { retryableOf } from "./_retryable.ts";
 import { fieldOf, outermost, verdictOfLayers } from "./_verdict.ts";
 import { fullMessage } from "./full_message.ts";
 import type { ErrorSummary } from "./types.ts";
+
+/** The options that a summary takes from the outermost of the kit's layers that has them. */
+const CARRIED = [
+  "retryAfter",
+  "maxRetries",
+  "help",
+  "suggestion",
+  "docs",
+  "requestId",
+  "correlationId",
+  "userId",
+  "sessionId",
+] as const;
 
 /** The summary of a chain, given which of its layers are the kit's. They may be plain data. */
 export function summaryOf(layers: unknown[], own: KitError[]): ErrorSummary {
@@ -14,6 +28,13 @@ export function summaryOf(layers: unknown[], own: KitError[]): ErrorSummary {
     const stack = peek(layer, "stack");
     return typeof stack === "string" && stack !== "";
   });
+  const carried = Object.entries({
+    // An outer layer's category may overrule the hint, and the summary must not then repeat it.
+    retryable: outermost(own, "retryable") === undefined
+      ? undefined
+      : own.map((layer) => retryableOf(layer, true)).find((hint) => hint !== undefined),
+    ...Object.fromEntries(CARRIED.map((key) => [key, outermost(own, key)])),
+  }).filter(([, value]) => value !== undefined);
   return {
     name: typeof name === "string" ? name : "Error",
     message: fullMessage(error),
@@ -24,6 +45,7 @@ export function summaryOf(layers: unknown[], own: KitError[]): ErrorSummary {
       own.toReversed().flatMap((layer) => Object.entries(fieldOf(layer, "context") ?? {})),
     ),
     tags: [...new Set(own.flatMap((layer) => fieldOf(layer, "tags") ?? []))],
+    ...Object.fromEntries(carried),
     ...deepest !== undefined && { stack: peek(deepest, "stack") as string },
   };
 }

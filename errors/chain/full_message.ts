@@ -1,9 +1,9 @@
-import { messageOf } from "../../internal/values/peek.ts";
+import { headlineOf } from "../../internal/values/headline.ts";
 import { chain } from "./chain.ts";
 
 /**
- * Joins the messages of an error and its causes with `": "`. Empty messages are left out, and so is
- * one that only repeats the layer above.
+ * Joins the messages of an error and its causes with `": "`. A message that only repeats the layer
+ * above is left out. An error with no message is told by its members' messages, or else by its code.
  *
  * @example
  * ```ts
@@ -15,7 +15,7 @@ import { chain } from "./chain.ts";
  * ```
  */
 export function fullMessage(error: unknown): string {
-  return chain(error).map(messageOf)
+  return chain(error).map((layer) => headlineOf(layer))
     .filter((message, i, all) => message !== "" && message !== all[i - 1])
     .join(": ");
 }

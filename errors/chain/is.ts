@@ -3,7 +3,8 @@ import type { ErrorClass } from "./find.ts";
 
 /**
  * Whether an error, one of its causes, or a member of an aggregate matches a class, an instance or
- * a code. A copy made by `with` matches the instance that it was made from.
+ * a code. A copy made by `with` matches the instance that it was made from, and what
+ * `deserialize` made of a built-in error, such as a `TypeError`, matches that class.
  *
  * @example
  * ```ts

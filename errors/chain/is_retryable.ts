@@ -1,21 +1,21 @@
-import { messageOf, peek } from "../../internal/values/peek.ts";
-import { retryableOf } from "./_retryable.ts";
-import { fieldOf } from "./_verdict.ts";
+import { peek } from "../../internal/values/peek.ts";
+import { categoryOfStatus } from "../wire/_categories.ts";
+import {
+  failedAnswerOf,
+  isPassingDatabaseFailure,
+  lostConnection,
+  ranOutOfTime,
+} from "./_foreign.ts";
+import { isRetryableCategory, retryableOf } from "./_retryable.ts";
 import { chain } from "./chain.ts";
-
-// A failed fetch is a TypeError like any other, and only its words tell it from a bug:
-// Node, Deno (two forms), Chrome, Firefox, Safari. Some add the host in brackets.
-const FAILED_FETCH =
-  /^(fetch failed|error sending request.*|Failed to fetch|NetworkError when attempting to fetch resource\.|Load failed)( \(.*\))?$/s;
-
-// System codes, then undici's and Bun's own.
-const NETWORK_CODES =
-  /^(ECONN(REFUSED|RESET|ABORTED)|ETIMEDOUT|EAI_AGAIN|ENOTFOUND|E(NET|HOST)UNREACH|UND_ERR_(SOCKET|\w+_TIMEOUT)|Connection(Refused|Closed)|FailedToOpenSocket)$/;
 
 /**
  * Whether trying again can help. The outermost layer that knows decides: by its `retryable`, or by
- * its category (`network`, `timeout` and `rate_limited` are retryable). Among foreign errors, a
- * failed `fetch`, a lost connection and a `TimeoutError` are retryable.
+ * its category (`network`, `timeout` and `rate_limited` are retryable).
+ *
+ * Among the errors of other libraries, these are retryable: a timeout, a connection that is refused
+ * or lost, a body that is cut short, an HTTP client's error for a 408, 429, 502, 503 or 504, and a
+ * database's deadlock or restart.
  *
  * @example
  * ```ts
@@ -31,14 +31,15 @@ export function isRetryable(error: unknown): boolean {
   for (const layer of chain(error)) {
     const known = retryableOf(layer);
     if (known !== undefined) return known;
-    const name = peek(layer, "name");
     // Node wraps the reason of `AbortSignal.timeout` in an AbortError.
-    if (name === "AbortError") return peek(peek(layer, "cause"), "name") === "TimeoutError";
-    if (
-      name === "TimeoutError" || NETWORK_CODES.test(`${fieldOf(layer, "code")}`) ||
-      (name === "TypeError" && FAILED_FETCH.test(messageOf(layer))) ||
-      messageOf(layer) === "Network connection lost." // workerd
-    ) return true;
+    if (peek(layer, "name") === "AbortError") {
+      return peek(peek(layer, "cause"), "name") === "TimeoutError";
+    }
+    const answer = failedAnswerOf(layer);
+    if (answer) return isRetryableCategory(categoryOfStatus(answer.status));
+    if (ranOutOfTime(layer) || lostConnection(layer) || isPassingDatabaseFailure(layer)) {
+      return true;
+    }
   }
   return false;
 }

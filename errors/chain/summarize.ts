@@ -1,4 +1,5 @@
 import { hasKitFields } from "../_guards.ts";
+import { retryAfterOf } from "./_retryable.ts";
 import { summaryOf } from "./_summary.ts";
 import { chain } from "./chain.ts";
 import type { ErrorSummary } from "./types.ts";
@@ -19,5 +20,7 @@ import type { ErrorSummary } from "./types.ts";
  */
 export function summarize(error: unknown): ErrorSummary {
   const layers = chain(error);
-  return summaryOf(layers, layers.filter(hasKitFields));
+  const own = layers.filter(hasKitFields);
+  const retryAfter = retryAfterOf(layers, own);
+  return { ...summaryOf(layers, own), ...retryAfter !== undefined && { retryAfter } };
 }

@@ -16,6 +16,26 @@ export interface ErrorSummary {
   context: Record<string, unknown>;
   /** Every layer's tags, outermost first, each once. */
   tags: string[];
+  /** Whether a retry can help, if some layer has the option. {@linkcode isRetryable} knows more. */
+  retryable?: boolean;
+  /** The milliseconds that {@linkcode retry} would wait at least. */
+  retryAfter?: number;
+  /** The outermost `maxRetries`. */
+  maxRetries?: number;
+  /** The outermost `help`. */
+  help?: string;
+  /** The outermost `suggestion`. */
+  suggestion?: string;
+  /** The outermost `docs`. */
+  docs?: string;
+  /** The outermost `requestId`. */
+  requestId?: string;
+  /** The outermost `correlationId`. */
+  correlationId?: string;
+  /** The outermost `userId`. */
+  userId?: string | number;
+  /** The outermost `sessionId`. */
+  sessionId?: string;
   /** The deepest stack, which is the nearest to where things went wrong. */
   stack?: string;
 }

@@ -1,5 +1,6 @@
 import { FUNCTION, problem, problemsOf, refuse } from "../../internal/options/rules.ts";
 import { hasKitFields } from "../_guards.ts";
+import { retryAfterOf } from "../chain/_retryable.ts";
 import { outermost } from "../chain/_verdict.ts";
 import { chain } from "../chain/chain.ts";
 import { isRetryable } from "../chain/is_retryable.ts";
@@ -11,8 +12,8 @@ import { MAX_TIMER_MS, sleep, untilAborted, within } from "./_timing.ts";
 import type { Attempt, RetryOptions } from "./retry_options.ts";
 
 /**
- * Calls `work` until it succeeds. It never retries sooner than an error's `retryAfter`, nor more
- * often than its `maxRetries`.
+ * Calls `work` until it succeeds. It never retries sooner than an error's `retryAfter` or the
+ * `Retry-After` of its response, nor more often than its `maxRetries`.
  *
  * When it gives up, it throws a layer over the last error, with the count in its message and in
  * `context.attempts`. A first failure that is not retryable is thrown as it is.
@@ -66,11 +67,11 @@ async function prepareRetry(
 ): Promise<number | "not retryable" | "exhausted"> {
   const { attempts = 3, retryIf = isRetryable, onRetry } = options;
   if (!await retryIf(error, attempt)) return "not retryable";
-  // Another library's `retryAfter` could be in any unit, so only the kit's counts.
-  const layers = chain(error).filter(hasKitFields);
-  const retryAfter = outermost(layers, "retryAfter") ?? 0;
+  const layers = chain(error);
+  const own = layers.filter(hasKitFields);
+  const retryAfter = retryAfterOf(layers, own) ?? 0;
   const patience = options.maxRetryAfter ?? Math.max(60_000, options.maxDelay ?? 0);
-  const maxRetries = Math.min(attempts - 1, outermost(layers, "maxRetries") ?? Infinity);
+  const maxRetries = Math.min(attempts - 1, outermost(own, "maxRetries") ?? Infinity);
   if (attempt > maxRetries || retryAfter > patience) return "exhausted";
 
   const delay = Math.max(retryAfter, backoffAfter(error, attempt, options));

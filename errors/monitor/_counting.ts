@@ -4,12 +4,10 @@ import { peek } from "../../internal/values/peek.ts";
 import { truncate } from "../../txt/slicing/truncate.ts";
 import { outermost } from "../chain/_verdict.ts";
 import { chain } from "../chain/chain.ts";
-import type { AlertThreshold } from "./types.ts";
-
-export type Kind = Pick<AlertThreshold, "name" | "code" | "category">;
+import type { AlertThreshold, ErrorKind } from "./types.ts";
 
 /** It reads a logged error, which is plain data, as it reads the error itself. */
-export function kindOf(error: unknown): Kind {
+export function kindOf(error: unknown): ErrorKind {
   const layers = chain(error);
   const names = layers.map((layer) => peek(layer, "name")).filter((name) =>
     typeof name === "string"
@@ -22,6 +20,10 @@ export function kindOf(error: unknown): Kind {
   };
 }
 
+function keyOf(value: string | number): string {
+  return truncate(`${value}`, 256, TRUNCATED);
+}
+
 export class Tally {
   readonly #counts = new Map<string, number>();
   readonly #maxKeys: number;
@@ -32,9 +34,13 @@ export class Tally {
 
   add(value: string | number | undefined): void {
     if (value === undefined) return;
-    let key = truncate(`${value}`, 256, TRUNCATED);
+    let key = keyOf(value);
     if (!this.#counts.has(key) && this.#counts.size >= this.#maxKeys) key = "[Other]";
     this.#counts.set(key, (this.#counts.get(key) ?? 0) + 1);
+  }
+
+  delete(value: string | number | undefined): void {
+    if (value !== undefined) this.#counts.delete(keyOf(value));
   }
 
   counts(): Record<string, number> {
@@ -51,11 +57,11 @@ export class Watch {
   #quietUntil = -Infinity;
 
   constructor(threshold: AlertThreshold) {
-    this.threshold = threshold;
+    this.threshold = Object.freeze({ ...threshold });
   }
 
   /** Counts an error if it matches, and says whether that raises an alert. */
-  add(kind: Kind, time: number): boolean {
+  add(kind: ErrorKind, time: number): boolean {
     const { name = kind.name, code = kind.code, category = kind.category, count, window: span } =
       this.threshold;
     if (name !== kind.name || code !== kind.code || category !== kind.category) return false;

@@ -3,6 +3,7 @@ import {
   FUNCTION,
   integer,
   OBJECT,
+  problem,
   problemsOf,
   refuse,
   type Rule,
@@ -14,7 +15,7 @@ import { FIELD_RULES } from "../_fields.ts";
 import { AlertQueue } from "./_alert_queue.ts";
 import { kindOf, Tally, Watch } from "./_counting.ts";
 import { wasLoggedBefore } from "./_logged.ts";
-import type { Alert, AlertThreshold, Monitor, MonitorOptions } from "./types.ts";
+import type { Alert, AlertThreshold, ErrorKind, Monitor, MonitorOptions } from "./types.ts";
 
 /**
  * Makes a monitor, which counts errors by name, code and category in bounded memory, and raises an
@@ -39,7 +40,7 @@ import type { Alert, AlertThreshold, Monitor, MonitorOptions } from "./types.ts"
 export function createMonitor(options: MonitorOptions = {}): Monitor {
   refuse("create monitor", problemsOfMonitor(options));
   const { onAlert, onError, maxKeys = 1000, now = () => Date.now() } = options;
-  const thresholds = options.thresholds?.map((threshold) => Object.freeze({ ...threshold })) ?? [];
+  let watches = options.thresholds?.map((threshold) => new Watch(threshold)) ?? [];
   const queues = new Set<AlertQueue<Alert>>();
   const start = () => ({
     total: 0,
@@ -48,7 +49,6 @@ export function createMonitor(options: MonitorOptions = {}): Monitor {
     names: new Tally(maxKeys),
     codes: new Tally(maxKeys),
     categories: new Tally(maxKeys),
-    watches: thresholds.map((threshold) => new Watch(threshold)),
   });
   let state = start();
   let closed = false;
@@ -67,9 +67,9 @@ export function createMonitor(options: MonitorOptions = {}): Monitor {
     state.names.add(kind.name);
     state.codes.add(kind.code);
     state.categories.add(kind.category);
-    if (closed || thresholds.length === 0) return;
+    if (closed || watches.length === 0) return;
     const time = now();
-    for (const { threshold } of state.watches.filter((watch) => watch.add(kind, time))) {
+    for (const { threshold } of watches.filter((watch) => watch.add(kind, time))) {
       raise({ threshold, time, last: error });
     }
   }
@@ -95,7 +95,40 @@ export function createMonitor(options: MonitorOptions = {}): Monitor {
       else queues.add(queue);
       return queue;
     },
-    reset: () => void (state = start()),
+    addThreshold(threshold) {
+      refuse("add threshold", problemsOfThreshold(threshold));
+      watches.push(new Watch(threshold));
+    },
+    removeThreshold(threshold) {
+      refuse("remove threshold", problemsOfThreshold(threshold));
+      const { length } = watches;
+      watches = watches.filter((watch) =>
+        [...KIND_KEYS, "count", "window"].some((key) =>
+          peek(watch.threshold, key) !== peek(threshold, key)
+        )
+      );
+      return watches.length < length;
+    },
+    reset() {
+      state = start();
+      watches = watches.map(({ threshold }) => new Watch(threshold));
+    },
+    resetOnly(kind) {
+      const given = KIND_KEYS.filter((key) => peek(kind, key) !== undefined);
+      refuse("reset a count", [
+        ...problemsOf(kind ?? {}, kindRules()),
+        ...given.length > 0 ? [] : ["a name, a code or a category is missing"],
+      ]);
+      state.names.delete(kind.name);
+      state.codes.delete(kind.code);
+      state.categories.delete(kind.category);
+      // As text, because that is how `metrics` shows a numeric code.
+      watches = watches.map((watch) =>
+        given.some((key) => `${watch.threshold[key]}` === `${kind[key]}`)
+          ? new Watch(watch.threshold)
+          : watch
+      );
+    },
     close() {
       closed = true;
       for (const queue of queues) queue.end();
@@ -104,15 +137,20 @@ export function createMonitor(options: MonitorOptions = {}): Monitor {
   };
 }
 
+const KIND_KEYS = ["name", "code", "category"] as const;
+
+function kindRules(): Record<keyof ErrorKind, Rule> {
+  return { name: STRING, code: FIELD_RULES.get("code")!, category: STRING };
+}
+
+function problemsOfThreshold(threshold: AlertThreshold, prefix?: string): string[] {
+  if (!OBJECT[1](threshold)) return [problem("the threshold", OBJECT, threshold)];
+  const rules = { ...kindRules(), count: integer(1, 1_000_000), window: integer(1) };
+  return problemsOf({ ...threshold, count: threshold.count ?? null }, rules, prefix);
+}
+
 function problemsOfMonitor(options: MonitorOptions): string[] {
   const list = arrayOf(OBJECT);
-  const rules: Record<keyof AlertThreshold, Rule> = {
-    name: STRING,
-    code: FIELD_RULES.get("code")!,
-    category: STRING,
-    count: integer(1, 1_000_000),
-    window: integer(1),
-  };
   const thresholds = list[1](options?.thresholds) ? options.thresholds! : [];
   return [
     ...problemsOf(options, {
@@ -122,8 +160,6 @@ function problemsOfMonitor(options: MonitorOptions): string[] {
       maxKeys: integer(1),
       now: FUNCTION,
     }),
-    ...thresholds.flatMap((threshold, i) =>
-      problemsOf({ ...threshold, count: threshold.count ?? null }, rules, `thresholds[${i}].`)
-    ),
+    ...thresholds.flatMap((threshold, i) => problemsOfThreshold(threshold, `thresholds[${i}].`)),
   ];
 }

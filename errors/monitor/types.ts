@@ -19,6 +19,9 @@ export interface AlertThreshold {
   window?: number;
 }
 
+/** A name, a code or a category under which errors are counted. */
+export type ErrorKind = Pick<AlertThreshold, "name" | "code" | "category">;
+
 /** A threshold that was reached. */
 export interface Alert {
   /** The threshold. */
@@ -74,8 +77,23 @@ export interface Monitor {
   metrics(): ErrorMetrics;
   /** The alerts from now on, until the monitor is closed. Each iterator gets them all. */
   alerts(): AsyncIterableIterator<Alert>;
+  /**
+   * Adds a threshold, which counts the errors from now on.
+   *
+   * @throws {TypeError} If it is not a valid one.
+   */
+  addThreshold(threshold: AlertThreshold): void;
+  /** Removes the thresholds that are equal to this one, and says whether there was any. */
+  removeThreshold(threshold: AlertThreshold): boolean;
   /** Forgets the counts, so that each threshold starts again. */
   reset(): void;
+  /**
+   * Forgets the count of one name, code or category, and starts again the thresholds that name it.
+   * The other counts stay as they are, and so does `total`.
+   *
+   * @throws {TypeError} If none of the three is given.
+   */
+  resetOnly(kind: ErrorKind): void;
   /** Ends the iterators, and raises no more alerts. Counting goes on. */
   close(): Promise<void>;
 }

@@ -7,25 +7,12 @@ import { assignFields, isValidField } from "../_fields.ts";
 import { codeOfClass } from "../chain/_search.ts";
 import type { ErrorClass } from "../chain/find.ts";
 import { KitError } from "../kit_error.ts";
-import type { Category, KitErrorOptions } from "../options.ts";
+import type { KitErrorOptions } from "../options.ts";
+import { categoryOfStatus } from "./_categories.ts";
 import { classNamed } from "./_revive.ts";
 
 /** The members that become options. No other member can set one. */
 export const MEMBERS = ["code", "requestId", "help", "suggestion", "docs", "details"] as const;
-
-const CATEGORIES: Record<number, Category> = {
-  400: "validation",
-  401: "unauthenticated",
-  403: "forbidden",
-  404: "not_found",
-  408: "timeout",
-  409: "conflict",
-  422: "validation",
-  429: "rate_limited",
-  502: "network",
-  503: "network",
-  504: "timeout",
-};
 
 export interface Report {
   message: string;
@@ -58,9 +45,7 @@ export function upstreamError(report: Report, classes: readonly ErrorClass<KitEr
   const error: KitError = blankError(type.prototype);
   hide(error, "message", message);
   if (cause) hide(error, "cause", cause);
-  assignFields(error, {
-    category: CATEGORIES[status] ?? (status >= 400 && status < 500 ? "client" : "server"),
-  });
+  assignFields(error, { category: categoryOfStatus(status) });
   assignFields(error, peek(type, DEFAULTS) ?? {});
   assignFields(error, options);
   put(error, "upstream", true);

@@ -1,8 +1,10 @@
 import { encodingOf } from "../../internal/files/encoding.ts";
 import { isObject } from "../../internal/options/rules.ts";
+import { BUILT_IN } from "../../internal/values/brand.ts";
 import { bytesOf, isError } from "../../internal/values/kinds.ts";
-import { put } from "../../internal/values/markers.ts";
+import { hide, put } from "../../internal/values/markers.ts";
 import { looksLikeError, peek } from "../../internal/values/peek.ts";
+import { builtInOf } from "../_built_in.ts";
 import type { ErrorClass } from "../chain/find.ts";
 import { KitError } from "../kit_error.ts";
 import { toError } from "../to_error.ts";
@@ -107,9 +109,12 @@ function restore(
     if (child.kind === "undefined" && !Object.hasOwn(fields, key)) put(fields, key, undefined);
   }
   if (kind === "Map") return new Map(Object.entries(fields));
-  return error
-    ? revive(classNamed(classes, fields.name, fields.code), fields, kind === "ForeignError")
-    : fields;
+  if (!error) return fields;
+  const type = classNamed(classes, fields.name, fields.code);
+  const revived = revive(type, fields, kind === "ForeignError");
+  const builtIn = !type && builtInOf(fields);
+  if (builtIn) hide(revived, BUILT_IN, builtIn);
+  return revived;
 }
 
 function restoreText(text: string, kind: Kind): unknown {

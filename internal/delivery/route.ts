@@ -4,7 +4,7 @@
 import { quote } from "../record/text.ts";
 import { mask } from "../secrets/mask.ts";
 import { type Redaction, SMALL_REDACTION } from "../secrets/redaction.ts";
-import { messageOf } from "../values/peek.ts";
+import { headlineOf } from "../values/headline.ts";
 
 /** Takes a failure. Never throws. */
 export type Report = (error: unknown) => void;
@@ -96,7 +96,7 @@ export function routeTo(
 
 function reportToConsole(error: unknown, { inText }: Redaction): void {
   try {
-    asLogging(() => console.error(`Logging failed: ${quote(mask(messageOf(error), inText))}`));
+    asLogging(() => console.error(`Logging failed: ${quote(mask(headlineOf(error), inText))}`));
   } catch {
     // Nowhere is left to say it.
   }

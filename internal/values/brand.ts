@@ -7,6 +7,8 @@ export const BRAND: unique symbol = /* @__PURE__ */ Symbol.for("@scope/kit.error
 export const ORIGINAL: unique symbol = /* @__PURE__ */ Symbol.for("@scope/kit.original");
 /** On a KitError revived from a foreign error, whose `status` and the like we must not act on. */
 export const FOREIGN: unique symbol = /* @__PURE__ */ Symbol.for("@scope/kit.foreign");
+/** On a KitError revived from a `TypeError` or the like: the name of that built-in class. */
+export const BUILT_IN: unique symbol = /* @__PURE__ */ Symbol.for("@scope/kit.builtIn");
 /** On a class made by `defineError`: its default options. */
 export const DEFAULTS: unique symbol = /* @__PURE__ */ Symbol.for("@scope/kit.defaults");
 /** On the same classes: the template of their message. */

@@ -28,6 +28,18 @@ export function summaryOfLive(value: Members, { inUrl }: Redaction): unknown {
   return isLive ? `[${value.constructor?.name ?? "Object"}]` : value;
 }
 
+/** The digits of a 64-bit integer that is held in two halves: a `Long`, or Neo4j's `Integer`. */
+export function digitsOfLong(value: object): string | undefined {
+  if (!("toNumber" in value && ("unsigned" in value || "__isInteger__" in value))) return undefined;
+  const { low, high, unsigned } = value as Members;
+  return Number.isInteger(low) && Number.isInteger(high)
+    ? `${
+      BigInt(unsigned ? high as number >>> 0 : high as number | 0) << 32n |
+      BigInt(low as number >>> 0)
+    }`
+    : undefined;
+}
+
 /** How many characters of a failed response's body are kept. */
 const MAX_BODY = 512;
 

@@ -4,7 +4,7 @@ import { LOOKAHEAD, mask } from "../secrets/mask.ts";
 import type { Redaction } from "../secrets/redaction.ts";
 import { binary } from "../text/binary.ts";
 import { isoTime } from "../text/iso_time.ts";
-import { summarizeHttpError } from "./foreign.ts";
+import { digitsOfLong, summarizeHttpError } from "./foreign.ts";
 import { isError, tagOf } from "./kinds.ts";
 import { put, read, TRUNCATED } from "./markers.ts";
 import { hideSqlValues } from "./sql_errors.ts";
@@ -75,7 +75,7 @@ function simplifyBuiltIn(value: object, budget: number, redaction?: Redaction): 
     case "BigInt":
       return value.valueOf();
   }
-  if (!ArrayBuffer.isView(value)) return value;
+  if (!ArrayBuffer.isView(value)) return digitsOfLong(value) ?? value;
   return tag === "Uint8Array" || tag === "DataView"
     ? base64(new Uint8Array(value.buffer, value.byteOffset, value.byteLength))
     : take(value as Int32Array, budget, TRUNCATED as unknown);

@@ -121,3 +121,40 @@ describe("createMonitor()", () => {
     );
   });
 });
+
+describe("a running monitor", () => {
+  const coded = (code) => new KitError("x", { code });
+  function watching(thresholds) {
+    const alerts = [];
+    const onAlert = ({ threshold }) => alerts.push(threshold.code);
+    return { monitor: createMonitor({ thresholds, onAlert }), alerts };
+  }
+
+  it("takes a threshold, and gives up one that it started with", () => {
+    const { monitor, alerts } = watching([{ code: "A", count: 2 }]);
+    for (const code of "AB") monitor.record(coded(code));
+    monitor.addThreshold({ code: "B", count: 2 });
+    assertEquals(monitor.removeThreshold({ code: "A", count: 3 }), false);
+    assertEquals(monitor.removeThreshold({ count: 2, code: "A" }), true);
+    for (const code of "AB") monitor.record(coded(code));
+    assertEquals(alerts, []);
+    monitor.record(coded("B"));
+    monitor.reset();
+    for (const code of "AABB") monitor.record(coded(code));
+    assertEquals(alerts, ["B", "B"]);
+    assertThrows(() => monitor.addThreshold({ code: "C" }), TypeError, "count must be");
+  });
+
+  it("resets one code, and leaves the rest", () => {
+    const { monitor, alerts } = watching([{ code: 7, count: 1 }, { code: "B", count: 1 }]);
+    for (const code of [7, "B"]) monitor.record(coded(code));
+    monitor.resetOnly({ code: "7" });
+    const { byCode, byName, total } = monitor.metrics();
+    assertEquals([byCode, byName, total], [{ B: 1 }, { KitError: 2 }, 2]);
+    for (const code of [7, "B"]) monitor.record(coded(code));
+    assertEquals(alerts, [7, "B", 7]);
+    for (const wrong of [{}, undefined, "B", { kode: "B" }]) {
+      assertThrows(() => monitor.resetOnly(wrong), TypeError, "is missing");
+    }
+  });
+});

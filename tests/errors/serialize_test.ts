@@ -129,7 +129,8 @@ describe("serialize() and deserialize()", () => {
     const back = travel(error, [Gone, TypeError]);
     assert(is(back, Gone) && is(back, TypeError));
     const plain = travel(error);
-    assert(!is(plain, Gone) && !is(plain, TypeError) && is(plain, "GONE"));
+    assert(!is(plain, Gone) && is(plain, "GONE"));
+    assert(!(plain.cause.errors[1] instanceof TypeError));
     assertEquals(plain.cause.errors.map((member) => member.name), ["Gone", "TypeError"]);
   });
 

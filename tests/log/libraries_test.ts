@@ -5,6 +5,7 @@ import axios from "axios";
 import express from "express";
 import got from "got";
 import ky from "ky";
+import Long from "long";
 import mysql from "mysql2/promise";
 import { execFile, execFileSync, spawn } from "node:child_process";
 import { EventEmitter, once } from "node:events";
@@ -265,4 +266,11 @@ it("the console prints a kit error as any other, but masked", () => {
     }
   }
   assertEquals(error.context.password, MARK);
+});
+
+it("a Long is logged as its digits", async () => {
+  const digits = ["0", "-1", "9007199254740993", "-9223372036854775808"];
+  const values = [...digits.map((text) => Long.fromString(text)), Long.MAX_UNSIGNED_VALUE];
+  const range = { low: 1, high: 2, unsigned: true };
+  assertEquals(await logged([...values, range]), [...digits, "18446744073709551615", range]);
 });

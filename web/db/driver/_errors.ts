@@ -4,28 +4,24 @@ import { chain } from "../../../errors/chain/chain.ts";
 import { isKitError } from "../../../errors/internal.ts";
 import type { KitError } from "../../../errors/kit_error.ts";
 import { ConflictError, DatabaseError } from "../../../errors/standard.ts";
+import {
+  codesOf,
+  type FailureKind,
+  PASSING_FAILURES,
+} from "../../../internal/values/database_failures.ts";
+import { headlineOf } from "../../../internal/values/headline.ts";
 import { REDACTED } from "../../../internal/values/markers.ts";
 import { messageOf, peek } from "../../../internal/values/peek.ts";
 import { reads } from "./_statements.ts";
 
-/**
- * Each kind of failure, by a code or a message. PostgreSQL's code is its SQLSTATE, MySQL's is a
- * name, and SQL Server's a number. SQLite's message is the same in every driver, D1 included.
- */
-const KINDS: [code: string, codes: RegExp, message?: RegExp][] = [
+const KINDS: FailureKind[] = [
   ["UNIQUE_VIOLATION", /^(23505|ER_DUP_ENTRY|mssql:(2601|2627))$/, /UNIQUE constraint failed/],
   [
     "FOREIGN_KEY_VIOLATION",
     /^(23503|23001|ER_(ROW_IS_REFERENCED|NO_REFERENCED_ROW)(_2)?)$/,
     /FOREIGN KEY constraint failed|conflicted with the (FOREIGN KEY|REFERENCE) constraint/,
   ],
-  ["DEADLOCK", /^(40P01|40001|ER_LOCK_DEADLOCK|ER_CHECKREAD|mssql:(1205|3960))$/],
-  ["LOCKED", /^(55P03|ER_LOCK_WAIT_TIMEOUT|mssql:1222)$/, /^database (table )?is locked/],
-  [
-    "CONNECTION_LOST",
-    /^(08(?!P01)\w{3}|57P0[1-5]|53300|E(CONN\w+|PIPE|TIMEDOUT|AI_AGAIN|(HOST|NET)UNREACH|SOCKET|CLOSE)|PROTOCOL_(CONNECTION_LOST|ENQUEUE_AFTER_FATAL_ERROR)|ER_(CON_COUNT_ERROR|SERVER_SHUTDOWN|CONNECTION_KILLED|CLIENT_INTERACTION_TIMEOUT)|mysql:1927)$/,
-    /^(Connection terminated|timeout expired|Client has encountered a connection error|Can't add new command when connection is in closed state|This socket has been ended|Failed to connect to)/,
-  ],
+  ...PASSING_FAILURES,
 ];
 
 /** The members of a driver's error that name things, and hold no values. */
@@ -33,12 +29,8 @@ const NAMES = ["code", "errno", "number", "sqlState", "constraint", "table", "co
 
 export function fromDriver(error: unknown, query?: CompiledQuery): KitError {
   if (isKitError(error)) return error;
-  const text = messageOf(error);
-  const codes = chain(error).flatMap((layer) => [
-    String(peek(layer, "code")),
-    `mssql:${peek(layer, "number")}`,
-    `mysql:${peek(layer, "errno")}`,
-  ]);
+  const text = headlineOf(error);
+  const codes = chain(error).flatMap(codesOf);
   const parameters = query?.parameters ?? [];
   const message = withoutValues(text, parameters, /^22\w{3}$/.test(codes[0]));
   const [code] = KINDS.find(([, pattern]) => codes.some((code) => pattern.test(code))) ??

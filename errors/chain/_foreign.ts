@@ -1,0 +1,94 @@
+// What the errors of runtimes, HTTP clients and database drivers mean. They are known by shape.
+import { parseRetryAfter } from "../../internal/http/response.ts";
+import { codesOf, PASSING_FAILURES } from "../../internal/values/database_failures.ts";
+import { messageOf, peek } from "../../internal/values/peek.ts";
+import { hasKitFields } from "../_guards.ts";
+import { membersOf } from "./_search.ts";
+import { fieldOf } from "./_verdict.ts";
+
+// A failed fetch is a TypeError like any other, and only its words tell it from a bug: Node, Deno,
+// Chrome, Firefox and Safari, and then the same for a body that is cut short. Some add the host.
+const FAILED_FETCH =
+  /^(fetch failed|error sending request.*|Failed to fetch|NetworkError when attempting to fetch resource\.|Load failed|terminated|error reading a body from connection.*|network error|Error in (body|input) stream)( \(.*\))?$/s;
+
+// System codes, then those of Node and got, of axios, of undici and of Bun.
+const NETWORK_CODES =
+  /^(ECONN(REFUSED|RESET|ABORTED)|EPIPE|EAI_AGAIN|ENOTFOUND|E(NET|HOST)UNREACH|ERR_(STREAM_PREMATURE_CLOSE|HTTP_CONTENT_LENGTH_MISMATCH|NETWORK)|UND_ERR_(SOCKET|RES_CONTENT_LENGTH_MISMATCH)|Connection(Refused|Closed)|FailedToOpenSocket)$/;
+
+// workerd's, and that of axios for a body that is cut short.
+const NETWORK_MESSAGES = /^(Network connection lost\.|stream has been aborted)$/;
+
+// System codes, then those of undici, MySQL and MariaDB.
+const TIMEOUT_CODES =
+  /^(E(SOCKET)?TIMEDOUT|ETIMEOUT|(UND_ERR_\w+|PROTOCOL_SEQUENCE|ER_(QUERY|STATEMENT|LOCK_WAIT))_TIMEOUT)$/;
+
+// pg gives its own timeouts no code, and PostgreSQL gives its timeouts the code of any cancelling.
+const TIMEOUT_MESSAGES =
+  /^(timeout (expired|exceeded when trying to connect)|Query read timeout|(Connection terminated|canceling statement) due to \w+ timeout)$/;
+
+/** The failed response that an HTTP client's error is about. */
+export function failedAnswerOf(error: unknown): { status: number; headers: unknown } | undefined {
+  if (hasKitFields(error)) return undefined;
+  const response = peek(error, "response");
+  const answer = response ?? error;
+  const headers = peek(answer, "headers");
+  // A status alone could be one that the program means to answer with.
+  const status = headers
+    ? peek(answer, "statusCode") ?? peek(answer, "status")
+    : peek(response, "status");
+  return typeof status === "number" && status >= 400 ? { status, headers } : undefined;
+}
+
+/** The milliseconds that the `Retry-After` of such a response asks for. */
+export function askedWaitOf(error: unknown): number | undefined {
+  const headers = failedAnswerOf(error)?.headers;
+  try {
+    const header = typeof peek(headers, "get") === "function"
+      ? (headers as Headers).get("retry-after")
+      : peek(headers, "retry-after");
+    // undici gives a repeated header as an array.
+    const wait = parseRetryAfter(`${[header].flat()[0]}`);
+    return wait === undefined ? wait : Math.max(0, wait);
+  } catch {
+    return undefined;
+  }
+}
+
+/** Whether an error says that time ran out. */
+export function ranOutOfTime(error: unknown): boolean {
+  const name = peek(error, "name");
+  const code = `${fieldOf(error, "code")}`;
+  if (name === "TimeoutError" || name === "TimedOut" || TIMEOUT_CODES.test(code)) return true;
+  if (hasKitFields(error)) return false;
+  // axios says only that it was cancelled, and its signal says why.
+  if (code === "ERR_CANCELED") {
+    return ["config", "signal", "reason", "name"].reduce<unknown>(peek, error) === "TimeoutError";
+  }
+  const message = messageOf(error);
+  // axios and superagent borrow this code for a timeout, whose message the user may have set.
+  if (code === "ECONNABORTED") {
+    return /timeout/i.test(message) || peek(error, "isAxiosError") === true &&
+        peek(error, "cause") === undefined && message !== "Request aborted";
+  }
+  return TIMEOUT_MESSAGES.test(message);
+}
+
+/** Whether an error says that a connection could not be made, or was lost. */
+export function lostConnection(error: unknown): boolean {
+  const hasCode = (one: unknown) => NETWORK_CODES.test(`${fieldOf(one, "code")}`);
+  const message = messageOf(error);
+  return hasCode(error) || NETWORK_MESSAGES.test(message) ||
+    peek(error, "name") === "TypeError" && FAILED_FETCH.test(message) ||
+    // Node tries each address of a host, and reports them all under the first one's code.
+    message === "" && membersOf(error).some(hasCode);
+}
+
+/** Whether a driver's error is a deadlock, a lock that is taken, or a server that is away. */
+export function isPassingDatabaseFailure(error: unknown): boolean {
+  if (hasKitFields(error)) return false;
+  // Many services number their errors. PostgreSQL's are known by the `severity` beside the code.
+  const codes = codesOf(error).filter((code) => !/^\d/.test(code) || peek(error, "severity"));
+  return PASSING_FAILURES.some(([, pattern, words]) =>
+    codes.some((code) => pattern.test(code)) || words?.test(messageOf(error))
+  );
+}
