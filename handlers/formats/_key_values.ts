@@ -35,7 +35,7 @@ export function writeFields(writer: ByteWriter, fields: Fields, before: string):
 export function writeValue(writer: ByteWriter, value: unknown): void {
   if (typeof value === "number" && value - value === 0) writer.number(value);
   else if (typeof value === "boolean") writer.ascii(value ? "true" : "false");
-  else if (typeof value !== "string") writer.text(formatValue(value));
+  else if (typeof value !== "string" || value === "null") writer.text(formatValue(value));
   else if (!writer.word(value)) {
     if (NEEDS_QUOTES.test(value)) writer.string(value);
     else writer.text(formatValue(value));

@@ -24,7 +24,9 @@ export function negotiate(header: string, available: readonly string[]): string 
     longestFirst.find(({ name }) => isWithin(parseTag(tag)!.name, name));
   const acceptable = available.filter((tag) => ownRange(tag)?.weight !== 0);
 
-  for (const { name, weight } of ranges.sort((a, b) => b.weight - a.weight)) {
+  // Of two with one weight, a language that is named is wanted more than any other.
+  ranges.sort((a, b) => b.weight - a.weight || Number(a.name === "*") - Number(b.name === "*"));
+  for (const { name, weight } of ranges) {
     if (weight === 0) break;
     const [best] = name === "*"
       ? acceptable.filter((tag) => ownRange(tag) === undefined)

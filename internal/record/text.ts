@@ -32,6 +32,7 @@ export function quoteIf(text: string, misleading: RegExp): string {
 
 export function formatValue(value: unknown): string {
   if (typeof value === "number" || typeof value === "boolean") return `${value}`;
+  if (value === "null") return '"null"'; // bare, it is the one word that parsers read as no text
   if (typeof value === "string" && /^[!#-<>-[\]-~]+$/.test(value)) return value; // the usual, bare ASCII
   return quoteIf(isObject(value) ? JSON.stringify(value) : `${value}`, NEEDS_QUOTES);
 }

@@ -22,8 +22,8 @@ it("a txt function brings only what it uses into a bundle", async () => {
   // Text that stands in one part of txt alone, and the exports that may have it.
   const parts = {
     "introuvable": ["terms"],
-    "PluralRules": ["createCatalog"],
-    "never closed": ["parseLanguage"],
+    "PluralRules": ["createCatalog", "readCatalog"],
+    "never closed": ["parseLanguage", "readCatalog"],
     "getRandomValues": ["random"],
     "Cannot scan": ["sscanf"],
     "succeeded": ["messageType", "text"],

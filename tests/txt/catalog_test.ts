@@ -146,6 +146,8 @@ describe("detect()", () => {
     ["pt;q=0.5,fr;q=0.5", "pt-BR"],
     ["de, *;q=0.1", "en-US"],
     ["en;q=0.1, *", "fr"],
+    ["*, en", "en-US"],
+    ["*;q=0.5, pt;q=0.5", "pt-BR"],
     ["en;q=0", "fr"],
     ["en;q=0, en-GB;q=0.1", "en-GB"],
     ["en, en-US;q=0", "en-GB"],

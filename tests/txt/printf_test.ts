@@ -182,3 +182,13 @@ describe("sscanf()", () => {
     }));
   });
 });
+
+it("sprintf() pads bytes with zeros, and signs a number that has no digits", () => {
+  const byte = Uint8Array.of(0xab);
+  assertEquals(sprintf("%08x|%04X|%-04x|", byte, byte.buffer, byte), "000000ab|00AB|ab  |");
+  assertEquals(
+    sprintf("%+f|% e|%+G|%+v|%+011f|%+s|%f", ...Array(7).fill(Infinity)),
+    "+Infinity| Infinity|+Infinity|+Infinity|  +Infinity|Infinity|Infinity",
+  );
+  assertEquals(sprintf("%+f|%+f|%+d", -Infinity, NaN, 1.5), "-Infinity|+NaN|+1.5");
+});

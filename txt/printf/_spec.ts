@@ -1,6 +1,7 @@
 // What a printf directive asks for, and the padding that follows from it.
 import { countGraphemes } from "../../internal/text/graphemes.ts";
 import { display } from "../../internal/values/display.ts";
+import { bytesOf } from "../../internal/values/kinds.ts";
 
 /** The largest width or precision. A template must not be able to ask for a gigabyte. */
 export const MAX_WIDTH = 1_000_000;
@@ -34,13 +35,20 @@ export type Printer = (value: unknown, spec: Spec) => string | undefined;
 /** A value as its verb prints it, or else as `format` does, padded to the width in graphemes. */
 export function printWith(printer: Printer, value: unknown, spec: Spec): string {
   const fitted = printer(value, spec);
-  const text = fitted ?? display(value);
+  const text = fitted ?? signOfUnfit(printer, value, spec) + display(value);
   if (spec.width === 0) return text;
   const missing = spec.width - countGraphemes(text, spec.width);
   if (spec.left) return text + padding(SPACES, missing);
   // Numbers have had their zeros already, after the sign.
-  const zeros = spec.zero && fitted !== undefined && typeof value === "string";
+  const zeros = spec.zero && fitted !== undefined &&
+    (typeof value === "string" || bytesOf(value) !== undefined);
   return padding(zeros ? ZEROS : SPACES, missing) + text;
+}
+
+/** A number that a numeric verb cannot print, such as Infinity, still gets the sign that is asked for. */
+function signOfUnfit(printer: Printer, value: unknown, { sign }: Spec): string {
+  const isUnsigned = sign !== "" && typeof value === "number" && !(value < 0);
+  return isUnsigned && printer(1, { ...PLAIN, sign })?.startsWith(sign) ? sign : "";
 }
 
 // Looking up a short run is faster than `padStart` or `repeat`.
