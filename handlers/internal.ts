@@ -3,6 +3,6 @@
 export { readSettings } from "./_logger_settings.ts";
 export { type LinePrinter, linePrinter } from "./bridges/_line_printer.ts";
 export { problemResponse } from "./http/_answer.ts";
-export { type Exchange, Exchanges } from "./http/_exchange.ts";
+export { type Exchange, Exchanges } from "./events/_exchange.ts";
 export { wantsColor } from "./_environment.ts";
 export { CLIENT_LEFT, isAbortOf } from "./http/_aborts.ts";

@@ -1,9 +1,11 @@
-import { check, problemsOf, refuse, type Rule } from "../internal/options/rules.ts";
+import { check, FUNCTION, problemsOf, refuse, type Rule } from "../internal/options/rules.ts";
 import { textLine } from "../internal/record/text.ts";
 import { tagOf } from "../internal/values/kinds.ts";
 import { DISPOSE, isAtLeast, LEVEL } from "../log/internal.ts";
 import type { Level, LogRecord, Usable } from "../log/types.ts";
-import { type MemoryHandler, memoryHandler } from "./memory_handler.ts";
+import { PRETTY_TIME, PrettyFormat } from "./formats/_pretty.ts";
+import { shaper } from "./formats/_shape.ts";
+import type { MemoryHandler } from "./memory_handler.ts";
 
 /** Picks records: by a part of their message, by a pattern for it, or by a test. */
 export type RecordMatcher = string | RegExp | ((record: LogRecord) => unknown);
@@ -22,6 +24,11 @@ export interface TestHandler extends MemoryHandler, Usable {
 export interface TestHandlerOptions {
   /** The least severe level that must be expected. The default is `"error"`. */
   level?: Level;
+  /**
+   * Gets each record as the pretty format shows it, so that it stands with its test in the runner's
+   * output: `(text) => t.diagnostic(text)` for `node:test`, or `console.log` for Deno and Bun.
+   */
+  print?: (text: string) => unknown;
 }
 
 const MATCHER: Rule = [
@@ -44,10 +51,17 @@ const MATCHER: Rule = [
  * ```
  */
 export function testHandler(options: TestHandlerOptions = {}): TestHandler {
-  refuse("create test handler", problemsOf(options, { level: LEVEL }));
-  const { level = "error" } = options;
-  const { records, handle } = memoryHandler();
+  refuse("create test handler", problemsOf(options, { level: LEVEL, print: FUNCTION }));
+  const { level = "error", print } = options;
+  const records: LogRecord[] = [];
   const expected: RecordMatcher[] = [];
+  const format = new PrettyFormat(false);
+  const shape = shaper({}, PRETTY_TIME);
+
+  function handle(record: LogRecord): void {
+    records.push(record);
+    print?.(format.line(shape(record)));
+  }
 
   function verify(): void {
     const unexpected = records.filter((record) =>

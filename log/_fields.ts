@@ -1,7 +1,8 @@
 // Gathering the fields that do not come from the call itself.
+import type { KitErrorOptions } from "../errors/options.ts";
 import type { Report } from "../internal/delivery/route.ts";
-import { isObject } from "../internal/options/rules.ts";
-import { snapshot } from "../internal/record/record_of.ts";
+import { isObject, OBJECT } from "../internal/options/rules.ts";
+import { recordOf, snapshot } from "../internal/record/record_of.ts";
 import type { Rules } from "../internal/record/rules.ts";
 import { put } from "../internal/values/markers.ts";
 import { isPlain } from "../internal/values/resolve.ts";
@@ -61,6 +62,21 @@ export function ambientFields(
   }
   const scope = toFields(store, rules);
   return fields && scope ? merge(fields, scope) : fields ?? scope;
+}
+
+/**
+ * An error's options, with the running scope's fields under its own `context`. They are taken as a
+ * record has them: `redact.paths` would not find them in their new place.
+ */
+export function inScope(
+  { storage, rules }: Family,
+  options: KitErrorOptions | undefined,
+): KitErrorOptions | undefined {
+  const fields = toFields(storage.getStore(), rules);
+  const own = options?.context ?? {};
+  if (!fields || !OBJECT[1](own)) return options; // the error's constructor refuses a wrong context
+  const scope = recordOf({ time: 0, level: "", name: "", message: "", fields }, rules).fields;
+  return { ...options, context: { ...scope, ...own } };
 }
 
 /** Whether writing one set of fields after another gives what merging them would. */

@@ -1,3 +1,4 @@
+import type { Report } from "../internal/delivery/route.ts";
 import { oneOf, problem, refuse, type Rule, STRING } from "../internal/options/rules.ts";
 import type { Level, Threshold } from "./types.ts";
 
@@ -22,6 +23,15 @@ export const LEVEL: Rule = /* @__PURE__ */ oneOf(/* @__PURE__ */ THRESHOLDS.slic
 /** Reads a level from the environment or a file: in any letter case, and `warning` for `warn`. */
 export function levelNamed(text: string): Threshold {
   return text.trim().toLowerCase().replace(/^warning$/, "warn") as Threshold;
+}
+
+/** The level that a call names at run time. A wrong one is reported, and costs no record. */
+export function levelOfCall(given: unknown, usual: Level, report: Report): Threshold {
+  if (THRESHOLDS.includes(given as Threshold)) return given as Threshold;
+  const named = typeof given === "string" && levelNamed(given);
+  if (named && THRESHOLDS.includes(named)) return named;
+  report(new TypeError(`Cannot use a call's level: ${problem("it", THRESHOLD, given)}`));
+  return usual;
 }
 
 export function isAtLeast(level: Level, threshold: Threshold): boolean {

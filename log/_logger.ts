@@ -6,9 +6,9 @@ import { check, FUNCTION, problem, refuse, STRING } from "../internal/options/ru
 import { merge, toFields } from "./_arguments.ts";
 import { ASYNC_DISPOSE } from "./_dispose.ts";
 import { joinNames, type Origin } from "./_family.ts";
-import { bind } from "./_fields.ts";
-import { LevelControl, THRESHOLDS } from "./_levels.ts";
-import { write } from "./_write.ts";
+import { bind, inScope } from "./_fields.ts";
+import { LevelControl, levelOfCall, THRESHOLDS } from "./_levels.ts";
+import { isWanted, write } from "./_write.ts";
 import type {
   ConditionalLogger,
   Level,
@@ -20,11 +20,8 @@ import type {
 
 /** What a false condition gives. There is only one, so that such a call allocates nothing. */
 const NOTHING: ConditionalLogger = /* @__PURE__ */ (() => {
-  const methods = [...THRESHOLDS.slice(0, -1).map((level) => [level, () => {}]), [
-    "with",
-    () => NOTHING,
-  ]];
-  return Object.freeze(Object.fromEntries(methods));
+  const methods = [...THRESHOLDS.slice(0, -1), "log"].map((name) => [name, () => {}]);
+  return Object.freeze(Object.fromEntries([...methods, ["with", () => NOTHING]]));
 })();
 
 export class KitLogger implements Logger {
@@ -60,20 +57,37 @@ export class KitLogger implements Logger {
     if (this.#levels.gate <= 6) write(this.#origin, "critical", message, fields, ...more);
   };
   readonly fatal: LogMethod = (message: unknown, fields?: unknown, ...more: unknown[]) => {
-    const { onFatal, route: { report } } = this.#origin.family;
     if (this.#levels.gate <= 7) write(this.#origin, "fatal", message, fields, ...more);
-    // Whether the program ends must not depend on the level, or on the record being written.
-    this.flush().then(() => onFatal?.()).catch(report);
+    this.#afterFatal();
+  };
+  readonly log: Logger["log"] = (given, message, fields, ...more) => {
+    const level = levelOfCall(given, "info", this.#origin.family.route.report);
+    if (this.#allows(level)) write(this.#origin, level, message, fields, ...more);
+    if (level === "fatal") this.#afterFatal();
   };
 
-  fail(message: string, options?: KitErrorOptions): KitError {
-    const error = new KitError(message, { hideFrame: this.fail, ...options });
-    if (this.#levels.gate <= 5) write(this.#origin, "error", error, undefined);
+  /** Whether the program ends must not depend on the level, or on the record being written. */
+  #afterFatal(): void {
+    const { onFatal, route: { report } } = this.#origin.family;
+    this.flush().then(() => onFatal?.()).catch(report);
+  }
+
+  #allows(level: Threshold): level is Level {
+    return level !== "silent" && THRESHOLDS.indexOf(level) >= this.#levels.gate;
+  }
+
+  fail(message: string, options?: KitErrorOptions & { level?: Threshold }): KitError {
+    const { family } = this.#origin;
+    const error = new KitError(message, { hideFrame: this.fail, ...inScope(family, options) });
+    const level = levelOfCall(options?.level ?? "error", "error", family.route.report);
+    if (this.#allows(level)) write(this.#origin, level, error, undefined);
+    if (level === "fatal") this.#afterFatal();
     return error;
   }
 
   panic(message: string, options?: KitErrorOptions): never {
-    const error = new KitError(message, { hideFrame: this.panic, ...options });
+    const { family } = this.#origin;
+    const error = new KitError(message, { hideFrame: this.panic, ...inScope(family, options) });
     if (this.#levels.gate <= 6) write(this.#origin, "critical", error, undefined);
     throw error;
   }
@@ -172,7 +186,7 @@ export class KitLogger implements Logger {
   }
 
   enabled(level: Level): boolean {
-    return (level as Threshold) !== "silent" && THRESHOLDS.indexOf(level) >= this.#levels.gate;
+    return this.#allows(level) && isWanted(this.#origin, level);
   }
 
   setLevel(level: Threshold): void {

@@ -17,6 +17,7 @@ import { isSevere, THRESHOLDS } from "./_levels.ts";
 import { applyMiddleware, middlewareOf } from "./_middleware.ts";
 import { MAX_NESTING, refusal } from "./_refusal.ts";
 import { callerOf } from "./_source.ts";
+import { takesLevel } from "./_takes.ts";
 import type { Level } from "./types.ts";
 
 /** How many logging calls are on the stack: a getter or a handler may log too. */
@@ -33,6 +34,7 @@ export function write(
   ...more: unknown[]
 ): void {
   const { family } = origin;
+  if (family.handler.takes !== undefined && !isWanted(origin, level)) return;
   const route = routeForCall(family.route);
   const { report } = route;
   const outer = swapRoute(route);
@@ -78,6 +80,13 @@ export function write(
   }
 }
 
+/** Whether anything would look at a record. A middleware sees every one, and may change its level. */
+export function isWanted(origin: Origin, level: Level): boolean {
+  const { handler, hasMiddleware, route } = origin.family;
+  return hasMiddleware && middlewareOf(origin) !== undefined ||
+    takesLevel(handler, level, route.report);
+}
+
 function mergeFields(call: Call, groups: readonly string[]): void {
   const { bound, ambient, fields } = call;
   call.fields = mergeUnder(ambient ? merge(bound, ambient) : bound, groups, fields);
@@ -86,7 +95,7 @@ function mergeFields(call: Call, groups: readonly string[]): void {
 
 /**
  * Takes a call through the middleware of `origin` and its ancestors, and to the handler. False if a
- * middleware dropped it.
+ * middleware dropped it, or left it at a level that the handler does not take.
  */
 export function handOver(origin: Origin, call: Call<Level>, report: Report): boolean {
   const { family } = origin;
@@ -94,7 +103,7 @@ export function handOver(origin: Origin, call: Call<Level>, report: Report): boo
   const middleware = family.hasMiddleware ? middlewareOf(origin) : undefined;
   if (middleware !== undefined) {
     const record = applyMiddleware(middleware, recordOf(call, rules), report);
-    if (!record) return false;
+    if (!record || !takesLevel(handler, record.level, report)) return false;
     // What a middleware adds is a caller's value like any other, so its result is a new call.
     const { time, level, name, message, fields } = record;
     call = { time, level, name, message, bound: undefined, ambient: undefined, fields };

@@ -36,6 +36,11 @@ export interface LogRecord {
 export interface Handler {
   /** Takes one record. */
   handle(record: LogRecord): void;
+  /**
+   * Whether it wants records of a level. If not, the logger makes none, and its `enabled` is false.
+   * It is asked at each call, so the answer may change. Without it, a handler takes every level.
+   */
+  takes?(level: Level): boolean;
   /** Resolves when every record taken so far is written. */
   flush?(): Promise<void>;
   /** Releases what the handler holds. */
@@ -84,6 +89,8 @@ export type Middleware = (record: LogRecord) => LogRecord | null | false | void;
 
 /** A logger if a condition held, and otherwise one that does nothing. */
 export interface ConditionalLogger extends Pick<Logger, Level> {
+  /** Logs at a level that is known only at run time. */
+  readonly log: Logger["log"];
   /** The same, with these fields. */
   with(fields: object): ConditionalLogger;
 }
@@ -113,10 +120,18 @@ export interface Logger extends Closable {
   readonly critical: LogMethod;
   /** Logs a failure that ends the program, then flushes and calls `onFatal`. It does not exit. */
   readonly fatal: LogMethod;
+  /**
+   * Logs at a level that is known only at run time, just as that level's method does. `"silent"` logs
+   * nothing. A level that it does not know goes to `onError`, and the record is written at `info`.
+   */
+  readonly log: (level: Threshold, message: unknown, fields?: unknown, ...more: unknown[]) => void;
 
-  /** Makes a `KitError`, logs it at `error`, and returns it for you to throw. */
-  fail(message: string, options?: KitErrorOptions): KitError;
-  /** Makes a `KitError`, logs it at `critical`, and throws it. */
+  /**
+   * Makes a `KitError`, logs it at `error` or at the `level` given, and returns it for you to throw.
+   * The fields of the running scope join its `context`, with their secrets hidden.
+   */
+  fail(message: string, options?: KitErrorOptions & { level?: Threshold }): KitError;
+  /** Makes a `KitError` as `fail` does, logs it at `critical`, and throws it. */
   panic(message: string, options?: KitErrorOptions): never;
 
   /** Logs only if the condition is truthy: `log.if(slow).warn("slow query")`. */
@@ -146,7 +161,7 @@ export interface Logger extends Closable {
    */
   scope<T>(fields: object, work: () => T): T;
 
-  /** Whether a record of this level would be written. */
+  /** Whether a record of this level would be made: the level allows it, and the handler takes it. */
   enabled(level: Level): boolean;
   /**
    * Sets the level of this logger, and of those of its descendants that have no level of their own.

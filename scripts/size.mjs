@@ -8,11 +8,11 @@ import { bundle } from "./tools.mjs";
 const BUDGETS = [
   [{ txt: "format" }, 1536],
   [{ errors: "defineError, toResponse" }, 11776],
-  [{ log: "createLogger" }, 19456],
+  [{ log: "createLogger" }, 19712],
   // The goals for these two are 5 and 20 KiB. docs/performance.md says what stands in their way, and
   // these budgets only stop them growing.
-  [{ "log/mini": "createLogger" }, 10496],
-  [{ log: "createLogger", handlers: "jsonHandler" }, 27136],
+  [{ "log/mini": "createLogger" }, 10752],
+  [{ log: "createLogger", handlers: "jsonHandler" }, 27648],
 ];
 
 console.log("| bundle | from source, bytes | from npm | budget |\n| --- | --: | --: | --: |");

@@ -2,7 +2,7 @@
 import type { LogRecord } from "../../log/types.ts";
 import { PRETTY_TIME, PrettyFormat } from "../formats/_pretty.ts";
 import { shaper } from "../formats/_shape.ts";
-import type { FormatOptions } from "../formats/options.ts";
+import type { FormatOptions, Theme } from "../formats/options.ts";
 import { LineSplitter } from "./_lines.ts";
 import { readLine } from "./_read_line.ts";
 
@@ -11,6 +11,7 @@ const MAX_LINE_LENGTH = 4 * 1024 * 1024;
 
 export interface PrinterOptions extends FormatOptions {
   color?: boolean;
+  theme?: Theme;
   /** Which records to show. A line that is no record is always shown. */
   shows?: (record: LogRecord) => boolean;
   /** Shows a record as the line that it was. */
@@ -26,7 +27,7 @@ export interface LinePrinter {
 
 export function linePrinter(options: PrinterOptions): LinePrinter {
   const { color = false, shows, unchanged } = options;
-  const format = new PrettyFormat(color);
+  const format = new PrettyFormat(color, options.theme);
   const shape = shaper(options, PRETTY_TIME);
 
   function print(text: string): string {

@@ -3,7 +3,7 @@ import { snapshot } from "../../internal/record/record_of.ts";
 import { display } from "../../internal/values/display.ts";
 import { isError } from "../../internal/values/kinds.ts";
 import { put, read, thrown } from "../../internal/values/markers.ts";
-import { messageOf } from "../../internal/values/peek.ts";
+import { headlineOf } from "../../internal/values/headline.ts";
 import { isPlain } from "../../internal/values/resolve.ts";
 import { KitLogger, LOGGER } from "../../log/internal.ts";
 import { log as defaultLog } from "../../log/log.ts";
@@ -75,7 +75,7 @@ function adapt(
       const message = args.length > 0
         ? interpolate(args, logger)
         : isError(first)
-        ? messageOf(first)
+        ? headlineOf(first)
         : "";
       (logger[level] as (...args: unknown[]) => void)(
         prefix + message,

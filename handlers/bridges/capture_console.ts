@@ -1,11 +1,21 @@
 import { isLogging } from "../../internal/delivery/route.ts";
-import { check, isObject } from "../../internal/options/rules.ts";
+import { BOOLEAN, check, isObject, problemsOf, refuse } from "../../internal/options/rules.ts";
 import { display } from "../../internal/values/display.ts";
 import { isError } from "../../internal/values/kinds.ts";
-import { messageOf } from "../../internal/values/peek.ts";
+import { headlineOf } from "../../internal/values/headline.ts";
 import { LOGGER } from "../../log/internal.ts";
 import { logHelper } from "../../log/log_helper.ts";
 import type { Fields, Logger } from "../../log/types.ts";
+import { logAsRead, readLevel } from "./_line_level.ts";
+
+/** Options for {@linkcode captureConsole}. */
+export interface CaptureConsoleOptions {
+  /**
+   * Reads a call's level from the start of its message, as in `console.log("[WARN] slow")`, and
+   * leaves that word out. A message that names none gets the level of its method.
+   */
+  detectLevel?: boolean;
+}
 
 const LEVELS = {
   trace: "trace",
@@ -38,8 +48,10 @@ const LEVELS = {
  * assertEquals(handler.records[0].fields, { args: [{ token: "[REDACTED]" }] });
  * ```
  */
-export function captureConsole(logger: Logger): () => void {
+export function captureConsole(logger: Logger, options: CaptureConsoleOptions = {}): () => void {
   check("capture the console", "logger", LOGGER, logger);
+  refuse("capture the console", problemsOf(options, { detectLevel: BOOLEAN }));
+  const { detectLevel } = options;
   let active = true;
   const undo = Object.entries(LEVELS).map(([name, level]) => {
     const method = name as keyof typeof LEVELS;
@@ -47,6 +59,10 @@ export function captureConsole(logger: Logger): () => void {
     const capture = console[method] = logHelper((...args: unknown[]) => {
       if (!active || isLogging()) {
         original.apply(console, args);
+      } else if (detectLevel && typeof args[0] === "string") {
+        const [message, fields] = read(args);
+        const found = readLevel(message) ?? { level, message };
+        logAsRead(logger, found.level, found.message, fields);
       } else if (logger.enabled(level)) logger[level](...read(args));
     });
     // If someone has replaced it since, theirs stays, and this one only passes calls on.
@@ -67,13 +83,15 @@ function read([...args]: unknown[]): [string, Fields] {
     words.push((args.shift() as string).replace(/%[sdifoOjc%]/g, (verb) => {
       if (verb === "%%" || args.length === 0) return verb === "%%" ? "%" : verb;
       const value = args.shift();
-      return verb === "%c" ? "" : textOf(value) ?? (isError(value) ? messageOf(value) : "[object]");
+      return verb === "%c"
+        ? ""
+        : textOf(value) ?? (isError(value) ? headlineOf(value) : "[object]");
     }));
   }
   const message = [...words, ...args.map(textOf)].filter((word) => word !== undefined).join(" ");
   const error = objects.find(isError);
   const others = objects.filter((object) => object !== error);
-  return [message || (error ? messageOf(error) : ""), {
+  return [message || (error ? headlineOf(error) : ""), {
     error,
     args: others.length > 0 ? others : undefined,
   }];

@@ -1,16 +1,22 @@
-import { integer, problem, problemsOf, refuse } from "../../internal/options/rules.ts";
+import { BOOLEAN, integer, problem, problemsOf, refuse } from "../../internal/options/rules.ts";
 import { LOOKAHEAD, mask } from "../../internal/secrets/mask.ts";
 import { NO_REDACTION } from "../../internal/secrets/redaction.ts";
 import { boundaryBefore } from "../../internal/text/graphemes.ts";
 import { TRUNCATED } from "../../internal/values/markers.ts";
 import { KitLogger, LEVEL, LOGGER } from "../../log/internal.ts";
 import type { Level, Logger } from "../../log/types.ts";
+import { logAsRead, readLevel } from "./_line_level.ts";
 import { LineSplitter } from "./_lines.ts";
 
 /** Options for {@linkcode logStream}. */
 export interface LogStreamOptions {
   /** The records' level. The default is `"info"`. */
   level?: Level;
+  /**
+   * Reads each line's level from its start, as in `[WARN] slow` or `error: no disk`, and leaves that
+   * word out of the message. A line that names none gets `level`.
+   */
+  detectLevel?: boolean;
   /** A line with more UTF-16 code units is cut and marked. The default is 65,536. */
   maxLineLength?: number;
 }
@@ -37,18 +43,19 @@ export function logStream(
 ): WritableStream<Uint8Array | string> {
   refuse("create log stream", [
     ...LOGGER[1](logger) ? [] : [problem("logger", LOGGER, logger)],
-    ...problemsOf(options, { level: LEVEL, maxLineLength: integer(2) }),
+    ...problemsOf(options, { level: LEVEL, detectLevel: BOOLEAN, maxLineLength: integer(2) }),
   ]);
-  const { level = "info", maxLineLength = 65_536 } = options;
+  const { level = "info", detectLevel, maxLineLength = 65_536 } = options;
   let cut = false;
   // The pieces are longer than what is kept, so that a secret is still found across the cut.
   const lines = new LineSplitter(maxLineLength + LOOKAHEAD, (text, ended) => {
     if (!cut && text.trim() !== "") {
       const { inText } = KitLogger.originOf(logger)?.family.rules.redaction ?? NO_REDACTION;
       const end = boundaryBefore(text, maxLineLength) || maxLineLength;
-      logger[level](
-        text.length > maxLineLength ? mask(text, inText, end) + TRUNCATED : text,
-      );
+      const line = text.length > maxLineLength ? mask(text, inText, end) + TRUNCATED : text;
+      const read = detectLevel && readLevel(line);
+      if (read) logAsRead(logger, read.level, read.message);
+      else logger[level](line);
     }
     cut = !ended;
   });

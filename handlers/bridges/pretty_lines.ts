@@ -1,12 +1,15 @@
-import { BOOLEAN, problemsOf, refuse } from "../../internal/options/rules.ts";
+import { BOOLEAN, OBJECT, problemsOf, refuse } from "../../internal/options/rules.ts";
 import { FORMAT_RULES } from "../formats/_shape.ts";
-import type { FormatOptions } from "../formats/options.ts";
+import { problemsOfTheme } from "../formats/_theme.ts";
+import type { FormatOptions, Theme } from "../formats/options.ts";
 import { linePrinter } from "./_line_printer.ts";
 
 /** Options for {@linkcode prettyLines}. */
 export interface PrettyLinesOptions extends FormatOptions {
   /** Whether to use colour. By default it does not. */
   color?: boolean;
+  /** Colours in place of the default ones. It does not turn colour on. */
+  theme?: Theme;
 }
 
 /**
@@ -28,7 +31,10 @@ export interface PrettyLinesOptions extends FormatOptions {
 export function prettyLines(
   options: PrettyLinesOptions = {},
 ): TransformStream<Uint8Array | string, Uint8Array> {
-  refuse("create pretty lines", problemsOf(options, { ...FORMAT_RULES, color: BOOLEAN }));
+  refuse("create pretty lines", [
+    ...problemsOf(options, { ...FORMAT_RULES, color: BOOLEAN, theme: OBJECT }),
+    ...problemsOfTheme(options?.theme),
+  ]);
   const printer = linePrinter(options);
   const send = (text: string, controller: TransformStreamDefaultController<Uint8Array>) => {
     if (text !== "") controller.enqueue(new TextEncoder().encode(text));

@@ -3,26 +3,11 @@ import { flatten, formatValue, quoteIf } from "../../internal/record/text.ts";
 import { stackLines } from "../../internal/stack/parse.ts";
 import { escapeUnsafe } from "../../internal/text/unsafe.ts";
 import { looksLikeError } from "../../internal/values/peek.ts";
-import type { Fields, Level } from "../../log/types.ts";
+import type { Fields } from "../../log/types.ts";
 import { isLoggedError } from "./_errors.ts";
 import { labelText, type Line } from "./_shape.ts";
-
-// Mid-tones of the 256-colour palette, which read on black and on white. Themes redefine the basic
-// sixteen, and their yellow or blue vanishes on one or the other.
-const MUTED = "38;5;244";
-const KEY = "38;5;67";
-const NAME = "38;5;133";
-const RED = "1;38;5;167";
-const LEVEL_STYLES: Record<Level, string> = {
-  trace: MUTED,
-  debug: "38;5;32",
-  verbose: "38;5;30",
-  info: "1;38;5;29",
-  warn: "1;38;5;166",
-  error: "1;38;5;197",
-  critical: "1;38;5;231;48;5;166",
-  fatal: "1;38;5;231;48;5;160",
-};
+import { DEFAULT_THEME } from "./_theme.ts";
+import type { Theme } from "./options.ts";
 
 export const PRETTY_TIME = { time: "HH:mm:ss.SSS", timeZone: "local" };
 
@@ -35,12 +20,13 @@ const INDENT = "  ";
 const MISLEADING = /^"|\S=/;
 
 export class PrettyFormat {
-  readonly #color: boolean;
+  /** Undefined without colour. */
+  readonly #theme: Theme | undefined;
   /** The widest name so far, so that messages line up. */
   #nameWidth = 0;
 
-  constructor(color: boolean) {
-    this.#color = color;
+  constructor(color: boolean, theme: Theme = {}) {
+    this.#theme = color ? theme : undefined;
   }
 
   line({ time, level, label, name = "", message = "", fields }: Line): string {
@@ -51,9 +37,9 @@ export class PrettyFormat {
     const below = more.map((line) => this.#quoted(INDENT, line));
     const pairs = this.#fields(fields, INDENT, below);
     const head = [
-      ...time === undefined ? [] : [this.#paint(MUTED, escapeUnsafe(`${time}`))],
-      this.#paint(LEVEL_STYLES[level], labelText(label), LEVEL_WIDTH),
-      ...this.#nameWidth > 0 ? [this.#paint(NAME, shownName, this.#nameWidth)] : [],
+      ...time === undefined ? [] : [this.#paint("time", escapeUnsafe(`${time}`))],
+      this.#paint(level, labelText(label), LEVEL_WIDTH),
+      ...this.#nameWidth > 0 ? [this.#paint("name", shownName, this.#nameWidth)] : [],
       pairs ? `${shown.padEnd(MESSAGE_WIDTH)}  ${pairs}` : shown,
     ];
     return [head.join(" ").trimEnd(), ...below].join("\n");
@@ -66,10 +52,10 @@ export class PrettyFormat {
       if (isLoggedError(value, key)) {
         this.#error(`${key}:`, value as Fields, indent, [], below);
       } else if (typeof value === "string" && value.includes("\n")) {
-        below.push(indent + this.#paint(KEY, `${key}:`));
+        below.push(indent + this.#paint("key", `${key}:`));
         for (const line of linesOf(value)) below.push(this.#quoted(indent + INDENT, line));
       } else {
-        inline += `${inline && " "}${this.#paint(KEY, `${key}=`)}${formatValue(value)}`;
+        inline += `${inline && " "}${this.#paint("key", `${key}=`)}${formatValue(value)}`;
       }
     }
     return inline;
@@ -86,9 +72,9 @@ export class PrettyFormat {
 
     const inner = indent + INDENT;
     const [first, ...more] = linesOf(message as string);
-    const title = this.#paint(RED, quoteIf(name as string, /[\s"=]/) + (first ? ":" : ""));
+    const title = this.#paint("errorName", quoteIf(name as string, /[\s"=]/) + (first ? ":" : ""));
     out.push(
-      `${indent}${this.#paint(KEY, label)} ${title} ${quoteIf(first, MISLEADING)}`.trimEnd(),
+      `${indent}${this.#paint("key", label)} ${title} ${quoteIf(first, MISLEADING)}`.trimEnd(),
     );
     for (const line of more) out.push(this.#quoted(inner, line));
     const blocks: string[] = [];
@@ -104,7 +90,7 @@ export class PrettyFormat {
       shared++;
     }
     const lines = shared > 1 ? [...frames.slice(0, -shared), `… ${shared} more, as above`] : frames;
-    for (const line of lines) out.push(inner + this.#paint(MUTED, escapeUnsafe(line)));
+    for (const line of lines) out.push(inner + this.#paint("stack", escapeUnsafe(line)));
 
     for (const line of blocks) out.push(line);
     members.forEach((member, i) => this.#error(`errors[${i}]:`, member, inner, frames, out));
@@ -113,12 +99,14 @@ export class PrettyFormat {
 
   /** A line of the user's text, behind a bar so that it cannot pass for one of ours. */
   #quoted(indent: string, line: string): string {
-    return `${indent}${this.#paint(MUTED, "│")} ${escapeUnsafe(line.replaceAll("\t", "    "))}`;
+    return `${indent}${this.#paint("stack", "│")} ${escapeUnsafe(line.replaceAll("\t", "    "))}`;
   }
 
-  #paint(style: string, text: string, width = 0): string {
+  #paint(part: keyof Theme, text: string, width = 0): string {
     const padding = width > text.length ? " ".repeat(width - text.length) : "";
-    return (this.#color && text ? `\x1b[${style}m${text}\x1b[0m` : text) + padding;
+    const style = this.#theme && (this.#theme[part] ?? DEFAULT_THEME[part]);
+    if (!style || !text) return text + padding;
+    return (typeof style === "string" ? `\x1b[${style}m${text}\x1b[0m` : style(text)) + padding;
   }
 }
 

@@ -1,3 +1,5 @@
+import type { Level } from "../../log/types.ts";
+
 /** Options that the JSON, logfmt, text and pretty formats all take. */
 export interface FormatOptions {
   /**
@@ -23,3 +25,15 @@ export interface FormatOptions {
    */
   errors?: "nested" | "flat";
 }
+
+/**
+ * The colours of the pretty format: of each level's label, the `time`, the logger's `name`, each
+ * `key`, an error's `errorName` and its `stack`. A colour is a function such as `red` from
+ * `@std/fmt/colors`, or ANSI codes such as `"1;31"`. `""` is none, and a part left out keeps its default.
+ */
+export type Theme = Partial<
+  Record<
+    Level | "time" | "name" | "key" | "errorName" | "stack",
+    string | ((text: string) => string)
+  >
+>;

@@ -1,15 +1,18 @@
-import { BOOLEAN } from "../../internal/options/rules.ts";
+import { BOOLEAN, OBJECT, refuse } from "../../internal/options/rules.ts";
 import { peek } from "../../internal/values/peek.ts";
 import { openOutput, sinkHandler } from "../sinks/_sink_handler.ts";
 import type { Sink, SinkHandler, SinkOptions, SyncSink } from "../sinks/sink.ts";
 import { PRETTY_TIME, PrettyFormat } from "./_pretty.ts";
 import { FORMAT_RULES, shaper } from "./_shape.ts";
-import type { FormatOptions } from "./options.ts";
+import { problemsOfTheme } from "./_theme.ts";
+import type { FormatOptions, Theme } from "./options.ts";
 
 /** Options for {@linkcode prettyHandler}. */
 export interface PrettyOptions extends FormatOptions, SinkOptions {
   /** Whether to use colour. By default, only if the sink's `isTerminal()` or `isTTY` says that it is one. */
   color?: boolean;
+  /** Colours in place of the default ones. It does not turn colour on. */
+  theme?: Theme;
 }
 
 /**
@@ -27,14 +30,20 @@ export interface PrettyOptions extends FormatOptions, SinkOptions {
  * ```
  */
 export function prettyHandler(sink?: Sink, options: PrettyOptions = {}): SinkHandler {
-  const output = openOutput("pretty", sink, options, { ...FORMAT_RULES, color: BOOLEAN });
+  const output = openOutput("pretty", sink, options, {
+    ...FORMAT_RULES,
+    color: BOOLEAN,
+    theme: OBJECT,
+  });
+  refuse("create pretty handler", problemsOfTheme(options.theme));
   const shape = shaper(options, PRETTY_TIME);
-  const { color } = options;
+  const { color, theme } = options;
   let format: PrettyFormat | undefined;
   return sinkHandler(output, (writer, record) => {
     // Asking the sink is I/O, so it waits for the first record.
     format ??= new PrettyFormat(
       color ?? ((sink as SyncSink | undefined)?.isTerminal?.() ?? peek(sink, "isTTY")) === true,
+      theme,
     );
     writer.text(format.line(shape(record)));
   });

@@ -1,27 +1,30 @@
 // What `wrapFetch` and `logNodeRequests` share: one request, from its id to its closing record.
-import { DURATION } from "../../errors/internal.ts";
-import { BOOLEAN, FUNCTION, integer, type Rule } from "../../internal/options/rules.ts";
-import { HOLD, holdOf, KitLogger, LEVEL, LOGGER } from "../../log/internal.ts";
-import { log } from "../../log/log.ts";
-import { type Outcome, writeClosingRecord } from "./_closing.ts";
-import { type Exchange, Exchanges } from "./_exchange.ts";
-import { HeldRecords } from "./_hold.ts";
-import { requestIdOf, traceIdOf } from "./_ids.ts";
+import { BOOLEAN, type Rule } from "../../internal/options/rules.ts";
+import type { Level } from "../../log/types.ts";
+import { EVENT_RULES, type EventKind, events, type WideEvent } from "../events/_event.ts";
+import { type Ending, Exchanges } from "../events/_exchange.ts";
+import { requestIdOf } from "../events/_ids.ts";
+import { CLIENT_LEFT } from "./_aborts.ts";
 import type { WrapFetchOptions } from "./options.ts";
 
-export const SERVING_RULES: Record<keyof WrapFetchOptions, Rule> = {
-  logger: LOGGER,
-  debug: BOOLEAN,
-  hold: LEVEL,
-  maxHeld: /* @__PURE__ */ integer(1),
-  slowAfter: DURATION,
-  level: FUNCTION,
+export const SERVING_RULES: Record<keyof WrapFetchOptions, Rule> =
+  /* @__PURE__ */ (() => ({ ...EVENT_RULES, debug: BOOLEAN }))();
+
+const REQUEST: EventKind = {
+  message: "request",
+  idKey: "requestId",
+  places: { method: undefined, path: undefined, status: undefined, durationMs: undefined },
 };
 
-export interface Served {
-  readonly exchange: Exchange;
-  /** Runs the request's handler, in a scope with its ids if the logger can keep one. */
-  run<T>(work: () => T): T;
+export interface Outcome {
+  method: string;
+  /** Whole, or from its path on. */
+  url: string;
+  status: number;
+  ending: Ending;
+}
+
+export interface Served extends Omit<WideEvent<unknown>, "close"> {
   /** Writes the closing record, unless it is written already. True if it did. */
   close(outcome: Outcome): boolean;
 }
@@ -29,46 +32,30 @@ export interface Served {
 /** Starts serving a request. `header` gives one of its headers, by a name in lower case. */
 export type Begin = (request: object, header: (name: string) => unknown) => Served;
 
-export function serving(given: WrapFetchOptions): Begin {
-  const options = { ...given };
-  const { logger = log, hold, maxHeld = 200 } = options;
-  const origin = KitLogger.originOf(logger);
-  const family = origin?.family;
-  if (hold) origin?.levels.allowHolds(() => holdOf(family!.storage.getStore())?.rank);
-
+export function serving(options: WrapFetchOptions): Begin {
+  const begin = events<{ method: string; path: string; status: number }>(REQUEST, options);
   return (request, header) => {
-    const started = performance.now();
     const outer = Exchanges.get(request); // wrapped twice, as an app inside another may be
-    const requestId = outer && !outer.closed
-      ? outer.requestId
+    const id = outer && !outer.closed
+      ? outer.id
       : requestIdOf(header("x-request-id")) ?? crypto.randomUUID();
-    const traceId = traceIdOf(header("traceparent"));
-    // Not even an undefined `traceId`, which as part of the scope would hide the one from `extract`.
-    const ids = traceId ? { requestId, traceId } : { requestId };
-    const exchange: Exchange = {
-      requestId,
-      logger: logger.with(ids),
-      annotated: undefined,
-      failure: undefined,
-      onClose: undefined,
-      closed: false,
-    };
+    const { exchange, run, close } = begin(id, header("traceparent"));
     Exchanges.set(request, exchange);
-    const held = hold && new HeldRecords(hold, maxHeld);
-    held?.takeFrom(exchange.logger, logger);
-
     return {
       exchange,
-      // Without a context the ids would end at the first await, which is worse than having none.
-      run: (work) =>
-        family?.context ? logger.scope(held ? { ...ids, [HOLD]: held } : ids, work) : work(),
-      close(outcome) {
-        if (exchange.closed) return false;
-        exchange.closed = true;
-        exchange.onClose?.();
-        writeClosingRecord(exchange, outcome, performance.now() - started, held, options);
-        return true;
+      run,
+      close({ method, url, status, ending }) {
+        const path = /^(?:[^/]+\/\/[^/?#]*)?([^?#]*)/.exec(url)![1]; // the query may hold secrets
+        return close({ method, path, status }, ending, levelOf(status, ending));
       },
     };
   };
+}
+
+function levelOf(status: number, ending: Ending): Level {
+  const failed = ending !== undefined && "error" in ending;
+  const hasLeft = ending !== undefined && !failed && status === CLIENT_LEFT;
+  if (status >= 400 && status < 500 && !hasLeft) return "warn";
+  // A status below 400 with an error is a feed that broke after its headers were sent.
+  return status >= 500 || status === 0 || failed ? "error" : "info";
 }

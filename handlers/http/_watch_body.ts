@@ -1,3 +1,5 @@
+import type { Ending } from "../events/_exchange.ts";
+
 const FEED = /^(text\/event-stream|application\/(x-)?ndjson)\b/i;
 const EXPORT = /^(text\/(csv|tab-separated-values)|application\/(jsonl|json-seq))\b/i;
 /** Types that are nearly always made whole. To look at such a body would slow every response. */
@@ -32,9 +34,6 @@ function isFromRuntime(body: ReadableStream<Uint8Array>): boolean {
     return false;
   }
 }
-
-/** How a body ended, if not normally. */
-export type Ending = { aborted: true } | { error: unknown } | undefined;
 
 /**
  * The same bytes, read only as fast as the client takes them. `onEnd` may be called more than once.

@@ -4,9 +4,9 @@ import { peek } from "../../internal/values/peek.ts";
 import { log } from "../../log/log.ts";
 import { CLIENT_LEFT, isAbortOf } from "./_aborts.ts";
 import { problemResponse } from "./_answer.ts";
-import { Exchanges } from "./_exchange.ts";
+import { type Ending, Exchanges } from "../events/_exchange.ts";
 import { serving, SERVING_RULES } from "./_serving.ts";
-import { type Ending, followingOf, watchBody } from "./_watch_body.ts";
+import { followingOf, watchBody } from "./_watch_body.ts";
 import type { WrapFetchOptions } from "./options.ts";
 
 /**
@@ -45,7 +45,7 @@ export function wrapFetch<
   return async function (this: unknown, request, ...rest) {
     const outer = Exchanges.get(request);
     const served = begin(request, (name) => request.headers.get(name));
-    const { exchange, exchange: { requestId } } = served;
+    const { exchange, exchange: { id: requestId } } = served;
 
     let response: Response | undefined;
     let ending: Ending;

@@ -9,7 +9,7 @@ import { isError } from "../../internal/values/kinds.ts";
 import { messageOf, peek } from "../../internal/values/peek.ts";
 import { log } from "../../log/log.ts";
 import { problemResponse } from "../http/_answer.ts";
-import { Exchanges } from "../http/_exchange.ts";
+import { Exchanges } from "../events/_exchange.ts";
 import type { NodeRequest, NodeResponse, RawOrWrapped } from "./types.ts";
 
 /** The part of Fastify's reply that is used here. Its hooks, such as CORS, need it to send. */
@@ -46,7 +46,7 @@ export async function answer(
 
   const problem = problemResponse(error, exchange?.logger ?? log, {
     ...options,
-    requestId: exchange?.requestId ?? (reply && peek(request, "id") as string | undefined),
+    requestId: exchange?.id ?? (reply && peek(request, "id") as string | undefined),
     language: req.headers["accept-language"] as string | undefined,
   });
   const body = await problem.text();

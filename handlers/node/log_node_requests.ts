@@ -37,7 +37,7 @@ export function logNodeRequests(options: WrapFetchOptions = {}): NodeMiddleware 
     const [req, res] = [rawOf(request), rawOf(response)];
     const { method = "GET", originalUrl: url = req.url ?? "" } = req;
     const { exchange, run, close } = begin(req, (name) => req.headers[name]);
-    if (!res.headersSent) res.setHeader("x-request-id", exchange.requestId);
+    if (!res.headersSent) res.setHeader("x-request-id", exchange.id);
 
     const end = (isWhole: boolean) => {
       const status = isWhole || res.headersSent ? res.statusCode : CLIENT_LEFT;

@@ -13,8 +13,8 @@ import {
   type Rule,
   withMethods,
 } from "../../internal/options/rules.ts";
-import { THRESHOLDS } from "../../log/internal.ts";
-import type { Handler, LogRecord } from "../../log/types.ts";
+import { takesLevel, THRESHOLDS } from "../../log/internal.ts";
+import type { Handler, Level, LogRecord } from "../../log/types.ts";
 import type { Wrapper } from "./wrapper.ts";
 
 export const HANDLER: Rule = /* @__PURE__ */ withMethods("handle");
@@ -35,9 +35,16 @@ export function forward(handler: Handler, record: LogRecord, route: Route = curr
   }
 }
 
+/** Whether a handler takes a level. It never throws. */
+export function accepts(handler: Handler, level: Level): boolean {
+  return takesLevel(handler, level, (error) => currentRoute().report(error));
+}
+
 interface Parts {
   handle(record: LogRecord): void;
   dropped(): number;
+  /** Which levels it takes. By default, those that the first of its handlers takes. */
+  takes?(level: Level): boolean;
   /** Passes on what is held back. */
   release?(): void;
   /** Whether each handler must finish before the next starts. */
@@ -46,8 +53,10 @@ interface Parts {
 
 export function wrapper(
   inner: readonly Handler[],
-  { handle, dropped, release, inOrder }: Parts,
+  { handle, dropped, takes, release, inOrder }: Parts,
 ): Wrapper {
+  const [first] = inner;
+  if (first?.takes) takes ??= (level) => accepts(first, level);
   const pass = (method: "flush" | "close") => async () => {
     release?.();
     const failures: unknown[] = [];
@@ -65,6 +74,7 @@ export function wrapper(
   };
   return {
     handle,
+    ...takes && { takes },
     flush: pass("flush"),
     close: pass("close"),
     get dropped() {

@@ -2,7 +2,7 @@ import { currentRoute, type Route } from "../../internal/delivery/route.ts";
 import { arrayOf, check, type Rule } from "../../internal/options/rules.ts";
 import type { Handler, LogRecord } from "../../log/types.ts";
 import { copyOf } from "./_copy.ts";
-import { forward, HANDLER, wrapper } from "./_wrap.ts";
+import { accepts, forward, HANDLER, wrapper } from "./_wrap.ts";
 import type { Wrapper } from "./wrapper.ts";
 
 const HANDLERS: Rule = [
@@ -44,6 +44,7 @@ export function failover(handlers: readonly Handler[]): Wrapper {
       dropped++;
       route.rescue?.();
     };
+    if (at > 0 && !accepts(chain[at], record.level)) return rescue();
     const isLast = at + 1 === chain.length;
     // A handler may change its record, and the next must get it as it was.
     forward(chain[at], isLast ? record : copyOf(record), {

@@ -8,9 +8,9 @@ import {
   refuse,
 } from "../../internal/options/rules.ts";
 import { isAtLeast, THRESHOLD } from "../../log/internal.ts";
-import type { Handler, LogRecord, Threshold } from "../../log/types.ts";
+import type { Handler, Level, LogRecord, Threshold } from "../../log/types.ts";
 import { copyOf } from "./_copy.ts";
-import { forward, HANDLER, wrapper } from "./_wrap.ts";
+import { accepts, forward, HANDLER, wrapper } from "./_wrap.ts";
 import type { Wrapper } from "./wrapper.ts";
 
 /** A handler of {@linkcode fanout} that gets only some records. */
@@ -25,7 +25,8 @@ export interface Branch {
 
 /**
  * Gives each record to several handlers, each its own copy. One that fails does not stop the
- * others. A record that no branch takes is counted in `dropped`.
+ * others. The logger makes no record at a level that no branch takes. A record that every branch's
+ * `when` turns away is counted in `dropped`.
  *
  * @example
  * ```ts
@@ -62,13 +63,19 @@ export function fanout(handlers: readonly (Handler | Branch)[]): Wrapper {
         forward(takers[i].handler, i < takers.length - 1 ? copyOf(record) : record);
       }
     },
+    takes: (level) => branches.some((branch) => takesAt(branch, level)),
     dropped: () => dropped,
   });
 }
 
-function takes({ level = "trace", when }: Branch, record: LogRecord): unknown {
+function takesAt({ handler, level: least }: Branch, level: Level): boolean {
+  return (least === undefined || isAtLeast(level, least)) && accepts(handler, level);
+}
+
+function takes(branch: Branch, record: LogRecord): unknown {
+  const { when } = branch;
   try {
-    return isAtLeast(record.level, level) && (!when || when(record));
+    return takesAt(branch, record.level) && (!when || when(record));
   } catch (error) {
     currentRoute().report(error);
     return false;

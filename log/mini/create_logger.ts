@@ -23,6 +23,7 @@ import { CONSOLE } from "../_console.ts";
 import { joinNames } from "../_family.ts";
 import { isSevere, THRESHOLD, THRESHOLDS } from "../_levels.ts";
 import { MAX_NESTING, refusal } from "../_refusal.ts";
+import { takesLevel } from "../_takes.ts";
 import type { LoggerOptions } from "../options.ts";
 import type { Fields, Level, Logger, Threshold } from "../types.ts";
 
@@ -137,7 +138,8 @@ export function createLogger(options: MiniLoggerOptions = {}): MiniLogger {
         return own ?? parent?.level ?? level;
       },
       enabled: (level: Threshold) =>
-        level !== "silent" && THRESHOLDS.indexOf(level) >= THRESHOLDS.indexOf(logger.level),
+        level !== "silent" && THRESHOLDS.indexOf(level) >= THRESHOLDS.indexOf(logger.level) &&
+        takesLevel(handler, level, ownRoute.report),
       setLevel(level: Threshold) {
         check("set level", "level", THRESHOLD, level);
         own = level;

@@ -1,7 +1,13 @@
-import { assert, assertEquals } from "@std/assert";
+import { assert, assertEquals, assertThrows } from "@std/assert";
 import { stripAnsiCode } from "@std/fmt/colors";
 import { describe, it } from "@std/testing/bdd";
-import { jsonHandler, logfmtHandler, prettyHandler, textHandler } from "../../handlers/mod.ts";
+import {
+  jsonHandler,
+  logfmtHandler,
+  prettyHandler,
+  testHandler,
+  textHandler,
+} from "../../handlers/mod.ts";
 import { createLogger } from "../../log/mod.ts";
 import { syncSink } from "../support.ts";
 
@@ -116,4 +122,46 @@ describe("prettyHandler()", () => {
       assertEquals(stripAnsiCode(text), plain);
     }
   });
+});
+
+it('logfmt tells the text "null" from null', () => {
+  const lines = output((sink) => logfmtHandler(sink, { time: "none" }), (log) => {
+    log.info("null", { a: null, b: "null" });
+    log.info("m", { c: [null, "null"] });
+  });
+  assertEquals(lines, [
+    'level=info msg="null" a=null b="null"',
+    'level=info msg=m c[0]=null c[1]="null"',
+  ]);
+});
+
+describe("a theme", () => {
+  const theme = { info: (text) => `<${text}>`, key: "4", name: "" };
+  const shown = (color) =>
+    output(
+      (sink) => prettyHandler(sink, { time: "none", color, theme }),
+      (log) => (log.named("db").info("m", { a: 1 }), log.warn("w")),
+    ).map((line) => line.replace(/ +/g, " "));
+
+  it("replaces the colours that it names, where there is colour", () => {
+    assertEquals(shown(true), ["<INFO> db m \x1b[4ma=\x1b[0m1", "\x1b[1;38;5;166mWARN\x1b[0m w"]);
+    assertEquals(shown(false), ["INFO db m a=1", "WARN w"]);
+  });
+
+  it("is refused if it has an unknown part, or text that is no colour", () => {
+    assertThrows(
+      () => prettyHandler(undefined, { theme: { info: "red" } }),
+      TypeError,
+      "theme.info",
+    );
+    assertThrows(() => prettyHandler(undefined, { theme: { keys: "1" } }), TypeError, "keys");
+  });
+});
+
+it("testHandler() prints each record, with its error's stack", () => {
+  const printed = [];
+  const handler = testHandler({ print: (text) => printed.push(text) });
+  createLogger({ handler }).warn("slow", { error: new RangeError("big"), token: "t" });
+  assertEquals([printed.length, handler.records.length], [1, 1]);
+  assert(/WARN +slow +token=\[REDACTED\]\n +error: RangeError: big\n/.test(printed[0]), printed[0]);
 });

@@ -47,7 +47,7 @@ describe("fanout()", () => {
   });
 
   it("counts a record that no branch takes, and refuses a bad branch", () => {
-    const handler = fanout([{ handler: discard(), level: "error" }]);
+    const handler = fanout([{ handler: discard(), when: () => false }]);
     testLogger({ handler }).log.info("x");
     assertEquals(handler.dropped, 1);
     assertThrows(() => fanout([{ level: "loud" }]), TypeError, '"loud"; [0].handler must be');

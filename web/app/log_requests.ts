@@ -46,7 +46,7 @@ export function logRequests(
 
 async function proceed(c: Context, exchange: Exchange, next: Next): Promise<void> {
   c.set("log", exchange.logger);
-  c.set("requestId", exchange.requestId);
+  c.set("requestId", exchange.id);
   await next();
   const { error } = c;
   if (error && !(isException(error) && error.status < 400)) {

@@ -54,7 +54,7 @@ export async function answer(c: Context, error: unknown, status: number): Promis
   const problem = (error: unknown) => {
     const exchange = Exchanges.get(c.req.raw);
     const response = problemResponse(error, exchange?.logger, {
-      requestId: exchange?.requestId,
+      requestId: exchange?.id,
       debug: state.debug,
       catalog: state.catalog,
       language: c.get("language"),
@@ -85,7 +85,7 @@ export async function answer(c: Context, error: unknown, status: number): Promis
     reportError(c, failure, 500);
     for (const name of [...OF_BODY, ...OF_SUCCESS]) c.header(name, undefined);
     response = toResponse(new KitError("", { stack: false }), {
-      requestId: Exchanges.get(c.req.raw)?.requestId,
+      requestId: Exchanges.get(c.req.raw)?.id,
     });
   }
   state.answered = response.status;

@@ -1,4 +1,4 @@
-// The one record that ends each request.
+// The one record that ends each request and each job.
 import { chain } from "../../errors/chain/chain.ts";
 import { fullMessage } from "../../errors/chain/full_message.ts";
 import { asError } from "../../errors/internal.ts";
@@ -7,54 +7,40 @@ import { isError } from "../../internal/values/kinds.ts";
 import { peek } from "../../internal/values/peek.ts";
 import { simplify } from "../../internal/values/simplify.ts";
 import { type Family, KitLogger, THRESHOLD } from "../../log/internal.ts";
-import type { Fields, Threshold } from "../../log/types.ts";
-import { CLIENT_LEFT } from "./_aborts.ts";
-import type { Exchange } from "./_exchange.ts";
-import type { HeldRecords } from "./_hold.ts";
-import type { Ending } from "./_watch_body.ts";
-import type { WrapFetchOptions } from "./options.ts";
+import type { Fields, Level, Threshold } from "../../log/types.ts";
+import type { Ending, Exchange } from "./_exchange.ts";
 
-export interface Outcome {
-  method: string;
-  /** Whole, or from its path on. */
-  url: string;
-  status: number;
+/** What a closing record says. */
+export interface Closing {
+  message: "request" | "job";
+  /** Its own fields. They are added to. */
+  fields: Fields;
   ending: Ending;
+  /** Its level, unless the user chooses another. */
+  usual: Level;
 }
 
 export function writeClosingRecord(
-  { logger, annotated, requestId }: Exchange,
-  { method, url, status, ending }: Outcome,
-  duration: number,
-  held: HeldRecords | undefined,
-  { level: levelOf, slowAfter = Infinity }: WrapFetchOptions,
+  { logger, annotated }: Exchange,
+  { message, fields, ending, usual }: Closing,
+  heldDropped: number | undefined,
+  choose: () => Threshold | undefined,
 ): void {
-  const path = /^(?:[^/]+\/\/[^/?#]*)?([^?#]*)/.exec(url)![1]; // the query may hold secrets
-  const durationMs = Math.round(duration * 100) / 100;
-  const fields: Fields = { method, path, status, durationMs };
-  if (annotated) fields.requestId = requestId;
   const failed = ending !== undefined && "error" in ending;
   const family = KitLogger.originOf(logger)?.family;
   // `error` has one shape whatever was thrown, because log stores refuse a field that changes type.
   if (failed) fields.error = withoutRepeat(asError(ending.error), family);
   else if (ending) fields.aborted = true;
-  // A status below 400 with an error is a feed that broke after its headers were sent.
-  const usual = status >= 400 && status < 500 && !(fields.aborted && status === CLIENT_LEFT)
-    ? "warn"
-    : status >= 500 || status === 0 || failed
-    ? "error"
-    : "info";
-  const lost = held?.release(usual === "error" || duration >= slowAfter);
-  if (lost) fields.heldDropped = lost;
+  if (heldDropped) fields.heldDropped = heldDropped;
   let level: Threshold = usual;
   try {
-    const chosen = levelOf?.({ method, path, status, durationMs }) ?? usual;
-    check("use the level of a request", "it", THRESHOLD, chosen);
+    const chosen = choose() ?? usual;
+    check(`use the level of a ${message}`, "it", THRESHOLD, chosen);
     level = chosen;
   } catch (error) {
     family?.route.report(error);
   }
-  if (level !== "silent") (annotated ?? logger)[level]("request", fields);
+  if (level !== "silent") (annotated ?? logger)[level](message, fields);
   // One error object may be thrown by many requests, and each has a right to it in full.
   if (failed) { for (const layer of chain(ending.error)) family?.logged.delete(layer as object); }
 }

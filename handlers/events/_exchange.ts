@@ -1,10 +1,15 @@
 import { isObject } from "../../internal/options/rules.ts";
 import type { Logger } from "../../log/types.ts";
-import type { Ending } from "./_watch_body.ts";
 
-/** What is known about a request that is being served. */
+/** How a request, its body or a job ended, if not normally. */
+export type Ending = { aborted: true } | { error: unknown } | undefined;
+
+/** What is known about a request that is being served, or a job that is running. */
 export interface Exchange {
-  readonly requestId: string;
+  /** The request's id, or the job's. */
+  readonly id: string;
+  /** The keys of the closing record's own fields, with no values. They come before annotations. */
+  readonly places: object;
   logger: Logger;
   /** A child of `logger` with the annotations bound, once there are any. */
   annotated: Logger | undefined;

@@ -9,7 +9,7 @@ import {
 } from "../../log/internal.ts";
 import type { Level, Logger, LogRecord } from "../../log/types.ts";
 
-/** One request's records that are below the level, which are written only if they turn out to matter. */
+/** The records of one request or job that are below the level, which are written only if they turn out to matter. */
 export class HeldRecords implements Hold {
   readonly rank: number;
   readonly #maxHeld: number;

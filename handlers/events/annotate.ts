@@ -1,0 +1,47 @@
+import { withMerged } from "../../log/internal.ts";
+import { log } from "../../log/log.ts";
+import type { NodeRequest, RawOrWrapped } from "../node/types.ts";
+import { Exchanges } from "./_exchange.ts";
+import type { Job } from "./job.ts";
+
+/** Options for {@linkcode annotate}. */
+export interface AnnotateOptions {
+  /**
+   * Adds an object to the one that the record has under the same key, at any depth, instead of
+   * replacing it. An array is still replaced.
+   */
+  merge?: boolean;
+}
+
+/**
+ * Adds fields to the closing record of a request or a job. They cannot replace the record's own, but
+ * `error` can be given: that is how a framework's error hook reports what it has already answered.
+ *
+ * If that record is written already, or the request is not one that is being logged, the fields go
+ * into a record of their own.
+ *
+ * @example
+ * ```ts
+ * import { annotate, wrapFetch } from "@scope/kit/handlers";
+ *
+ * const handler = wrapFetch((request) => {
+ *   annotate(request, { plan: "pro" });
+ *   return new Response("ok");
+ * });
+ * await handler(new Request("http://localhost/")); // INFO: request [… status=200 … plan=pro]
+ * ```
+ */
+export function annotate(
+  request: Request | RawOrWrapped<NodeRequest> | Job,
+  fields: object,
+  options?: AnnotateOptions,
+): void {
+  const exchange = Exchanges.get(request);
+  if (!exchange || exchange.closed) {
+    const message = exchange && "job" in exchange.places ? "job annotation" : "request annotation";
+    return (exchange?.logger ?? log).info(message, fields);
+  }
+  // A key keeps the place where it first appears, and the record's own come before annotations.
+  const logger = exchange.annotated ?? exchange.logger.with(exchange.places);
+  exchange.annotated = options?.merge ? withMerged(logger, fields) : logger.with(fields);
+}
