@@ -1,14 +1,14 @@
 // Compiles the source to dist/, which is what the npm package holds.
 import {
-  appendFileSync,
   chmodSync,
   cpSync,
+  existsSync,
   readdirSync,
   readFileSync,
   rmSync,
   writeFileSync,
 } from "node:fs";
-import { join } from "node:path";
+import { dirname, join, relative, resolve } from "node:path";
 import process from "node:process";
 import { install, root, run } from "./install.mjs";
 
@@ -24,7 +24,21 @@ for (const project of ["cli", "build"]) {
   ]);
 }
 cpSync(join(root, "scripts/valid_targets.d.ts"), join(dist, "web/valid_targets.d.ts"));
-appendFileSync(join(dist, "web/mod.d.ts"), 'import "./valid_targets.js";\n');
+const webTypes = join(dist, "web/mod.d.ts");
+writeFileSync(
+  webTypes,
+  // Above the comment that names the map, which must stay the last line.
+  readFileSync(webTypes, "utf8").replace(/^\/\/# source/m, 'import "./valid_targets.js";\n$&'),
+);
+
+// The package has the source in dist/src, where a stack and "go to definition" lead through the maps.
+const source = join(dist, "src");
+/** Copies a source file there, and gives its path from a map. */
+function shipped(file, map) {
+  const copy = join(source, relative(root, file));
+  if (!existsSync(copy)) cpSync(file, copy);
+  return relative(dirname(map), copy).replaceAll("\\", "/");
+}
 
 // The modules are joined into a few files, because Node takes about a millisecond to load each.
 // Rollup, unlike esbuild, leaves `const` as it is, and the encoder's speed depends on that.
@@ -36,6 +50,10 @@ async function link(names, dir, format) {
     input: Object.fromEntries(names.map((name) => [name, join(compiled, `${name}.js`)])),
     external: /^(hono|kysely|node)\b/,
     treeshake: false,
+    plugins: [{
+      name: "maps",
+      load: (id) => ({ code: readFileSync(id, "utf8"), map: readFileSync(`${id}.map`, "utf8") }),
+    }],
     onwarn({ code, message }) {
       if (code !== "CIRCULAR_DEPENDENCY") throw new Error(message);
     },
@@ -48,6 +66,9 @@ async function link(names, dir, format) {
     minifyInternalExports: false,
     hoistTransitiveImports: false,
     generatedCode: "es2015",
+    sourcemap: true,
+    sourcemapExcludeSources: true,
+    sourcemapPathTransform: (path, map) => shipped(resolve(dirname(map), path), map),
   });
 }
 
@@ -55,6 +76,14 @@ async function link(names, dir, format) {
 const cjs = join(dist, "cjs");
 const declarations = readdirSync(dist);
 for (const name of declarations) cpSync(join(dist, name), join(cjs, name), { recursive: true });
+for (const name of readdirSync(dist, { recursive: true })) {
+  if (!name.endsWith(".d.ts.map") || name.startsWith("cjs")) continue;
+  const map = JSON.parse(readFileSync(join(dist, name), "utf8"));
+  const files = map.sources.map((path) => resolve(dist, dirname(name), path));
+  for (const to of [join(dist, name), join(cjs, name)]) {
+    writeFileSync(to, JSON.stringify({ ...map, sources: files.map((file) => shipped(file, to)) }));
+  }
+}
 writeFileSync(join(cjs, "package.json"), '{ "type": "commonjs", "sideEffects": false }\n');
 await link(names.filter((name) => name !== "cli/mod"), cjs, "cjs");
 await link(names, dist, "es");

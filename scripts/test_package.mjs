@@ -76,6 +76,8 @@ function useFrom(source) {
     input: '{"level":"warn","msg":"hi"}',
   });
   assert.equal(`${logs}`, "WARN     hi\n");
+  cpSync(join(root, "tests/package/maps.mjs"), join(cwd, "maps.mjs"));
+  node(["--enable-source-maps", "maps.mjs"], cwd);
   cpSync(join(root, "tests/package/requires.cjs"), join(cwd, "requires.cjs"));
   node(["requires.cjs"], cwd);
   mkdirSync(join(cwd, "jest"));
