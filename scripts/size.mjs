@@ -15,19 +15,17 @@ const BUDGETS = [
   [{ log: "createLogger", handlers: "jsonHandler" }, 27648],
 ];
 
+async function sizeOf(contents, plugins) {
+  const code = await bundle({ stdin: { contents, resolveDir: root }, minify: true, plugins });
+  return gzipSync(code, { level: 9 }).length;
+}
+
 console.log("| bundle | from source, bytes | from npm | budget |\n| --- | --: | --: | --: |");
 for (const [imports, budget] of BUDGETS) {
   const contents = Object.entries(imports).map(([entry, names]) =>
     `export { ${names} } from "@scope/kit/${entry}";`
   ).join("");
-  const sizes = [];
-  for (const plugins of [undefined, []]) {
-    sizes.push(
-      gzipSync(await bundle({ stdin: { contents, resolveDir: root }, minify: true, plugins }), {
-        level: 9,
-      }).length,
-    );
-  }
+  const sizes = [await sizeOf(contents), await sizeOf(contents, [])];
   console.log(
     `| ${Object.entries(imports).map(([entry, names]) => `${names} (${entry})`).join(", ")} | ${
       sizes.join(" | ")
@@ -37,4 +35,14 @@ for (const [imports, budget] of BUDGETS) {
     console.error("That is over its budget.");
     process.exitCode = 1;
   }
+}
+
+// The other loggers, as a page would bundle them.
+const PEERS = {
+  pino: "default",
+  "@logtape/logtape": "configure, getConsoleSink, getLogger",
+  evlog: "initLogger, log",
+};
+for (const [name, names] of Object.entries(PEERS)) {
+  console.log(`| ${name} | | ${await sizeOf(`export { ${names} } from "${name}"`, [])} | |`);
 }

@@ -1,5 +1,6 @@
 import { kitCases, pinoCases } from "./cases.ts";
 import { bindings, error, flat, long, nested, requestIds } from "./data.ts";
+import { evlogCases } from "./evlog_cases.ts";
 import { jsonLoggers } from "./loggers.ts";
 import { measureLogging } from "../measure.ts";
 
@@ -45,6 +46,7 @@ const callsOf = (name: string) => ({
   kit: cases.kit[name],
   pino: cases.pino[name],
   ...others[name],
+  evlog: evlogCases[name],
 });
 for (const name in others) compare(`json: ${name}`, callsOf(name));
 
