@@ -10,8 +10,8 @@ export interface Job {
 
 /** Options for {@linkcode runJob}. */
 export interface JobOptions {
-  /** The job's id, such as that of a queue's message. The default is a new UUID. */
-  id?: string | number | bigint;
+  /** The job's id, such as that of a queue's message. Without one, it gets a new UUID. */
+  id?: string | number | bigint | null;
   /** The W3C `traceparent` that came with the work. A valid one gives the records a `traceId`. */
   traceparent?: string | null;
   /** Where the job is logged. The default is `log`. */

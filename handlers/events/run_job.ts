@@ -36,14 +36,17 @@ export async function runJob<T>(
     ...FUNCTION[1](work) ? [] : [problem("work", FUNCTION, work)],
     ...problemsOf(options, {
       ...EVENT_RULES,
-      id: ["a string or a number", (id) => /^(string|number|bigint)$/.test(typeof id)],
+      id: [
+        "a string or a number",
+        (id) => id === null || /^(string|number|bigint)$/.test(typeof id),
+      ],
       // It comes from a message, and a wrong one is no reason not to do the work.
       traceparent: ["anything", () => true],
     }),
   ]);
   const begin = events<{ job: string; outcome: "ok" | "failed" }>(JOB, options);
   const { exchange, run, close } = begin(
-    `${options.id ?? crypto.randomUUID()}`,
+    `${options.id ?? ""}` || crypto.randomUUID(),
     options.traceparent,
   );
   const job: Job = { id: exchange.id, log: exchange.logger };

@@ -36,7 +36,7 @@ describe("runJob()", () => {
       runJob("email", ({ log }) => {
         for (const step of "abc") log.debug(step);
         if (fails) throw failure;
-      }, { logger, hold: "debug", maxHeld: 2 });
+      }, { logger, id: null, hold: "debug", maxHeld: 2 });
     await run(false);
     assertStrictEquals(await assertRejects(() => run(true), NotFoundError), failure);
     assertEquals(messages(records), ["job", "b", "c", "job"]);

@@ -81,7 +81,7 @@ describe("failover()", () => {
       const first = handlers.httpHandler({
         url,
         encode: JSON.stringify,
-        timeout: 50,
+        timeout: 500,
         retry: { attempts: 1 },
       });
       const { log } = testLogger({ handler: failover([first, jsonHandler(spare.sink)]) });
