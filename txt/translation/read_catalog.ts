@@ -25,7 +25,7 @@ export interface ReadCatalogOptions {
  * Hidden files, and files that are not JSON, are passed over.
  *
  * @example
- * ```ts no-eval
+ * ```ts ignore
  * import { readCatalog } from "@scope/kit/txt";
  *
  * const { readDir, readFile } = Deno;

@@ -58,7 +58,7 @@ const CLOSE_TIMEOUT = 5000;
  * app's services and flushes the log. Then the process ends.
  *
  * @example
- * ```ts no-eval
+ * ```ts ignore
  * import process from "node:process";
  * import { createApp, serve } from "@scope/kit/web";
  *
