@@ -15,13 +15,14 @@ export function builtInClasses(): { name: string }[] {
 }
 
 /** The name of the built-in class that a serialized error was of, if any. */
-export function builtInOf({ name, ...fields }: Record<string, unknown>): string | undefined {
+export function builtInOf({ name, code, ...fields }: Record<string, unknown>): string | undefined {
   if (typeof name !== "string") return undefined;
   if (builtInClasses().some((type) => type.name === name)) return name;
-  // A DOMException has one of the standard's names, such as `AbortError`, and no fields of its own
-  // but the place that JavaScriptCore adds. The two names that are left out are more often those of a program's own classes.
-  const isDom =
-    Object.keys(fields).every((key) => /^(message|stack|cause|line|column|sourceURL)$/.test(key)) &&
-    !/^(NotFound|Network)Error$/.test(name) && new DOMException("", name).code !== 0;
+  // A DOMException has one of the standard's names, such as `AbortError`. The two that are left out
+  // are more often the names of a program's own classes.
+  const standardCode = /^(NotFound|Network)Error$/.test(name) ? 0 : new DOMException("", name).code;
+  // It has no fields of its own, but for its code on Workers and its place on JavaScriptCore.
+  const isDom = standardCode !== 0 && (code ?? standardCode) === standardCode &&
+    Object.keys(fields).every((key) => /^(message|stack|cause|line|column|sourceURL)$/.test(key));
   return isDom ? "DOMException" : undefined;
 }

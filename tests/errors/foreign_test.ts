@@ -60,6 +60,11 @@ describe("is(), after deserialize()", () => {
     }
   });
 
+  it("knows a DOMException from a Worker, which has its code", () => {
+    assert(is(deserialize({ name: "TimeoutError", message: "t", code: 23 }), DOMException));
+    assert(!is(deserialize({ name: "AbortError", message: "t", code: "ABORT_ERR" }), DOMException));
+  });
+
   it("does not take a class of the same name for one", () => {
     const Own = defineError("TypeError", { message: "t" });
     assert(!is(deserialize(serialize(new Own()), [Own]), TypeError));
