@@ -7,18 +7,27 @@ import {
   fakeCollector,
   NOWHERE,
   numbersIn,
-  onFakeClock,
+  onFakeClock as onClock,
   range,
   SHIPPERS,
   shipping,
 } from "../shipping.ts";
 import { holds, testLogger } from "../support.ts";
 
+/** On Bun all files share one process, where a shipper that is left open would meet other tests. */
+const opened = [];
+const onFakeClock = (test) =>
+  onClock(async (tick, timers) => {
+    await test(tick, timers);
+    await Promise.all([...opened.splice(0).map((log) => log.close()), tick(14_000)]);
+  });
+
 /** A shipper with its default options, and a collector that gives `state.answer`. */
 function rig(answer, options, make) {
   const state = { answer };
   const collector = fakeCollector((...args) => state.answer?.call?.(null, ...args) ?? state.answer);
   const shipper = shipping(NOWHERE, { fetch: collector.fetch, retry: undefined, ...options }, make);
+  opened.push(shipper.log);
   const messages = () => shipper.failures.map(({ message }) => message);
   return { state, messages, ...collector, ...shipper };
 }

@@ -53,7 +53,11 @@ for (
         ).sort(),
         ids.flatMap((id, i) => [`${id} loading ${i}`, `${id} request /orders/${i}`]).sort(),
       );
-      assert.doesNotMatch(output(), /Logging failed|hung|different request/);
+      // An outage is reported once, when it starts, and nothing else is.
+      const reports = output().match(/Logging failed.*/g) ?? [];
+      assert.equal(reports.length, name.includes("fails") ? 1 : 0, output());
+      for (const report of reports) assert.match(report, /they are kept, and will be sent again/);
+      assert.doesNotMatch(output(), /hung|different request/);
     }));
 }
 
