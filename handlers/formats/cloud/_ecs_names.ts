@@ -3,6 +3,7 @@
 // object where it expects a value, or for a key that comes twice.
 import { isObject, OBJECT } from "../../../internal/options/rules.ts";
 import { KeyCache } from "../../../internal/record/key_cache.ts";
+import { memoize } from "../../../internal/text/memoize.ts";
 import { put } from "../../../internal/values/markers.ts";
 import type { Fields } from "../../../log/types.ts";
 
@@ -61,84 +62,106 @@ const VALUES =
   /^(action|address|category|code|domain|duration|email|full|hostname|id|ip|kind|message|name|original|outcome|path|port|query|reason|roles|stack_trace|state|type|version)$/;
 
 /** The keys that every line has. */
-function isLineKey(key: string): boolean {
-  return /^(@timestamp|message|log\.level|log\.logger|ecs\.version)(\.|$)/.test(key);
-}
+const LINE_KEY = /^(@timestamp|message|log\.level|log\.logger|ecs\.version)(\.|$)/;
 
-/** Whether a top-level key is in a part of the document that ECS defines. */
-function isEcsKey(key: string): boolean {
+/** For each top-level key, whether it is in a part of the document that ECS defines. */
+const keys = /* @__PURE__ */ new KeyCache((key) => {
   const [top] = key.split(".", 1);
   return Object.hasOwn(OBJECTS, top) || top === "tags";
+});
+
+/** What may stand at a dotted path in one of those parts. */
+function expectedAt(path: string): "objects" | "values" | "anything" | "nothing" {
+  const [top, ...rest] = path.split(".");
+  if (LINE_KEY.test(path)) return "nothing";
+  if (top === "tags") return rest.length > 0 ? "nothing" : "values";
+  if (rest.length === 0 || OBJECTS[top].split(" ").includes(rest.join("."))) return "objects";
+  if (top !== "labels" && !VALUES.test(rest[0])) return "anything";
+  return rest.length > 1 ? "nothing" : "values";
 }
 
-const keys = /* @__PURE__ */ new KeyCache(isEcsKey);
+const expected = /* @__PURE__ */ memoize(expectedAt);
 
-/** Most records have no such key, and need no sifting. */
-export function hasEcsKey(fields: Fields): boolean {
-  let key = keys.start;
-  for (const name in fields) if ((key = keys.after(key, name)).facts) return true;
-  return false;
-}
-
-function pathsAbove(path: string): string[] {
+const pathsAbove = /* @__PURE__ */ memoize((path) => {
   const steps = path.split(".", 20); // Elasticsearch nests no deeper
   return steps.slice(1).map((_, i) => steps.slice(0, i + 1).join("."));
+});
+
+function hasShape(value: unknown, shape: ReturnType<typeof expectedAt>): boolean {
+  if (shape === "anything" || shape === "nothing") return shape === "anything";
+  if (Array.isArray(value)) return value.every((item) => hasShape(item, shape));
+  return value === null || isObject(value) === (shape === "objects");
 }
 
-function hasWrongShape(path: string, value: unknown): boolean {
-  const [top, ...rest] = path.split(".");
-  const items = [value].flat(Infinity).filter((item) => item !== null);
-  if (top === "tags") return rest.length > 0 || items.some(isObject);
-  if (rest.length === 0 || OBJECTS[top].split(" ").includes(rest.join("."))) {
-    return !items.every(isObject);
-  }
-  return (top === "labels" || VALUES.test(rest[0])) && (rest.length > 1 || items.some(isObject));
-}
+/** Sorts out one record's fields. */
+class Sieve {
+  readonly moved: Fields = {};
+  readonly #fields: Fields;
+  readonly #head: Fields;
+  /** The paths that have a value (`true`), and those that lead to one (`false`). */
+  #paths: Map<string, boolean> | undefined;
 
-/**
- * Takes what would collide out of a record's fields. `moved` has those values under dotted names
- * that start with `fields.`.
- *
- * @param head What the format itself writes into this line, by dotted name.
- */
-export function siftFields(fields: Fields, head: Fields): { kept: Fields; moved: Fields } {
-  /** The paths that have a value, and those that lead to one. */
-  const taken = new Set<string>();
-  const outer = new Set<string>();
-  function take(path: string, value: unknown): void {
-    if (OBJECT[1](value)) {
-      for (const [key, item] of Object.entries(value as Fields)) take(`${path}.${key}`, item);
-    } else if (value !== undefined) {
-      taken.add(path);
-      for (const above of pathsAbove(path)) outer.add(above);
-    }
-  }
-  for (const path in head) take(path, head[path]);
-  const moved = {};
-
-  function collides(path: string, value: unknown, isGroup: boolean): boolean {
-    return isLineKey(path) || hasWrongShape(path, value) || taken.has(path) ||
-      Object.hasOwn(head, path) && head[path] !== undefined || !isGroup && outer.has(path) ||
-      pathsAbove(path).some((above) => taken.has(above));
+  constructor(fields: Fields, head: Fields) {
+    this.#fields = fields;
+    this.#head = head;
+    for (const path in head) this.#take(path, head[path]);
   }
 
-  function sift(group: Fields, prefix: string): Fields {
-    const kept = {};
-    for (const [key, value] of Object.entries(group)) {
-      const path = prefix + key;
-      const isGroup = isObject(value) && !Array.isArray(value);
-      if (!prefix && !isEcsKey(key)) put(kept, key, value);
-      else if (collides(path, value, isGroup)) {
-        let name = `fields.${path}`;
-        while (Object.hasOwn(fields, name) || Object.hasOwn(moved, name)) name = `fields.${name}`;
-        put(moved, name, value);
-      } else if (isGroup) put(kept, key, sift(value, `${path}.`));
-      else {
-        put(kept, key, value);
-        take(path, value);
-      }
+  /** What stays of a value: itself, a copy without some members, or `undefined`. */
+  sift(path: string, value: unknown): unknown {
+    const isGroup = isObject(value) && !Array.isArray(value);
+    if (this.#collides(path, value, isGroup)) return this.#move(path, value);
+    if (!isGroup) return this.#take(path, value), value;
+    let kept = value;
+    for (const key of Object.keys(value)) {
+      const item = this.sift(`${path}.${key}`, value[key]);
+      if (item !== value[key]) put(kept === value ? kept = { ...value } : kept, key, item);
     }
     return kept;
   }
-  return { kept: sift(fields, ""), moved };
+
+  #collides(path: string, value: unknown, isGroup: boolean): boolean {
+    if (!hasShape(value, expected(path)) || this.#head[path] !== undefined) return true;
+    const paths = this.#paths;
+    return paths !== undefined &&
+      ((isGroup ? paths.get(path) : paths.has(path)) ||
+        pathsAbove(path).some((above) => paths.get(above)));
+  }
+
+  #take(path: string, value: unknown): void {
+    if (OBJECT[1](value)) {
+      for (const [key, item] of Object.entries(value as Fields)) this.#take(`${path}.${key}`, item);
+    } else if (value !== undefined) {
+      const paths = (this.#paths ??= new Map()).set(path, true);
+      for (const above of pathsAbove(path)) if (!paths.has(above)) paths.set(above, false);
+    }
+  }
+
+  #move(path: string, value: unknown): undefined {
+    let name = movedName(path);
+    while (Object.hasOwn(this.#fields, name) || Object.hasOwn(this.moved, name)) {
+      name = `fields.${name}`;
+    }
+    this.moved[name] = value;
+  }
+}
+
+const movedName = /* @__PURE__ */ memoize((path) => `fields.${path}`);
+
+/**
+ * Takes what would collide out of a record's fields, where it leaves `undefined`. `moved` has those
+ * values under dotted names that start with `fields.`.
+ *
+ * @param head What the format itself writes into this line, by dotted name.
+ */
+export function siftFields(fields: Fields, head: Fields): { kept: Fields; moved?: Fields } {
+  let sieve;
+  let kept = fields;
+  let key = keys.start;
+  for (const name in fields) {
+    if (!(key = keys.after(key, name)).facts) continue;
+    const value = (sieve ??= new Sieve(fields, head)).sift(name, fields[name]);
+    if (value !== fields[name]) (kept === fields ? kept = { ...fields } : kept)[name] = value;
+  }
+  return { kept, moved: sieve?.moved };
 }

@@ -9,7 +9,7 @@ import type { Sink, SinkHandler, SinkOptions } from "../../sinks/sink.ts";
 import { type LoggedError, stackTraceOf } from "../_errors.ts";
 import { writeMember } from "../_json.ts";
 import { requestIn, sourceIn, splitTrace, without } from "../_known_fields.ts";
-import { hasEcsKey, siftFields } from "./_ecs_names.ts";
+import { siftFields } from "./_ecs_names.ts";
 
 /** Options for {@linkcode ecsHandler}. */
 export interface EcsOptions extends SinkOptions {
@@ -75,15 +75,10 @@ export function ecsHandler(sink?: Sink, options: EcsOptions = {}): SinkHandler {
     };
     writer.open(form);
     start.write(writer, time, level, name, message);
-    if (hasEcsKey(rest)) {
-      const { kept, moved } = siftFields(rest, head);
-      writer.head(head);
-      writer.fields(kept);
-      writer.head(moved);
-    } else {
-      if (hasHead) writer.head(head);
-      writer.fields(rest);
-    }
+    const { kept, moved } = siftFields(rest, head);
+    if (hasHead) writer.head(head);
+    writer.fields(kept);
+    if (moved) writer.head(moved);
     writer.close();
   });
 }
