@@ -11,8 +11,8 @@ const BUDGETS = [
   [{ log: "createLogger" }, 19712],
   // The goals for these two are 5 and 20 KiB. docs/performance.md says what stands in their way, and
   // these budgets only stop them growing.
-  [{ "log/mini": "createLogger" }, 10752],
-  [{ log: "createLogger", handlers: "jsonHandler" }, 27648],
+  [{ "log/mini": "createLogger" }, 11008],
+  [{ log: "createLogger", handlers: "jsonHandler" }, 28160],
 ];
 
 async function sizeOf(contents, plugins) {

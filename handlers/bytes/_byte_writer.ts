@@ -16,6 +16,14 @@ export function writeWords(view: DataView, at: number, words: number[]): void {
   for (let i = 2; i < words.length; i++) view.setFloat64(at + i * 8 | 0, words[i], true);
 }
 
+/** Keeps some bytes of text. The eight after them are overwritten. */
+export function packBytes(view: DataView, from: number, to: number): Packed {
+  view.setFloat64(to, 0);
+  const words = [0.5, 0.5]; // fractions, so that every such array is of one kind to the engine
+  for (let i = 0; from + i * 8 < to; i++) words[i] = view.getFloat64(from + i * 8, true);
+  return { words, length: to - from };
+}
+
 const MAX_IDLE_BYTES = 512 * 1024;
 
 let encoder: TextEncoder | undefined;
@@ -162,12 +170,7 @@ export class ByteWriter {
   /** Keeps what was written from an offset on. */
   pack(from: number): Packed {
     this.reserve(0);
-    this.view.setFloat64(this.length, 0);
-    const words = [0.5, 0.5]; // fractions, so that every such array is of one kind to the engine
-    for (let i = 0; from + i * 8 < this.length; i++) {
-      words[i] = this.view.getFloat64(from + i * 8, true);
-    }
-    return { words, length: this.length - from };
+    return packBytes(this.view, from, this.length);
   }
 }
 

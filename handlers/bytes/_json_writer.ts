@@ -1,5 +1,5 @@
 // Data as JSON, straight into bytes. Every format and shipper that writes JSON does it here.
-import { type Key, KeyCache } from "../../internal/record/key_cache.ts";
+import { isKept, type Key, KeyCache } from "../../internal/record/key_cache.ts";
 import { renamedKey } from "../../internal/record/reserved.ts";
 import { careFor, type Rules, VERBATIM } from "../../internal/record/rules.ts";
 import { type Data, type Place, placeOf, Walk } from "../../internal/record/walk.ts";
@@ -8,8 +8,8 @@ import type { Find } from "../../internal/secrets/mask.ts";
 import { kindsRuleOut } from "../../internal/secrets/short_texts.ts";
 import { REDACTED, thrown } from "../../internal/values/markers.ts";
 import { isPlain, isPlainArray, resolve } from "../../internal/values/resolve.ts";
-import { ByteWriter, type Packed, packText, writeWords } from "./_byte_writer.ts";
-import { lastString, SLACK, writeScalar } from "./_scalars.ts";
+import { ByteWriter, packBytes, type Packed, packText, writeWords } from "./_byte_writer.ts";
+import { lastString, SLACK, writeScalar, writeString } from "./_scalars.ts";
 
 /** A key as `,"key":`, and what is known about it. */
 interface JsonKey extends Packed {
@@ -19,6 +19,8 @@ interface JsonKey extends Packed {
   readonly renamed: string | undefined;
   /** Whether it is neither, so that its name asks for nothing. */
   readonly isUsual: boolean;
+  /** The whole member, with the text that the cache has kept for this key. */
+  withText: Packed | undefined;
 }
 
 /** What a format needs to write its lines. It is made once, and remembers the keys that it meets. */
@@ -34,7 +36,8 @@ export function jsonForm(isOwn: (key: string) => boolean, rules: Rules = VERBATI
     const written = renamedKey(name, isOwn);
     const renamed = written === name ? undefined : written;
     const special = careFor(name, rules.redaction) !== undefined;
-    return { words, length, isSpecial: special, renamed, isUsual: !special && !renamed };
+    const isUsual = !special && !renamed;
+    return { words, length, isSpecial: special, renamed, isUsual, withText: undefined };
   });
   return { rules, keys };
 }
@@ -114,11 +117,15 @@ export class JsonWriter extends ByteWriter {
       const key = last.facts;
       const room = key.isUsual || !isTop && !key.isSpecial ? this.#end - at - key.length | 0 : 0;
       if (room > 0) {
-        writeWords(view, at, key.words);
-        const end = writeScalar(view, at + key.length | 0, value, room);
-        if (
-          end > 0 && (inText === undefined || typeof value !== "string" || this.#isClean(value))
-        ) {
+        let end;
+        if (typeof value !== "string") {
+          writeWords(view, at, key.words);
+          end = writeScalar(view, at + key.length | 0, value);
+        } else if (isKept(last, value) && key.withText!.length < room) {
+          writeWords(view, at, key.withText!.words);
+          end = at + key.withText!.length | 0;
+        } else end = this.#textMember(at, last, value, room, inText);
+        if (end > 0) {
           at = end;
           continue;
         }
@@ -140,9 +147,31 @@ export class JsonWriter extends ByteWriter {
     this.#lastKey = last;
   }
 
+  /** Writes a member and returns its end, or 0 if its text does not fit in `room` or has a secret. */
+  #textMember(
+    at: number,
+    key: Key<JsonKey>,
+    text: string,
+    room: number,
+    inText: Find | undefined,
+  ): number {
+    const count = `${text}`.length;
+    if (count * 6 >= room) return 0;
+    const { view } = this;
+    const { facts } = key;
+    writeWords(view, at, facts.words);
+    const end = writeString(view, at + facts.length | 0, text, count);
+    if (inText !== undefined && !this.#isClean(text, count)) return 0;
+    // What comes from the walk is not searched, so it may not be kept by a form that searches.
+    if (inText === this.#inText && this.#form.keys.keeps(key, text)) {
+      facts.withText = packBytes(view, at, end);
+    }
+    return end;
+  }
+
   /** Whether the string that has just been written has no secret. Most are cleared without a search. */
-  #isClean(text: string): boolean {
-    return this.#usesKinds && kindsRuleOut(lastString.kinds, text.length) || !this.#inText!(text);
+  #isClean(text: string, count: number): boolean {
+    return this.#usesKinds && kindsRuleOut(lastString.kinds, count) || !this.#inText!(text);
   }
 
   #member(key: Key<JsonKey>, value: unknown, place: Place | undefined, isTop: boolean): void {
@@ -198,13 +227,13 @@ export class JsonWriter extends ByteWriter {
         return this.#walked(value, key, place);
       }
       this.string(value);
-      if (place && this.#inText && !this.#isClean(value)) {
+      if (place && this.#inText && !this.#isClean(value, value.length)) {
         this.length = start;
         return this.#walked(value, key, place);
       }
     } else {
       this.reserve(0);
-      const end = writeScalar(this.view, this.length, value, 0);
+      const end = writeScalar(this.view, this.length, value);
       if (end === 0) return this.#walked(value, key, place);
       this.length = end;
     }

@@ -38,11 +38,8 @@ export function writeIfAscii(view: DataView, at: number, text: string, word: boo
   return at + count;
 }
 
-/** Writes a string that fits in `room`, a finite number or a boolean. For all else it returns 0. */
-export function writeScalar(view: DataView, at: number, value: unknown, room: number): number {
-  if (typeof value === "string") {
-    return value.length * 6 < room ? writeString(view, at, value, value.length) : 0;
-  }
+/** Writes a finite number or a boolean. For all else it returns 0. */
+export function writeScalar(view: DataView, at: number, value: unknown): number {
   if (typeof value === "number") return value - value === 0 ? writeNumber(view, at, value) : 0;
   if (typeof value !== "boolean") return 0;
   view.setInt32(at, value ? 0x74727565 : 0x66616c73); // "true", or "fals"
@@ -59,24 +56,31 @@ export function writeNumber(view: DataView, at: number, value: number): number {
   const thousandths = value * 1000 + 0.5 | 0;
   if (thousandths <= 0 || thousandths / 1000 !== value) return writeAscii(view, at, `${value}`);
   at = writeDigits(view, at, whole);
-  const part = thousandths - whole * 1000;
-  const tenths = part / 100 | 0;
-  const hundredths = part / 10 | 0;
-  const last = part - hundredths * 10;
-  const middle = hundredths - tenths * 10;
-  view.setInt32(at, 0x2e303030 | tenths << 16 | middle << 8 | last); // ".000"
-  return at + (last > 0 ? 4 : middle > 0 ? 3 : 2);
+  const digits = fourDigits(thousandths - whole * 1000);
+  view.setInt32(at, digits | 0x3030302e, true); // the first of the four is 0, and becomes the point
+  return at + 4 - (Math.clz32(digits) >> 3);
 }
 
-function writeDigits(view: DataView, at: number, rest: number): number {
-  let end = at + 1;
-  for (let more = rest; more > 9; more = more / 10 | 0) end++;
-  for (let i = end - 1; i >= at; i--) {
-    const next = rest / 10 | 0;
-    view.setUint8(i, 0x30 + rest - next * 10);
-    rest = next;
-  }
-  return end;
+/** The digits of a number below 10,000, one in each byte, with the first in the lowest. */
+function fourDigits(value: number): number {
+  const hundreds = Math.imul(value, 5243) >> 19; // in this range, the same as dividing by 100
+  const pairs = hundreds | value - hundreds * 100 << 16;
+  const tens = Math.imul(pairs, 103) >> 10 & 0xf000f; // and each pair by 10
+  return tens | pairs - tens * 10 << 8;
+}
+
+function writeDigits(view: DataView, at: number, value: number): number {
+  if (value > 9999) return writeManyDigits(view, at, value);
+  const zeros = value > 99 ? (value > 999 ? 0 : 1) : value > 9 ? 2 : 3;
+  view.setInt32(at, (fourDigits(value) | 0x30303030) >> zeros * 8, true);
+  return at + 4 - zeros;
+}
+
+function writeManyDigits(view: DataView, at: number, value: number): number {
+  const first = value / 10_000 | 0;
+  at = writeDigits(view, at, first);
+  view.setInt32(at, fourDigits(value - first * 10_000) | 0x30303030, true);
+  return at + 4;
 }
 
 const HIGH_BITS = ~0x7f7f7f7f;
@@ -98,31 +102,35 @@ function asciiNeedsEscape(word: number): number {
 /** The `KINDS` of the characters in the last string, or all of them if it was long or not plain. */
 export const lastString = { kinds: -1 };
 
+/** The `KINDS` of each ASCII character, or 128 for one that needs an escape. */
+const SIGNS = /* @__PURE__ */ KINDS.map((kinds, code) =>
+  code === 0x22 || code === 0x5c || isUnsafe(code) ? 128 : kinds
+);
+
 /** Writes a string of `count` characters, with its quotes. */
 export function writeString(view: DataView, at: number, text: string, count: number): number {
   view.setUint8(at++, 0x22);
   lastString.kinds = -1;
   // From this length on, the fixed cost of `encodeInto` is less than that of a loop.
   if (count >= 64) return writeLong(view, at, text, count);
-  let i = 0;
+  // Nearly every short string is plain ASCII, so it is written as that, and checked afterwards.
   let kinds = 0;
-  for (; i + 3 < count; i += 4) {
-    const even = charCodeAt.call(text, i) | charCodeAt.call(text, i + 2) << 16;
-    const odd = charCodeAt.call(text, i + 1) | charCodeAt.call(text, i + 3) << 16;
-    const word = even | odd << 8;
-    if (((even | odd) & ~0x7f007f | asciiNeedsEscape(word) & HIGH_BITS) !== 0) break;
-    view.setInt32(at + i, word, true);
-    kinds |= KINDS[even & 127] | KINDS[odd & 127] | KINDS[even >> 16 & 127] |
-      KINDS[odd >> 16 & 127];
+  let all = 0;
+  let i = 0;
+  for (; i + 1 < count; i += 2) {
+    const first = charCodeAt.call(text, i);
+    const second = charCodeAt.call(text, i + 1);
+    view.setUint16(at + i | 0, first | second << 8, true);
+    all |= first | second;
+    kinds |= SIGNS[first & 127] | SIGNS[second & 127];
   }
-  for (; i < count; i++) {
+  if (i < count) {
     const code = charCodeAt.call(text, i);
-    if (code < 0x20 || code > 0x7e || code === 0x22 || code === 0x5c) {
-      return writeAny(view, at + i, text, i, count);
-    }
-    view.setUint8(at + i, code);
-    kinds |= KINDS[code];
+    view.setUint8(at + i | 0, code);
+    all |= code;
+    kinds |= SIGNS[code & 127];
   }
+  if ((all | kinds) > 127) return writeAny(view, at, text, count);
   lastString.kinds = kinds;
   view.setUint8(at + count, 0x22);
   return at + count + 1;
@@ -136,8 +144,8 @@ const knownWords = /* @__PURE__ */ new Float64Array(256);
 const knownSizes = /* @__PURE__ */ new Uint8Array(256);
 
 /** Finishes any string, a character at a time. */
-function writeAny(view: DataView, at: number, text: string, from: number, count: number): number {
-  for (let i = from; i < count; i++) {
+function writeAny(view: DataView, at: number, text: string, count: number): number {
+  for (let i = 0; i < count; i++) {
     const code = charCodeAt.call(text, i);
     const slot = code & 0xff;
     if (knownCodes[slot] === code) {
@@ -184,9 +192,18 @@ let encoder: TextEncoder | undefined;
 const scratch = /* @__PURE__ */ new Uint8Array(0x18008); // 3 bytes a character, and a last word
 const source = /* @__PURE__ */ (() => new DataView(scratch.buffer))();
 
+/**
+ * Whether a long text seems to be binary data, half of which reads as U+FFFD. That would be sent to
+ * `writeAny` in the end, but only after an encoding that is slow for such a text.
+ */
+function looksBinary(text: string): boolean {
+  for (let i = 4; i < 64; i += 12) if (charCodeAt.call(text, i) === 0xfffd) return true;
+  return false;
+}
+
 /** Finishes a long string, such as a stack: the engine encodes it, and it is copied by words. */
 function writeLong(view: DataView, start: number, text: string, count: number): number {
-  if (count > MAX_LONG) return writeAny(view, start, text, 0, count);
+  if (count > MAX_LONG || looksBinary(text)) return writeAny(view, start, text, count);
   const size = (encoder ??= new TextEncoder()).encodeInto(text, scratch).written | 0;
   source.setUint8(size, 0x22); // stops the scan, and is copied as the closing quote
   for (let i = 0, at = start;;) {
@@ -205,7 +222,7 @@ function writeLong(view: DataView, start: number, text: string, count: number): 
     const code = byte === 0xc2
       ? 0x80 | second
       : (byte & 15) << 12 | second << 6 | source.getUint8(i + 1) & 63;
-    if (code === 0xfffd || isUnsafe(code)) return writeAny(view, start, text, 0, count);
+    if (code === 0xfffd || isUnsafe(code)) return writeAny(view, start, text, count);
     at++;
   }
 }

@@ -4,7 +4,7 @@ import { mask, maskedKey } from "../secrets/mask.ts";
 import { CIRCULAR, put, read, REDACTED, thrown, TRUNCATED } from "../values/markers.ts";
 import { isPlain, isPlainArray, resolve } from "../values/resolve.ts";
 import { noteIfForeign } from "./foreign_errors.ts";
-import type { Key } from "./key_cache.ts";
+import { isKept, type Key } from "./key_cache.ts";
 import type { Care, Paths, Rules } from "./rules.ts";
 
 export type Data = Record<string, unknown>;
@@ -52,7 +52,7 @@ export class Walk {
 
   /** Copies an object's members into `target`. False if they were cut short. */
   members(source: object, target: Data, place: Place, paths: Paths): boolean {
-    const { keys, redaction: { inText } } = this.rules;
+    const { keys } = this.rules;
     // `for…in` with this very test is the form in which engines read properties without a lookup.
     for (const name in source) {
       if (!Object.prototype.hasOwnProperty.call(source, name)) continue;
@@ -63,12 +63,12 @@ export class Walk {
         value = thrown(error);
       }
       // No rule applies to most members. For those, this does what `member` would, in fewer steps.
-      const size = name.length + (typeof value === "string" ? value.length + 1 : 1);
+      const size = name.length + (typeof value === "string" ? `${value}`.length + 1 : 1);
       if (this.size + size < this.quickLimit && (paths === undefined || !paths.follow(name))) {
         const key = keys.after(this.#lastKey, name);
         const isAsItIs = key.facts === undefined &&
           (typeof value === "string"
-            ? inText(value) === undefined
+            ? isKept(key, value) || this.#isClean(key, value)
             : typeof value === "number"
             ? value - value === 0 && (value !== 0 || 1 / value > 0)
             : typeof value === "boolean");
@@ -85,6 +85,13 @@ export class Walk {
         return false;
       }
     }
+    return true;
+  }
+
+  #isClean(key: Key<Care | undefined>, text: string): boolean {
+    const { keys, redaction } = this.rules;
+    if (redaction.inText(text) !== undefined) return false;
+    keys.keeps(key, text);
     return true;
   }
 

@@ -1,5 +1,6 @@
 // A program logs the same messages, paths, statements and stacks again and again. Comparing a text
 // with one that was found clean costs far less than searching it.
+import { ownCopy } from "../text/own_copy.ts";
 import type { Find } from "./mask.ts";
 
 // Called directly, so that it is not looked up anew for each of the engine's kinds of string.
@@ -13,7 +14,7 @@ export function rememberingClean(find: Find): Find {
   let clean: string[] | undefined;
   let misses = 0;
   return (text) => {
-    const { length } = text;
+    const { length } = `${text}`;
     if (length < 2) return find(text);
     const slot = length * 97 + charCodeAt.call(text, length - 1) * 31 +
         charCodeAt.call(text, length - 2) * 211 + charCodeAt.call(text, length * 7 >> 4) * 7 &
@@ -27,12 +28,4 @@ export function rememberingClean(find: Find): Find {
     }
     return undefined;
   };
-}
-
-/**
- * A slice keeps the whole text that it was cut from alive, and a copy does not. Used as keys, equal
- * texts also become one and the same string, so that comparing them again is instant.
- */
-function ownCopy(text: string): string {
-  return Object.keys({ [` ${text}`.slice(1)]: 0, [text]: 0 })[0];
 }

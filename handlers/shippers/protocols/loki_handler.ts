@@ -12,7 +12,7 @@ import { display } from "../../../internal/values/display.ts";
 import { TRUNCATED } from "../../../internal/values/markers.ts";
 import type { LogRecord } from "../../../log/types.ts";
 import { truncate } from "../../../txt/slicing/truncate.ts";
-import type { ByteWriter } from "../../bytes/_byte_writer.ts";
+import { escapeFrom } from "../../bytes/_escape.ts";
 import { jsonForm, type JsonWriter } from "../../bytes/_json_writer.ts";
 import { LineStart } from "../../bytes/_line_start.ts";
 import { jsonStart, limitedTo } from "../../formats/_json.ts";
@@ -82,7 +82,12 @@ export function lokiHandler(options: LokiOptions): Shipper {
   );
   function entry(writer: JsonWriter, record: LogRecord, nanos: Stamp): void {
     entryStart.write(writer, record.time, "", "", "");
-    writer.ascii(`${typeof nanos === "number" ? nanos : 0}","`.padStart(9, "0"));
+    // Six digits. The 1 before them keeps their zeros, and is then written over.
+    const last = writer.bytes[--writer.length];
+    const { length: at } = writer;
+    writer.number(1_000_000 + (typeof nanos === "number" ? nanos : 0));
+    writer.bytes[at] = last;
+    writer.ascii('","');
     const { length: start } = writer;
     line(writer, record);
     escapeFrom(writer, start);
@@ -125,25 +130,6 @@ function distinctNanos(): (record: LogRecord) => number {
     newest = time;
     return count++ % HALF;
   };
-}
-
-/**
- * Makes the JSON from an offset on the inside of a JSON string. Only its quotes and backslashes need
- * an escape. It is moved out of the way first, and then copied back.
- */
-function escapeFrom(writer: ByteWriter, start: number): void {
-  const count = writer.length - start;
-  writer.reserve(count + 1);
-  const { bytes } = writer;
-  const end = start + 2 * count + 1;
-  bytes.copyWithin(start + count + 1, start, start + count);
-  let at = start;
-  for (let from = start + count + 1; from < end; from++) {
-    const byte = bytes[from];
-    if (byte === 0x22 || byte === 0x5c) bytes[at++] = 0x5c;
-    bytes[at++] = byte;
-  }
-  writer.length = at;
 }
 
 function problemsOfLabels(labels: unknown): string[] {

@@ -1,5 +1,5 @@
 // OTLP in JSON.
-import { KeyCache } from "../../../../internal/record/key_cache.ts";
+import { isKept, KeyCache } from "../../../../internal/record/key_cache.ts";
 import type { Fields, Level, LogRecord } from "../../../../log/types.ts";
 import { ByteWriter, type Packed, packText } from "../../../bytes/_byte_writer.ts";
 import { LineStart } from "../../../bytes/_line_start.ts";
@@ -11,10 +11,14 @@ import { type Encoding, SEVERITIES, withException } from "./_record.ts";
 /** What stands before a value, by its type. A 64-bit integer is written as a string. */
 const OPENINGS = ['{"stringValue":', '{"intValue":"', '{"doubleValue":', '{"boolValue":', ""];
 
-/** For each key, the start of its `KeyValue` with each opening, as they come to be needed. */
-const keys = /* @__PURE__ */ new KeyCache((): (Packed | undefined)[] =>
-  OPENINGS.map(() => undefined)
+/**
+ * For each key, the start of its `KeyValue` with each opening, as they come to be needed. After those
+ * is the whole of it, with the text that the cache has kept.
+ */
+const keys = /* @__PURE__ */ new KeyCache(() =>
+  Array<Packed | undefined>(WHOLE + 1).fill(undefined)
 );
+const WHOLE = 5;
 
 const start = /* @__PURE__ */ new LineStart<number, Level>(
   (writer, time) =>
@@ -66,11 +70,17 @@ function writeAttributes(writer: ByteWriter, fields: Fields): void {
     if (value === undefined) continue;
     const type = typeOf(value);
     key = keys.after(key, name);
+    if (typeof value === "string" && isKept(key, value)) {
+      writer.packed(key.facts[WHOLE]!);
+      continue;
+    }
+    const { length: from } = writer;
     writer.packed(
       key.facts[type] ??= packText(`,{"key":${JSON.stringify(name)},"value":${OPENINGS[type]}`),
     );
     writeRest(writer, value, type);
     writer.byte(0x7d);
+    if (typeof value === "string" && keys.keeps(key, value)) key.facts[WHOLE] = writer.pack(from);
   }
   writer.enclose(start, 0x5b);
 }
