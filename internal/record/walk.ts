@@ -70,7 +70,7 @@ export class Walk {
           (typeof value === "string"
             ? isKept(key, value) || this.#isClean(key, value)
             : typeof value === "number"
-            ? value - value === 0 && (value !== 0 || 1 / value > 0)
+            ? Number.isFinite(value) && !Object.is(value, -0) // Bun keeps recompiling `value !== 0`
             : typeof value === "boolean");
         if (isAsItIs) {
           this.#lastKey = key;
