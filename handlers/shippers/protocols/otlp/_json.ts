@@ -3,6 +3,7 @@ import { isKept, KeyCache } from "../../../../internal/record/key_cache.ts";
 import type { Fields, Level, LogRecord } from "../../../../log/types.ts";
 import { ByteWriter, type Packed, packText } from "../../../bytes/_byte_writer.ts";
 import { LineStart } from "../../../bytes/_line_start.ts";
+import { writeScalar } from "../../../bytes/_scalars.ts";
 import { nanoseconds } from "../../../formats/_json.ts";
 import { splitTrace } from "../../../formats/_known_fields.ts";
 import { asBytes, grouped } from "../../_bytes.ts";
@@ -78,8 +79,12 @@ function writeAttributes(writer: ByteWriter, fields: Fields): void {
     writer.packed(
       key.facts[type] ??= packText(`,{"key":${JSON.stringify(name)},"value":${OPENINGS[type]}`),
     );
-    writeRest(writer, value, type);
-    writer.byte(0x7d);
+    if (type === 4) writeContainer(writer, value);
+    else writeValue(writer, value);
+    // `"}}` after an integer, and `}}` after all else.
+    writer.reserve(0);
+    writer.view.setInt32(writer.length, type === 1 ? 0x227d7d00 : 0x7d7d0000);
+    writer.length += type === 1 ? 3 : 2;
     if (typeof value === "string" && keys.keeps(key, value)) key.facts[WHOLE] = writer.pack(from);
   }
   writer.enclose(start, 0x5b);
@@ -92,28 +97,32 @@ function typeOf(value: unknown): number {
   return typeof value === "boolean" ? 3 : 4;
 }
 
-/** Writes an `AnyValue` whose opening is written already. */
-function writeRest(writer: ByteWriter, value: unknown, type: number): void {
-  if (typeof value === "string") writeText(writer, value);
-  else if (typeof value === "boolean") writer.ascii(value ? "true" : "false");
-  else if (typeof value === "number") {
-    if (value - value === 0) writer.number(value);
-    else writer.string(`${value}`);
-    if (type === 1) writer.byte(0x22);
-  } else if (Array.isArray(value)) {
+/** Writes a string, a number or a boolean, after its opening. */
+function writeValue(writer: ByteWriter, value: unknown): void {
+  if (typeof value === "string") return writeText(writer, value);
+  writer.reserve(0);
+  const end = writeScalar(writer.view, writer.length, value);
+  if (end > 0) writer.length = end;
+  else writer.string(`${value}`);
+}
+
+/** Writes the `AnyValue` of an array, an object or `null`, but for its last brace. */
+function writeContainer(writer: ByteWriter, value: unknown): void {
+  if (value === null || value === undefined) return writer.byte(0x7b);
+  if (Array.isArray(value)) {
     writer.ascii('{"arrayValue":{"values":');
     const { length: start } = writer;
     for (const item of value) {
-      writer.ascii(`,${OPENINGS[typeOf(item)]}`);
-      writeRest(writer, item, typeOf(item));
+      const type = typeOf(item);
+      writer.ascii(`,${OPENINGS[type]}`);
+      if (type === 4) writeContainer(writer, item);
+      else writeValue(writer, item);
+      writer.ascii(type === 1 ? '"}' : "}");
     }
     writer.enclose(start, 0x5b);
-    writer.byte(0x7d);
-  } else if (value === null || value === undefined) writer.byte(0x7b);
-  else {
+  } else {
     writer.ascii('{"kvlistValue":{"values":');
     writeAttributes(writer, value as Fields);
-    writer.byte(0x7d);
   }
   writer.byte(0x7d);
 }
