@@ -82,6 +82,67 @@ describe("protobuf", () => {
     );
     assertMatch(refused.messages[0], /status 401: no$/);
   });
+
+  it("is read in a failure that has another content type, as Loki's has", async () => {
+    const why = "label name is empty; ".repeat(7).trim();
+    const status = Uint8Array.of(18, why.length, 1, ...new TextEncoder().encode(why));
+    const headers = { "content-type": "application/octet-stream" };
+    const respond = () => new Response(status, { status: 400, headers });
+    const { messages } = await sent({ url: NOWHERE }, undefined, respond);
+    assertEquals(messages[0].split("status 400: ")[1], why);
+  });
+});
+
+describe("records that are alike in all", () => {
+  const NANOS = "1767323045678000000";
+  const decoders = {
+    "http/json": (body) => JSON.parse(new TextDecoder().decode(body)),
+    "http/protobuf": (body) => Request.toObject(Request.decode(body), { longs: String }),
+  };
+  for (const [protocol, decode] of Object.entries(decoders)) {
+    const recordsOf = ({ body }) => decode(body).resourceLogs[0].scopeLogs[0].logRecords;
+
+    it(`are observed at different times in ${protocol}, or Loki would keep only one`, async () => {
+      const statuses = [503];
+      const { calls } = await sent(
+        { url: NOWHERE, protocol, retry: { delay: 1 } },
+        (log) => {
+          for (let i = 0; i < 250; i++) {
+            log.warn("slow");
+            log.warn("slow", { a: 1, b: { c: [1.5, "x"] } });
+            log.warn("slow", { b: { c: [1.5, "x"] }, a: 1 });
+            log.warn("other", { i });
+          }
+        },
+        () => new Response(null, { status: statuses.pop() ?? 200 }),
+      );
+      const [first, again] = calls.map(recordsOf);
+      assertEquals(again, first);
+      assertEquals(new Set(first.map((record) => record.timeUnixNano)), new Set([NANOS]));
+      const observed = first.map((record) => record.observedTimeUnixNano);
+      const later = observed.filter((time) => time !== NANOS);
+      // The first of each kind, and all that differ, keep their time.
+      assertEquals([later.length, new Set(later).size], [748, 748]);
+      assertEquals(later.filter((time) => time.slice(0, -6) !== NANOS.slice(0, -6)), []);
+    });
+  }
+});
+
+it("a field that a wrapper has added, and that cannot be read, costs only its own record", async () => {
+  const handler = otlpHandler({ url: NOWHERE, fetch: () => Promise.resolve(new Response()) });
+  const broken = {
+    get field() {
+      throw new Error("unreadable");
+    },
+  };
+  const handle = (record) =>
+    handler.handle(record.message === "bad" ? { ...record, fields: broken } : record);
+  const { log, failures } = testLogger({ handler: { handle } });
+  log.info("bad");
+  log.info("good");
+  await handler.close();
+  assertEquals([handler.delivered, handler.dropped], [1, 1]);
+  assertMatch(failures[0].message, /1 log record .*unreadable/);
 });
 
 it("a 200 that is an HTML page is a failure, and a plain OK that is called HTML is not", async () => {

@@ -79,7 +79,12 @@ export class Engine<Data> implements PageWatcher {
     // What `onError` logs about an outage is no sign that the program has work of its own.
     if (!isReporting()) this.#hold.renew(now);
     if (transport.beacon && backlog.bytes === 0) page.watchers.add(this);
-    const stamp = transport.stamp?.(record);
+    let stamp;
+    try {
+      stamp = transport.stamp?.(record);
+    } catch (error) {
+      return backlog.lose([route], fullMessage(error));
+    }
     if (backlog.keeper) backlog.keeper.add(record, stamp, route);
     else if (backlog.add(record, stamp, route, now) === "full") backlog.overflow(route);
     if (page.leaving && transport.beacon) this.leave();

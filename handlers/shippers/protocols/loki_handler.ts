@@ -19,7 +19,7 @@ import { jsonStart, limitedTo } from "../../formats/_json.ts";
 import { asBytes, grouped } from "../_bytes.ts";
 import { withPath } from "../_endpoint.ts";
 import { checkHttp, httpShipper } from "../_http.ts";
-import { refusal, type Stamp } from "../_transport.ts";
+import { nanosOf, refusal, type Stamp } from "../_transport.ts";
 import type { HttpShipperOptions, Shipper } from "../options.ts";
 
 /** Options for {@linkcode lokiHandler}. For a tenant, give the header `X-Scope-OrgID`. */
@@ -80,12 +80,12 @@ export function lokiHandler(options: LokiOptions): Shipper {
     (writer, time: number) => writer.ascii(`["${Math.trunc(time)}`),
     () => {},
   );
-  function entry(writer: JsonWriter, record: LogRecord, nanos: Stamp): void {
+  function entry(writer: JsonWriter, record: LogRecord, stamp: Stamp): void {
     entryStart.write(writer, record.time, "", "", "");
     // Six digits. The 1 before them keeps their zeros, and is then written over.
     const last = writer.bytes[--writer.length];
     const { length: at } = writer;
-    writer.number(1_000_000 + (typeof nanos === "number" ? nanos : 0));
+    writer.number(1_000_000 + nanosOf(stamp));
     writer.bytes[at] = last;
     writer.ascii('","');
     const { length: start } = writer;

@@ -7,6 +7,7 @@ import { writeScalar } from "../../../bytes/_scalars.ts";
 import { nanoseconds } from "../../../formats/_json.ts";
 import { splitTrace } from "../../../formats/_known_fields.ts";
 import { asBytes, grouped } from "../../_bytes.ts";
+import { nanosOf, type Stamp } from "../../_transport.ts";
 import { type Encoding, SEVERITIES, withException } from "./_record.ts";
 
 /** What stands before a value, by its type. A 64-bit integer is written as a string. */
@@ -21,18 +22,20 @@ const keys = /* @__PURE__ */ new KeyCache(() =>
 );
 const WHOLE = 5;
 
-const start = /* @__PURE__ */ new LineStart<number, Level>(
-  (writer, time) =>
-    writer.text(
-      `{"timeUnixNano":"${nanoseconds(time)}","observedTimeUnixNano":"${nanoseconds(time)}"`,
-    ),
-  (writer, level, _, message) => {
-    writer.text(`,"severityNumber":${SEVERITIES[level]},"severityText":"${level.toUpperCase()}"`);
-    writer.ascii(',"body":{"stringValue":');
-    writeText(writer, message);
-    writer.ascii('},"attributes":');
-  },
-);
+const start = /* @__PURE__ */ new LineStart<number, Level>(writeTimes, writeLabel);
+
+function writeTimes(writer: ByteWriter, time: number, later = 0): void {
+  const nanos = nanoseconds(time);
+  const observed = later > 0 ? BigInt(nanos) + BigInt(later) : nanos;
+  writer.text(`{"timeUnixNano":"${nanos}","observedTimeUnixNano":"${observed}"`);
+}
+
+function writeLabel(writer: ByteWriter, level: Level, _name: string, message: string): void {
+  writer.text(`,"severityNumber":${SEVERITIES[level]},"severityText":"${level.toUpperCase()}"`);
+  writer.ascii(',"body":{"stringValue":');
+  writeText(writer, message);
+  writer.ascii('},"attributes":');
+}
 
 export function jsonEncoding(resource: Fields): Encoding {
   const writer = new ByteWriter();
@@ -51,9 +54,15 @@ export function jsonEncoding(resource: Fields): Encoding {
 function writeLogRecord(
   writer: ByteWriter,
   { time, level, message, fields }: LogRecord,
+  stamp: Stamp,
 ): void {
   const { traceId, spanId, traceFlags, rest } = splitTrace(fields);
-  start.write(writer, time, level, "", message);
+  const later = nanosOf(stamp);
+  if (later === 0) start.write(writer, time, level, "", message);
+  else {
+    writeTimes(writer, time, later);
+    writeLabel(writer, level, "", message);
+  }
   writeAttributes(writer, withException(rest));
   if (traceId !== undefined) writer.ascii(`,"traceId":"${traceId}"`);
   if (spanId !== undefined) writer.ascii(`,"spanId":"${spanId}"`);

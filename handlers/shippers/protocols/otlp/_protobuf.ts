@@ -3,6 +3,7 @@ import type { Fields, LogRecord } from "../../../../log/types.ts";
 import type { ByteWriter } from "../../../bytes/_byte_writer.ts";
 import { splitTrace } from "../../../formats/_known_fields.ts";
 import { asBytes, bodyFor, copyInto, groupsOf } from "../../_bytes.ts";
+import { nanosOf, type Stamp } from "../../_transport.ts";
 import { type Encoding, SEVERITIES, withException } from "./_record.ts";
 import {
   begin,
@@ -40,13 +41,17 @@ export function protobufEncoding(resource: Fields): Encoding {
 }
 
 /** Writes a record as one of the `log_records` of a scope. */
-function writeLogRecord(writer: ByteWriter, { time, level, message, fields }: LogRecord): void {
+function writeLogRecord(
+  writer: ByteWriter,
+  { time, level, message, fields }: LogRecord,
+  stamp: Stamp,
+): void {
   const { traceId, spanId, traceFlags, rest } = splitTrace(fields);
   const record = begin(writer, 2);
   const nanos = BigInt(Math.max(0, Math.trunc(time))) * 1_000_000n;
   for (const field of [1, 11]) { // when it happened, and when it was observed
     const at = fixed(writer, field, FIXED64);
-    writer.view.setBigUint64(at, nanos, true);
+    writer.view.setBigUint64(at, field === 1 ? nanos : nanos + BigInt(nanosOf(stamp)), true);
   }
   writeTag(writer, 2, VARINT);
   writeVarint(writer, SEVERITIES[level]);

@@ -8,7 +8,9 @@ import { readMessage } from "./_wire.ts";
 
 export function readReply({ ok, headers }: Response, { text, chunks }: Reply): Receipt {
   let rejected, warning;
-  if (/protobuf/.test(headers.get("content-type") ?? "")) {
+  // Loki's failures are protobuf under another type. No text starts with a status's first tag.
+  const isStatus = !ok && ["\x08", "\x12"].includes(text[0]);
+  if (isStatus || /protobuf/.test(headers.get("content-type") ?? "")) {
     const body = new ByteWriter();
     for (const chunk of chunks) body.copy(chunk);
     // A success has a partial success in its first field, and a failure is a status. In both of

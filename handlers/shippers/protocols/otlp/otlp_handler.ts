@@ -7,6 +7,7 @@ import { checkHttp, httpShipper } from "../../_http.ts";
 import type { HttpShipperOptions, Shipper } from "../../options.ts";
 import { jsonEncoding } from "./_json.ts";
 import { protobufEncoding } from "./_protobuf.ts";
+import { nanosForRepeats } from "./_repeats.ts";
 import { readReply } from "./_reply.ts";
 import { readVariables, type Variables } from "./_variables.ts";
 
@@ -79,6 +80,7 @@ export function otlpHandler(options: OtlpOptions): Shipper {
   return httpShipper(endpoint, {
     ...encoding(resource),
     ...variables?.isDisabled ? { takes: () => false } : { warnings: variables?.warnings },
+    stamp: nanosForRepeats(),
     read: readReply,
     retries: (status) => [429, 502, 503, 504].includes(status),
     isAtomic: true,
