@@ -283,6 +283,11 @@ describe("presets", () => {
     [{ "user.id": 1, "user": { id: 2 } }, { "user.id": 1, "user": {}, "fields.user.id": 2 }],
     [{ "user": 1, "fields.user": 2 }, { "fields.user": 2, "fields.fields.user": 1 }],
     [{ "message.a": 1 }, { "fields.message.a": 1 }],
+    [{ _id: 1, __v: 2, doc: { _id: 3 } }, { "__v": 2, "doc": { _id: 3 }, "fields._id": 1 }],
+    [{ "user.address": { city: "Oslo" } }, { "user.address": { city: "Oslo" } }],
+    [{ file: { owner: { id: 1 } } }, { "file": {}, "fields.file.owner": { id: 1 } }],
+    [{ "client.user.group": "a" }, { "fields.client.user.group": "a" }],
+    [{ "http.request.method.a": 1 }, { "fields.http.request.method.a": 1 }],
   ];
   for (const [fields, expected] of collisions) {
     it(`ECS renames only what collides in ${Object.keys(fields)}`, () => {
@@ -290,6 +295,16 @@ describe("presets", () => {
       assertEquals(Object.fromEntries(Object.entries(line).slice(4)), expected);
     });
   }
+
+  it("ECS renames an error's code or id that is an object", () => {
+    const error = Object.assign(new Error("no"), { code: { a: 1 }, id: 7 });
+    const line = parsed(ecsHandler, {}, (log) => log.error("x", error));
+    assertEquals([line.error.code, line.error["fields.code"], line.error.id], [
+      undefined,
+      { a: 1 },
+      7,
+    ]);
+  });
 
   it("ECS maps a request's closing record", () => {
     const fields = { method: "GET", path: "/a", status: 404, durationMs: 12.34, requestId: "r" };

@@ -6,78 +6,38 @@ import { KeyCache } from "../../../internal/record/key_cache.ts";
 import { memoize } from "../../../internal/text/memoize.ts";
 import { put } from "../../../internal/values/markers.ts";
 import type { Fields } from "../../../log/types.ts";
+import { OBJECTS, PARTS } from "./_ecs_fields.ts";
 
-const PEER = "as geo nat user";
-
-/** ECS's top-level objects, each with the objects that it has inside. */
-const OBJECTS: Record<string, string> = {
-  agent: "build",
-  client: PEER,
-  cloud: "account entity instance machine origin project service target",
-  container: "cpu disk image labels memory network security_context",
-  data_stream: "",
-  destination: PEER,
-  device: "model product vendor",
-  dll: "code_signature hash pe",
-  dns: "answers question",
-  ecs: "",
-  email: "attachments bcc cc from reply_to sender to",
-  entity: "attributes behavior lifecycle metrics raw relationships target",
-  error: "",
-  event: "",
-  faas: "trigger",
-  file: "code_signature elf hash macho pe x509",
-  gen_ai: "agent input operation output provider request response token tool usage",
-  group: "",
-  host: "boot cpu disk entity geo network os risk target",
-  http: "request request.body response response.body",
-  labels: "",
-  log: "file origin origin.file syslog syslog.facility syslog.severity",
-  network: "inner vlan",
-  observer: "egress geo ingress os",
-  orchestrator: "cluster entity resource",
-  organization: "",
-  package: "",
-  process: "code_signature elf group hash io macho parent pe previous thread tty user",
-  registry: "data",
-  related: "",
-  rule: "",
-  server: PEER,
-  service: "entity node origin target",
-  source: PEER,
-  span: "",
-  threat: "enrichments feed group indicator software tactic technique",
-  tls: "client server",
-  trace: "",
-  transaction: "",
-  url: "",
-  user: "changes effective entity group risk target",
-  user_agent: "device os",
-  volume: "",
-  vulnerability: "scanner score",
-};
-
-/** Names that hold a value wherever one of those objects has them. There are rarer ones too. */
-const VALUES =
-  /^(action|address|category|code|domain|duration|email|full|hostname|id|ip|kind|message|name|original|outcome|path|port|query|reason|roles|stack_trace|state|type|version)$/;
+/** The names that the server keeps for itself. `_id` is the one that programs log. */
+const METADATA =
+  /^_(id|index|source|routing|type|version|seq_no|primary_term|ignored|ignored_source|field_names|doc_count|tier|nested_path|data_stream_timestamp)$/;
 
 /** The keys that every line has. */
 const LINE_KEY = /^(@timestamp|message|log\.level|log\.logger|ecs\.version)(\.|$)/;
 
-/** For each top-level key, whether it is in a part of the document that ECS defines. */
+/** For each top-level key, whether it is in a part of the document that ECS or the server defines. */
 const keys = /* @__PURE__ */ new KeyCache((key) => {
   const [top] = key.split(".", 1);
-  return Object.hasOwn(OBJECTS, top) || top === "tags";
+  return Object.hasOwn(OBJECTS, top) || top === "tags" || METADATA.test(top);
 });
 
 /** What may stand at a dotted path in one of those parts. */
 function expectedAt(path: string): "objects" | "values" | "anything" | "nothing" {
   const [top, ...rest] = path.split(".");
-  if (LINE_KEY.test(path)) return "nothing";
+  if (LINE_KEY.test(path) || METADATA.test(top)) return "nothing";
   if (top === "tags") return rest.length > 0 ? "nothing" : "values";
-  if (rest.length === 0 || OBJECTS[top].split(" ").includes(rest.join("."))) return "objects";
-  if (top !== "labels" && !VALUES.test(rest[0])) return "anything";
-  return rest.length > 1 ? "nothing" : "values";
+  if (top === "labels" && rest.length > 0) return rest.length > 1 ? "nothing" : "values";
+  let members = OBJECTS[top];
+  for (const [i, step] of rest.entries()) {
+    const member = members.split(" ").map((text) => text.split("=")).find(([name]) =>
+      name === step
+    );
+    if (member === undefined) return "anything";
+    const [, list] = member;
+    if (list === undefined) return i < rest.length - 1 ? "nothing" : "values";
+    members = PARTS[list] ?? OBJECTS[list] ?? "";
+  }
+  return "objects";
 }
 
 const expected = /* @__PURE__ */ memoize(expectedAt);

@@ -1,7 +1,8 @@
-import { STRING } from "../../../internal/options/rules.ts";
+import { isObject, STRING } from "../../../internal/options/rules.ts";
 import { findError, replacing } from "../../../internal/record/find_error.ts";
 import { pairsBeside } from "../../../internal/record/reserved.ts";
 import { isoTime } from "../../../internal/text/iso_time.ts";
+import { peek } from "../../../internal/values/peek.ts";
 import { jsonForm } from "../../bytes/_json_writer.ts";
 import { LineStart } from "../../bytes/_line_start.ts";
 import { openOutput, sinkHandler } from "../../sinks/_sink_handler.ts";
@@ -85,9 +86,12 @@ export function ecsHandler(sink?: Sink, options: EcsOptions = {}): SinkHandler {
 
 function ecsError(error: LoggedError): object {
   const { name, stack: _, ...others } = error;
+  const collides = (key: string) =>
+    key === "type" || key === "stack_trace" ||
+    (key === "code" || key === "id") && isObject(peek(others, key));
   return Object.fromEntries([
     ["type", name],
     ["stack_trace", stackTraceOf(error)],
-    ...pairsBeside(others, (key) => key === "type" || key === "stack_trace"),
+    ...pairsBeside(others, collides),
   ]);
 }
