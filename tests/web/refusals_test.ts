@@ -236,4 +236,27 @@ describe("services", () => {
     app.get("/", (c) => (c.var.services.add(), c.json(c.var.services.count)));
     assertEquals([(await ask(app, "/")).body, (await ask(app, "/")).body], [1, 2]);
   });
+
+  it("are closed with the app, even where a class keeps them private", async () => {
+    const closed = [];
+    const close = Symbol.asyncDispose ?? Symbol.for("Symbol.asyncDispose");
+    const service = (name) => ({ [close]: () => void closed.push(name) });
+    class Base {
+      #db = service("db");
+      get db() {
+        return this.#db;
+      }
+      get unready() {
+        throw new Error("not set up");
+      }
+    }
+    class Services extends Base {
+      cache = service("cache");
+      [close]() {
+        closed.push("itself");
+      }
+    }
+    await testApp({ services: new Services() }).app.close();
+    assertEquals(closed, ["cache", "db", "itself"]);
+  });
 });

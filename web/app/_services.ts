@@ -11,7 +11,7 @@ import type { Context } from "hono";
 export function servicesForRequest(services: object): (c: Context) => object {
   const isClass = !isPlain(services);
   const logging = Object.entries(services).filter(([, service]) => peek(service, FOR_REQUEST));
-  if (logging.length === 0 && !(isClass && hasGetter(services))) return () => services;
+  if (logging.length === 0 && !(isClass && gettersOf(services).length > 0)) return () => services;
   return (c) => {
     const logger = () => c.get("log");
     const twinOf = (service: unknown) =>
@@ -24,21 +24,25 @@ export function servicesForRequest(services: object): (c: Context) => object {
 }
 
 /** A class may keep its database in a private field, and give it out through a getter. */
-function hasGetter(services: object): boolean {
-  const members = Object.getOwnPropertyDescriptors(Object.getPrototypeOf(services) ?? {});
-  return Object.values(members).some(({ get }) => get);
+function gettersOf(services: object): string[] {
+  const prototype = Object.getPrototypeOf(services);
+  if (prototype === null || Object.getPrototypeOf(prototype) === null) return [];
+  const members = Object.entries(Object.getOwnPropertyDescriptors(prototype));
+  return [...gettersOf(prototype), ...members.filter(([, { get }]) => get).map(([name]) => name)];
 }
 
 /**
- * Disposes of each service that can be, the last first, as `using` would. One that fails does not
- * stop the others.
+ * Disposes of each service that can be, the last first, as `using` would, and then of the object
+ * that holds them. One that fails does not stop the others.
  *
  * @returns What went wrong, if anything.
  */
 export async function disposeOf(services: object): Promise<Error | undefined> {
   const failures = [];
   const seen = new Set<unknown>();
-  for (const [name, service] of Object.entries(services).reverse()) {
+  const members = [...gettersOf(services), ...Object.keys(services)].reverse()
+    .map((name) => [name, peek(services, name)] as const);
+  for (const [name, service] of [...members, ["services", services] as const]) {
     const dispose = peek(service, ASYNC_DISPOSE) ?? peek(service, DISPOSE);
     if (typeof dispose !== "function" || seen.has(service)) continue;
     seen.add(service);

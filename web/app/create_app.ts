@@ -55,7 +55,8 @@ export interface AppMembers<Services extends object = object> extends Closable {
   readonly log: Logger;
   /**
    * Disposes of the services that have `Symbol.asyncDispose` or `Symbol.dispose`, as a database
-   * does, and then flushes the log. {@linkcode serve} calls it when the server has stopped.
+   * does, and then flushes the log. If `services` is a class, that includes what its getters give,
+   * and last the instance itself. {@linkcode serve} calls it when the server has stopped.
    */
   close(): Promise<void>;
 }
