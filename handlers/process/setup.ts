@@ -47,7 +47,7 @@ let storage: ScopeStorage | undefined;
  * are flushed when the process crashes, gets SIGTERM or SIGINT, or runs out of work.
  *
  * @example
- * ```ts no-eval
+ * ```ts
  * import process from "node:process";
  * import { setup } from "@scope/kit";
  *

@@ -42,7 +42,7 @@ const FS: Rule = /* @__PURE__ */ withMethods(
  * itself. On a full disk, the part of a record that was written is taken back.
  *
  * @example
- * ```ts no-eval
+ * ```ts
  * import fs from "node:fs";
  * import { createLogger } from "@scope/kit/log";
  * import { fileSink, jsonHandler } from "@scope/kit/handlers";
