@@ -22,14 +22,15 @@ const NETWORK_MESSAGES = /^(Network connection lost\.|stream has been aborted)$/
 const TIMEOUT_CODES =
   /^(E(SOCKET)?TIMEDOUT|ETIMEOUT|(UND_ERR_\w+|PROTOCOL_SEQUENCE|ER_(QUERY|STATEMENT|LOCK_WAIT))_TIMEOUT)$/;
 
-// pg gives its own timeouts no code, and PostgreSQL gives its timeouts the code of any cancelling.
+// pg and OpenAI's client give their timeouts no code, and PostgreSQL gives its own the code of any
+// cancelling.
 const TIMEOUT_MESSAGES =
-  /^(timeout (expired|exceeded when trying to connect)|Query read timeout|(Connection terminated|canceling statement) due to \w+ timeout)$/;
+  /^(timeout (expired|exceeded when trying to connect)|Query read timeout|Request timed out\.|(Connection terminated|canceling statement) due to \w+ timeout)$/;
 
 /** The failed response that an HTTP client's error is about. */
 export function failedAnswerOf(error: unknown): { status: number; headers: unknown } | undefined {
   if (hasKitFields(error)) return undefined;
-  const response = peek(error, "response");
+  const response = peek(error, "response") ?? peek(error, "$response"); // the second is AWS's
   const answer = response ?? error;
   const headers = peek(answer, "headers");
   // A status alone could be one that the program means to answer with.
@@ -60,9 +61,10 @@ export function ranOutOfTime(error: unknown): boolean {
   const code = `${fieldOf(error, "code")}`;
   if (name === "TimeoutError" || name === "TimedOut" || TIMEOUT_CODES.test(code)) return true;
   if (hasKitFields(error)) return false;
-  // axios says only that it was cancelled, and its signal says why.
-  if (code === "ERR_CANCELED") {
-    return ["config", "signal", "reason", "name"].reduce<unknown>(peek, error) === "TimeoutError";
+  // axios and gaxios say only that they were cancelled, and their signal says why.
+  if (code === "ERR_CANCELED" || peek(peek(error, "cause"), "name") === "AbortError") {
+    const reason = ["config", "signal", "reason", "name"].reduce<unknown>(peek, error);
+    if (reason !== undefined) return reason === "TimeoutError";
   }
   const message = messageOf(error);
   // axios and superagent borrow this code for a timeout, whose message the user may have set.

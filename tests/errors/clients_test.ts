@@ -200,3 +200,20 @@ describe("a database driver's error", () => {
     assert(!isRetryable(Object.assign(new Error("to be answered"), { status: 503 })));
   });
 });
+
+it("the errors of AWS's, OpenAI's and Google's clients are known by their shapes", () => {
+  const aws = (statusCode) =>
+    Object.defineProperty(new Error("failed"), "$response", { value: { statusCode, headers: {} } });
+  const gaxios = (reason) =>
+    Object.assign(new Error("aborted", { cause: { name: "AbortError" } }), {
+      config: { signal: AbortSignal.abort(new DOMException("ended", reason)) },
+    });
+  const cases = [
+    [aws(503), true, false],
+    [aws(403), false, false],
+    [new Error("Request timed out."), true, true],
+    [gaxios("TimeoutError"), true, true],
+    [gaxios("AbortError"), false, false],
+  ];
+  assertEquals(cases.map(([error]) => [error, isRetryable(error), isTimeout(error)]), cases);
+});
