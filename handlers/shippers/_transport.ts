@@ -35,11 +35,6 @@ export interface Receipt {
 /** What a protocol adds to a record, and must send the same however often it is sent. */
 export type Stamp = string | number | undefined;
 
-/** A stamp as nanoseconds within a millisecond. One from a spool may be another protocol's. */
-export function nanosOf(stamp: Stamp): number {
-  return typeof stamp === "number" ? Math.abs(Math.trunc(stamp)) % 1_000_000 : 0;
-}
-
 /** A batch that is ready to be sent. */
 export interface Prepared {
   /** The size of the whole request's body, before compression. */

@@ -107,12 +107,10 @@ describe("records that are alike in all", () => {
       const { calls } = await sent(
         { url: NOWHERE, protocol, retry: { delay: 1 } },
         (log) => {
-          for (let i = 0; i < 250; i++) {
-            log.warn("slow");
-            log.warn("slow", { a: 1, b: { c: [1.5, "x"] } });
-            log.warn("slow", { b: { c: [1.5, "x"] }, a: 1 });
-            log.warn("other", { i });
-          }
+          log.warn("slow", { a: 1, b: { c: [1.5, "x"] } });
+          for (let i = 0; i < 499; i++) log.warn("other", { i });
+          log.warn("slow", { b: { c: [1.5, "x"] }, a: 1 });
+          for (let i = 0; i < 499; i++) log.warn("slow");
         },
         () => new Response(null, { status: statuses.pop() ?? 200 }),
       );
@@ -120,10 +118,8 @@ describe("records that are alike in all", () => {
       assertEquals(again, first);
       assertEquals(new Set(first.map((record) => record.timeUnixNano)), new Set([NANOS]));
       const observed = first.map((record) => record.observedTimeUnixNano);
-      const later = observed.filter((time) => time !== NANOS);
-      // The first of each kind, and all that differ, keep their time.
-      assertEquals([later.length, new Set(later).size], [748, 748]);
-      assertEquals(later.filter((time) => time.slice(0, -6) !== NANOS.slice(0, -6)), []);
+      const later = (_, i) => `${BigInt(NANOS) + BigInt(Math.max(0, i - 499))}`;
+      assertEquals(observed, Array.from({ length: 1000 }, later));
     });
   }
 });

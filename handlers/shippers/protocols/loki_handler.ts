@@ -19,8 +19,9 @@ import { jsonStart, limitedTo } from "../../formats/_json.ts";
 import { asBytes, grouped } from "../_bytes.ts";
 import { withPath } from "../_endpoint.ts";
 import { checkHttp, httpShipper } from "../_http.ts";
-import { nanosOf, refusal, type Stamp } from "../_transport.ts";
+import { refusal, type Stamp } from "../_transport.ts";
 import type { HttpShipperOptions, Shipper } from "../options.ts";
+import { nanosOf, setNanos } from "./_nanos.ts";
 
 /** Options for {@linkcode lokiHandler}. For a tenant, give the header `X-Scope-OrgID`. */
 export interface LokiOptions extends HttpShipperOptions {
@@ -77,17 +78,12 @@ export function lokiHandler(options: LokiOptions): Shipper {
     writer.close();
   });
   const entryStart = new LineStart(
-    (writer, time: number) => writer.ascii(`["${Math.trunc(time)}`),
+    (writer, time: number) => writer.ascii(`["${Math.trunc(time)}000000","`),
     () => {},
   );
   function entry(writer: JsonWriter, record: LogRecord, stamp: Stamp): void {
     entryStart.write(writer, record.time, "", "", "");
-    // Six digits. The 1 before them keeps their zeros, and is then written over.
-    const last = writer.bytes[--writer.length];
-    const { length: at } = writer;
-    writer.number(1_000_000 + nanosOf(stamp));
-    writer.bytes[at] = last;
-    writer.ascii('","');
+    setNanos(writer, writer.length - 3, nanosOf(stamp));
     const { length: start } = writer;
     line(writer, record);
     escapeFrom(writer, start);

@@ -7,7 +7,8 @@ import { writeScalar } from "../../../bytes/_scalars.ts";
 import { nanoseconds } from "../../../formats/_json.ts";
 import { splitTrace } from "../../../formats/_known_fields.ts";
 import { asBytes, grouped } from "../../_bytes.ts";
-import { nanosOf, type Stamp } from "../../_transport.ts";
+import type { Stamp } from "../../_transport.ts";
+import { nanosOf, setNanos } from "../_nanos.ts";
 import { type Encoding, SEVERITIES, withException } from "./_record.ts";
 
 /** What stands before a value, by its type. A 64-bit integer is written as a string. */
@@ -22,20 +23,22 @@ const keys = /* @__PURE__ */ new KeyCache(() =>
 );
 const WHOLE = 5;
 
-const start = /* @__PURE__ */ new LineStart<number, Level>(writeTimes, writeLabel);
+/** The text before a record's time, and that between it and its observed time. */
+const BEFORE_TIME = '{"timeUnixNano":"';
+const BETWEEN_TIMES = '","observedTimeUnixNano":"';
 
-function writeTimes(writer: ByteWriter, time: number, later = 0): void {
-  const nanos = nanoseconds(time);
-  const observed = later > 0 ? BigInt(nanos) + BigInt(later) : nanos;
-  writer.text(`{"timeUnixNano":"${nanos}","observedTimeUnixNano":"${observed}"`);
-}
-
-function writeLabel(writer: ByteWriter, level: Level, _name: string, message: string): void {
-  writer.text(`,"severityNumber":${SEVERITIES[level]},"severityText":"${level.toUpperCase()}"`);
-  writer.ascii(',"body":{"stringValue":');
-  writeText(writer, message);
-  writer.ascii('},"attributes":');
-}
+const start = /* @__PURE__ */ new LineStart<number, Level>(
+  (writer, time) =>
+    writer.text(
+      `${BEFORE_TIME}${nanoseconds(time)}${BETWEEN_TIMES}${nanoseconds(time)}"`,
+    ),
+  (writer, level, _, message) => {
+    writer.text(`,"severityNumber":${SEVERITIES[level]},"severityText":"${level.toUpperCase()}"`);
+    writer.ascii(',"body":{"stringValue":');
+    writeText(writer, message);
+    writer.ascii('},"attributes":');
+  },
+);
 
 export function jsonEncoding(resource: Fields): Encoding {
   const writer = new ByteWriter();
@@ -57,11 +60,14 @@ function writeLogRecord(
   stamp: Stamp,
 ): void {
   const { traceId, spanId, traceFlags, rest } = splitTrace(fields);
+  const { length: from } = writer;
+  start.write(writer, time, level, "", message);
   const later = nanosOf(stamp);
-  if (later === 0) start.write(writer, time, level, "", message);
-  else {
-    writeTimes(writer, time, later);
-    writeLabel(writer, level, "", message);
+  if (later > 0 && time >= 1) {
+    const first = from + BEFORE_TIME.length;
+    let digits = 0;
+    while (writer.bytes[first + digits] !== 0x22) digits++;
+    setNanos(writer, first + digits + BETWEEN_TIMES.length + digits, later);
   }
   writeAttributes(writer, withException(rest));
   if (traceId !== undefined) writer.ascii(`,"traceId":"${traceId}"`);

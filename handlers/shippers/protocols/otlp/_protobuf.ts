@@ -3,7 +3,8 @@ import type { Fields, LogRecord } from "../../../../log/types.ts";
 import type { ByteWriter } from "../../../bytes/_byte_writer.ts";
 import { splitTrace } from "../../../formats/_known_fields.ts";
 import { asBytes, bodyFor, copyInto, groupsOf } from "../../_bytes.ts";
-import { nanosOf, type Stamp } from "../../_transport.ts";
+import type { Stamp } from "../../_transport.ts";
+import { nanosOf } from "../_nanos.ts";
 import { type Encoding, SEVERITIES, withException } from "./_record.ts";
 import {
   begin,
