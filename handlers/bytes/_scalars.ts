@@ -102,10 +102,12 @@ function asciiNeedsEscape(word: number): number {
 /** The `KINDS` of the characters in the last string, or all of them if it was long or not plain. */
 export const lastString = { kinds: -1 };
 
+function isEscaped(code: number): boolean {
+  return code === 0x22 || code === 0x5c || isUnsafe(code);
+}
+
 /** The `KINDS` of each ASCII character, or 128 for one that needs an escape. */
-const SIGNS = /* @__PURE__ */ KINDS.map((kinds, code) =>
-  code === 0x22 || code === 0x5c || isUnsafe(code) ? 128 : kinds
-);
+const SIGNS = /* @__PURE__ */ KINDS.map((kinds, code) => isEscaped(code) ? 128 : kinds);
 
 /** Writes a string of `count` characters, with its quotes. */
 export function writeString(view: DataView, at: number, text: string, count: number): number {
@@ -164,7 +166,7 @@ function writeAny(view: DataView, at: number, text: string, count: number): numb
       );
       at += 4;
       i++;
-    } else if (code === 0x22 || code === 0x5c || isUnsafe(code)) {
+    } else if (isEscaped(code)) {
       at = writeEscape(view, at, code);
     } else if (code < 0x80) {
       view.setUint8(at++, code);

@@ -14,14 +14,17 @@ import { type Encoding, SEVERITIES, withException } from "./_record.ts";
 /** What stands before a value, by its type. A 64-bit integer is written as a string. */
 const OPENINGS = ['{"stringValue":', '{"intValue":"', '{"doubleValue":', '{"boolValue":', ""];
 
-/**
- * For each key, the start of its `KeyValue` with each opening, as they come to be needed. After those
- * is the whole of it, with the text that the cache has kept.
- */
-const keys = /* @__PURE__ */ new KeyCache(() =>
-  Array<Packed | undefined>(WHOLE + 1).fill(undefined)
-);
-const WHOLE = 5;
+interface Attribute {
+  /** The start of its `KeyValue` with each opening, as they come to be needed. */
+  readonly starts: (Packed | undefined)[];
+  /** The whole `KeyValue`, with the text that the cache has kept for its key. */
+  withText: Packed | undefined;
+}
+
+const keys = /* @__PURE__ */ new KeyCache((): Attribute => ({
+  starts: OPENINGS.map(() => undefined),
+  withText: undefined,
+}));
 
 /** The text before a record's time, and that between it and its observed time. */
 const BEFORE_TIME = '{"timeUnixNano":"';
@@ -63,17 +66,20 @@ function writeLogRecord(
   const { length: from } = writer;
   start.write(writer, time, level, "", message);
   const later = nanosOf(stamp);
-  if (later > 0 && time >= 1) {
-    const first = from + BEFORE_TIME.length;
-    let digits = 0;
-    while (writer.bytes[first + digits] !== 0x22) digits++;
-    setNanos(writer, first + digits + BETWEEN_TIMES.length + digits, later);
-  }
+  if (later > 0 && time >= 1) setNanos(writer, endOfTimes(writer, from), later);
   writeAttributes(writer, withException(rest));
   if (traceId !== undefined) writer.ascii(`,"traceId":"${traceId}"`);
   if (spanId !== undefined) writer.ascii(`,"spanId":"${spanId}"`);
   if (traceFlags !== undefined) writer.ascii(`,"flags":${traceFlags}`);
   writer.byte(0x7d);
+}
+
+/** Where the observed time ends, in a record that starts at `from`. Both times are of one length. */
+function endOfTimes({ bytes }: ByteWriter, from: number): number {
+  const first = from + BEFORE_TIME.length;
+  let digits = 0;
+  while (bytes[first + digits] !== 0x22) digits++;
+  return first + digits + BETWEEN_TIMES.length + digits;
 }
 
 /** Writes an array of `KeyValue`s. */
@@ -87,20 +93,21 @@ function writeAttributes(writer: ByteWriter, fields: Fields): void {
     const type = typeOf(value);
     key = keys.after(key, name);
     if (typeof value === "string" && isKept(key, value)) {
-      writer.packed(key.facts[WHOLE]!);
+      writer.packed(key.facts.withText!);
       continue;
     }
     const { length: from } = writer;
     writer.packed(
-      key.facts[type] ??= packText(`,{"key":${JSON.stringify(name)},"value":${OPENINGS[type]}`),
+      key.facts.starts[type] ??= packText(
+        `,{"key":${JSON.stringify(name)},"value":${OPENINGS[type]}`,
+      ),
     );
-    if (type === 4) writeContainer(writer, value);
-    else writeValue(writer, value);
+    writeValue(writer, value, type);
     // `"}}` after an integer, and `}}` after all else.
     writer.reserve(0);
     writer.view.setInt32(writer.length, type === 1 ? 0x227d7d00 : 0x7d7d0000);
     writer.length += type === 1 ? 3 : 2;
-    if (typeof value === "string" && keys.keeps(key, value)) key.facts[WHOLE] = writer.pack(from);
+    if (typeof value === "string" && keys.keeps(key, value)) key.facts.withText = writer.pack(from);
   }
   writer.enclose(start, 0x5b);
 }
@@ -112,8 +119,9 @@ function typeOf(value: unknown): number {
   return typeof value === "boolean" ? 3 : 4;
 }
 
-/** Writes a string, a number or a boolean, after its opening. */
-function writeValue(writer: ByteWriter, value: unknown): void {
+/** Writes an `AnyValue` after its opening, and leaves its ending to the caller. */
+function writeValue(writer: ByteWriter, value: unknown, type: number): void {
+  if (type === 4) return writeContainer(writer, value);
   if (typeof value === "string") return writeText(writer, value);
   writer.reserve(0);
   const end = writeScalar(writer.view, writer.length, value);
@@ -130,8 +138,7 @@ function writeContainer(writer: ByteWriter, value: unknown): void {
     for (const item of value) {
       const type = typeOf(item);
       writer.ascii(`,${OPENINGS[type]}`);
-      if (type === 4) writeContainer(writer, item);
-      else writeValue(writer, item);
+      writeValue(writer, item, type);
       writer.ascii(type === 1 ? '"}' : "}");
     }
     writer.enclose(start, 0x5b);

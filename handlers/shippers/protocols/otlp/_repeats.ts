@@ -11,7 +11,7 @@ const SLOTS = 4 * REMEMBERED;
 
 /** Gives the nanoseconds to add to a record's observed time. Until one repeats, they are 0. */
 export function nanosForRepeats(): (record: LogRecord) => number {
-  // Two tables of fingerprints. A `Set` that is filled again and again costs several times as much.
+  // Two tables of fingerprints, which take turns, so that a record allocates nothing.
   let recent = new Int32Array(SLOTS);
   let older = new Int32Array(SLOTS);
   let count = 0;
