@@ -35,8 +35,8 @@ export function begin(
     // Error's constructor is slow even with no frames to record, so it is not called. But Workers RPC
     // would deliver anything else as a nameless object.
     const error = clonesFields() ? blankError(type.prototype) : Object.create(type.prototype);
-    error.message = message;
-    if (cause !== undefined) error.cause = cause;
+    hide(error, "message", message);
+    if (cause !== undefined) hide(error, "cause", cause);
     return error;
   }
   if (typeof hideFrame === "function") {

@@ -1,11 +1,13 @@
-import { BRAND } from "../internal/values/brand.ts";
+import { BRAND, UNLISTED } from "../internal/values/brand.ts";
 import { hide } from "../internal/values/markers.ts";
+import { UNLISTED_FIELDS } from "./_fields.ts";
 import { maskedCopy } from "./_inspect.ts";
 
 /** Built inside a pure call, so that bundlers can drop it. */
 const Defaults: new (message: string, options?: ErrorOptions) => Error = /* @__PURE__ */ (() => {
   class Defaults extends Error {}
   hide(Defaults.prototype, BRAND, {});
+  hide(Defaults.prototype, UNLISTED, UNLISTED_FIELDS);
   hide(Defaults.prototype, "context", Object.freeze({}));
   hide(Defaults.prototype, "labels", Object.freeze({}));
   hide(Defaults.prototype, "tags", Object.freeze([]));

@@ -11,6 +11,8 @@ import {
   STRING,
   UNCHECKED,
 } from "../internal/options/rules.ts";
+import { UNLISTED } from "../internal/values/brand.ts";
+import { hide } from "../internal/values/markers.ts";
 import { causeOption } from "./_base.ts";
 import type { KitErrorOptions } from "./options.ts";
 
@@ -49,6 +51,20 @@ export const FIELD_RULES: ReadonlyMap<string, Rule> = /* @__PURE__ */ (() =>
     } satisfies Record<Exclude<keyof KitErrorOptions, "cause" | "stack" | "hideFrame">, Rule>,
   )))();
 
+/**
+ * The fields that are not enumerable. Node and Bun print all the others of an uncaught error, and
+ * other loggers copy them, with no secret hidden. `code` is left for them, as on Node's own errors.
+ */
+export const UNLISTED_FIELDS: ReadonlySet<string> =
+  /* @__PURE__ */ (() =>
+    new Set([...FIELD_RULES.keys(), "upstream", "ignored"].filter((key) => key !== "code")))();
+
+/** Sets a field of a KitError, or of a plain object that gathers a class's defaults. */
+export function setField(target: object, key: string, value: unknown): void {
+  if (UNLISTED in target && UNLISTED_FIELDS.has(key)) hide(target, key, value);
+  else (target as Record<string, unknown>)[key] = value;
+}
+
 /** Whether a value is a valid one for the named option. */
 export function isValidField(key: string, value: unknown): boolean {
   return value !== undefined && FIELD_RULES.get(key)?.test(value) === true;
@@ -75,16 +91,14 @@ export function assignFields(
     if (!rule.test(value)) {
       (problems ??= []).push(problem(key, rule, value));
     } else if (key === "context" || key === "labels") {
-      target[key] = Object.hasOwn(target, key)
-        ? { ...target[key] as object, ...value }
-        : { ...value };
+      const earlier = Object.hasOwn(target, key) ? target[key] as object : undefined;
+      setField(error, key, earlier ? { ...earlier, ...value } : { ...value });
     } else if (key === "tags") {
       const earlier = Array.isArray(target.tags) ? target.tags : [];
-      target.tags = [...new Set([...earlier, ...value as string[]])];
+      setField(error, key, [...new Set([...earlier, ...value as string[]])]);
     } else {
-      target[key] = key === "retryAfter" || key === "maxRetries"
-        ? Math.max(0, value as number)
-        : value;
+      const isCount = key === "retryAfter" || key === "maxRetries";
+      setField(error, key, isCount ? Math.max(0, value as number) : value);
     }
   }
   if (problems) refuse(action, problems, causeOption(cause));

@@ -2,7 +2,7 @@ import { DEFAULTS } from "../internal/values/brand.ts";
 import { hide } from "../internal/values/markers.ts";
 import { begin, causeOption } from "./_base.ts";
 import { ErrorBase } from "./_error_base.ts";
-import { assignFields } from "./_fields.ts";
+import { assignFields, setField } from "./_fields.ts";
 import { withPassport } from "./_identity.ts";
 import { keepParams } from "./_params.ts";
 import { KitError } from "./kit_error.ts";
@@ -27,13 +27,12 @@ export function subclass<First>(
 
   function finish(error: Error, first: unknown, options: KitErrorOptions | undefined): Error {
     // The defaults were checked once, when the class was defined.
-    const fields = error as unknown as Record<string, unknown>;
-    for (let i = 0; i < keys.length; i++) fields[keys[i]] = values[i];
+    for (let i = 0; i < keys.length; i++) setField(error, keys[i], values[i]);
     if (typeof first === "object") {
-      fields.context = context ? { ...context, ...first } : { ...first };
-    } else if (context) fields.context = { ...context };
-    if (labels) fields.labels = { ...labels };
-    if (tags) fields.tags = [...tags];
+      setField(error, "context", context ? { ...context, ...first } : { ...first });
+    } else if (context) setField(error, "context", { ...context });
+    if (labels) setField(error, "labels", { ...labels });
+    if (tags) setField(error, "tags", [...tags]);
     if (options) assignFields(error, options, action);
     if (options?.context && typeof first === "object") keepParams(error, first!);
     return error;

@@ -3,7 +3,7 @@ import { Copies } from "../../internal/secrets/copies.ts";
 import { isSecretItem } from "../../internal/secrets/keys/items.ts";
 import { mask, maskedKey } from "../../internal/secrets/mask.ts";
 import type { Redaction } from "../../internal/secrets/redaction.ts";
-import { speaksForKit } from "../../internal/values/brand.ts";
+import { fieldNamesOf, speaksForKit } from "../../internal/values/brand.ts";
 import { isError, tagOf } from "../../internal/values/kinds.ts";
 import { CIRCULAR, put, read, REDACTED, thrown, TRUNCATED } from "../../internal/values/markers.ts";
 import { looksLikeError, messageOf } from "../../internal/values/peek.ts";
@@ -191,7 +191,7 @@ function kindOf(source: object, value: unknown, slot: Slot): Kind | undefined {
     if (isError(source)) {
       // Unmarked, a library's `status: 401` would come back as a status of ours.
       const misleading = !speaksForKit(source) &&
-        Object.keys(source).some((key) => FIELD_RULES.has(key));
+        fieldNamesOf(source).some((key) => FIELD_RULES.has(key));
       return misleading ? "ForeignError" : assumed ? undefined : "Error";
     }
     const tag = tagOf(source) as typeof REVIVED_KINDS[number];

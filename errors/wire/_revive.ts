@@ -2,7 +2,7 @@
 import { DEFAULTS, FOREIGN } from "../../internal/values/brand.ts";
 import { hide, put } from "../../internal/values/markers.ts";
 import { blankError } from "../_base.ts";
-import { FIELD_RULES, isValidField } from "../_fields.ts";
+import { FIELD_RULES, isValidField, UNLISTED_FIELDS } from "../_fields.ts";
 import { isKitError } from "../_guards.ts";
 import { codeOfClass, nameOfClass } from "../_identity.ts";
 import type { ErrorClass } from "../chain/find.ts";
@@ -76,8 +76,14 @@ export function revive(
   foreign = false,
 ): Error {
   const error: Error = blankError(type.prototype);
-  const checked = isKitError(error) && !foreign;
+  const isKits = isKitError(error);
+  const checked = isKits && !foreign;
   const ignored = {};
+  function define(key: string, value: unknown): void {
+    const enumerable = !/^(name|message|stack|cause|errors)$/.test(key) &&
+      !(isKits && UNLISTED_FIELDS.has(key));
+    Object.defineProperty(error, key, { value, enumerable, writable: true, configurable: true });
+  }
   for (const [key, value] of Object.entries(fields)) {
     const isText = key === "name" || key === "message" || key === "stack";
     if (
@@ -85,12 +91,9 @@ export function revive(
       (checked && FIELD_RULES.has(key) && !isValidField(key, value))
     ) {
       put(ignored, key, value);
-    } else if (key !== "name" || value !== error.name) {
-      const enumerable = !isText && key !== "cause" && key !== "errors";
-      Object.defineProperty(error, key, { value, enumerable, writable: true, configurable: true });
-    }
+    } else if (key !== "name" || value !== error.name) define(key, value);
   }
-  if (Object.keys(ignored).length > 0) put(error, "ignored", ignored);
+  if (Object.keys(ignored).length > 0) define("ignored", ignored);
   if (foreign) hide(error, FOREIGN, true);
   return error;
 }

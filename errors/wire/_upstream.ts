@@ -1,7 +1,7 @@
 // Makes an error of what another service said. None of it is trusted.
 import { OBJECT } from "../../internal/options/rules.ts";
 import { DEFAULTS } from "../../internal/values/brand.ts";
-import { hide, put } from "../../internal/values/markers.ts";
+import { hide } from "../../internal/values/markers.ts";
 import { peek } from "../../internal/values/peek.ts";
 import { blankError } from "../_base.ts";
 import { assignFields, isValidField } from "../_fields.ts";
@@ -66,7 +66,7 @@ export function upstreamError(report: Report, classes: readonly ErrorClass<KitEr
   if (Object.keys(params).length > 0) assignFields(error, { context: params });
   assignFields(error, options);
   if (Object.keys(rest).length > 0) addContext(error, { [restKey]: rest });
-  put(error, "upstream", true);
+  hide(error, "upstream", true);
   hide(error, "stack", here.stack?.replace(/^Error\b.*/, () => `${error.name}: ${message}`));
   return error;
 }

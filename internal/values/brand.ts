@@ -15,6 +15,17 @@ export const DEFAULTS: unique symbol = /* @__PURE__ */ Symbol.for("@scope/kit.de
 export const TEMPLATE: unique symbol = /* @__PURE__ */ Symbol.for("@scope/kit.template");
 /** On such an error: its parameters, where `context` does not have them as they were given. */
 export const PARAMS: unique symbol = /* @__PURE__ */ Symbol.for("@scope/kit.params");
+/** On every KitError: the names of its fields that are not enumerable, but are logged and stored. */
+export const UNLISTED: unique symbol = /* @__PURE__ */ Symbol.for("@scope/kit.unlisted");
+
+/** The names of an error's own fields, in the order in which it got them. */
+export function fieldNamesOf(error: object): string[] {
+  const unlisted = peek(error, UNLISTED) as ReadonlySet<string> | undefined;
+  if (unlisted === undefined) return Object.keys(error);
+  return Object.getOwnPropertyNames(error).filter((name) =>
+    unlisted.has(name) || Object.prototype.propertyIsEnumerable.call(error, name)
+  );
+}
 
 /** Whether an error's `status`, `code` and so on mean what the kit's options mean. */
 export function speaksForKit(value: unknown): boolean {

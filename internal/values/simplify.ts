@@ -4,7 +4,7 @@ import { LOOKAHEAD, mask } from "../secrets/mask.ts";
 import type { Redaction } from "../secrets/redaction.ts";
 import { binary } from "../text/binary.ts";
 import { isoTime } from "../text/iso_time.ts";
-import { PASSPORT, passportOf } from "./brand.ts";
+import { fieldNamesOf, PASSPORT, passportOf } from "./brand.ts";
 import { summaryOfDom } from "./dom.ts";
 import { digitsOfLong, summarizeHttpError } from "./foreign.ts";
 import { isError, tagOf } from "./kinds.ts";
@@ -97,7 +97,7 @@ function errorFields(error: Error): Record<string, unknown> {
     const stack = read(error, "stack") || undefined;
     fields = { name: read(error, "name"), message: read(error, "message"), stack };
   }
-  for (const key of Object.keys(error)) {
+  for (const key of fieldNamesOf(error)) {
     if (key === "cause" || key === "errors" || key === "stack") continue;
     if (key !== PASSPORT || !passportOf(error)) put(fields, key, read(error, key));
   }

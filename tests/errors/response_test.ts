@@ -12,6 +12,7 @@ import {
   fromResponse,
   isRetryable,
   KitError,
+  serialize,
   statusOf,
   toError,
   toResponse,
@@ -199,7 +200,10 @@ describe("fromResponse()", () => {
       Gone,
     ]);
     assertInstanceOf(error, Gone);
-    assertEquals({ ...error }, {
+    const { stack: _, ...fields } = serialize(error);
+    assertEquals(fields, {
+      name: "Gone",
+      message: "7 is gone",
       category: "not_found",
       code: "GONE",
       context: { id: 7 },

@@ -35,7 +35,8 @@ describe("steps()", () => {
     const { list, trail } = lettered("abCd", {}, { C: own });
     const error = await assertRejects(() => list.run(), KitError, 'step "C" failed');
     assertEquals([trail.join(" "), is(error, RangeError)], ["a b C -b -a", true]);
-    assertEquals({ ...error }, { ...own, context: { n: 1, step: "C" } });
+    const { code, tags, context } = error;
+    assertEquals({ code, tags, context }, { ...own, context: { n: 1, step: "C" } });
   });
 
   it("runAll() collects up to maxErrors, then undoes", async () => {

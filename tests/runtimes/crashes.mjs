@@ -327,3 +327,32 @@ for (const [name, runtime] of Object.entries(RUNTIMES)) {
     });
   });
 }
+
+describe("without setup(), an uncaught kit error shows none of its fields", () => {
+  const prelude = `import * as errors from "../../dist/errors/mod.js";
+    const held = process.env.HELD;
+    const options = { context: { password: held }, details: [held], labels: { held }, sessionId: held };
+    const Refused = errors.defineError("Refused", { message: "refused", status: 403 });`;
+  const made = {
+    "a KitError": 'new errors.KitError("refused", options)',
+    "a defined one": "new Refused({ password: held })",
+    "one with no stack": 'new errors.KitError("refused", { ...options, stack: false })',
+    "a copy": "new Refused().with(options)",
+    "a cause": 'new Error("refused", { cause: errors.wrap("no", "outer", options) })',
+    "a member": 'new AggregateError([errors.join("a", new Refused({}, options))], "refused")',
+    "a stored one": 'errors.deserialize({ ...options, message: "refused", status: held })',
+    "a server's":
+      'await errors.fromResponse(Response.json({ title: "refused", held }, { status: 400 }))',
+  };
+  for (const [runtime, run] of Object.entries(RUNTIMES)) {
+    it(runtime, async () => {
+      for (const [name, error] of Object.entries(made)) {
+        const { err, code } = await shell(`${run} ${program(`${prelude}\nthrow ${error};`)}`, {
+          HELD: SECRET,
+        }).ended;
+        assert.match(err, /[:;] refused/, name);
+        assert.deepEqual([code, err.includes(SECRET)], [1, false], `${name}: ${err}`);
+      }
+    });
+  }
+});
