@@ -29,6 +29,8 @@ export const SECRET_KEYS = words(`
   GITHUB_TOKEN_READONLY dbPasswordProduction OPENAI_KEY ACME_KEY SUPABASE_SERVICE_ROLE_KEY stripeKey
   redisPass RABBITMQ_PASS otp totpCode cvv cvc2 cardNumber credit_card_number mnemonic seedPhrase
   code_verifier recoveryCodes senha novaSenha passwort Kennwort contraseña mot_de_passe пароль 密码
+  adminKey appKey serviceKey sessionKey x-functions-key X-Acme-Key DD-APPLICATION-KEY consumerKey
+  deploy_key sharedKey passwordSalt
 `);
 
 export const PLAIN_KEYS = words(`
@@ -43,6 +45,8 @@ export const PLAIN_KEYS = words(`
   passed passenger passport renderPass PWD OLDPWD PASS sessionId signature hash commitHash access private
   token数 CACHE_KEY PARTITION_KEY STRIPE_PUBLISHABLE_KEY SUPABASE_ANON_KEY DB_PASSWORD_FILE pin
   TOKEN_TTL_SECONDS PASSWORD_MIN_LENGTH SESSION_COOKIE_SECURE hotpot discardNumber resenha firstPass
+  skipToken skiptoken deltaToken NextForwardToken pagingToken x-idempotency-key x-cache-key observerKey
+  designKey routingKey
 `);
 
 const refused = (secret) => `the server refused «${secret}», so we stop`;
@@ -67,6 +71,7 @@ export const ROW_SAMPLES = Object.entries({
   "Google": refused(token(["AI", "za"], 35)),
   "Google AI": `POST /v1beta/models?key=«${token(["A", "Q."], 50)}»&alt=sse`,
   "Grafana": refused(token(["gl", "sa_"], 32) + "_0f1e2d3c"),
+  "Grafana Cloud": refused(token(["gl", "c_"], 40) + "+/" + random(60) + "="),
   "Groq": refused(token(["gs", "k_"], 52)),
   "Hugging Face": refused(token(["h", "f_"], 34)),
   "Hugging Face, OAuth": refused(token(["h", "f_oauth_"], 40)),
@@ -87,10 +92,15 @@ export const ROW_SAMPLES = Object.entries({
   "Supabase, personal": refused(["sb", "p_", HEX, "0f1e2d3c"].join("")),
   "Vault": refused(token(["hv", "s."], 90)),
   "JWT": refused(JWT),
+  "bcrypt hash": refused(`$2b$10$${random(22)}./${random(29)}`),
+  "other hash": refused(
+    `$argon2id$v=19$m=65536,t=3,p=4$${random(22)}$${random(20)}+/${random(21)}`,
+  ),
   "private key": `${pem("", "BEGIN")}«\n${random(64)}\n»${pem("", "END")}`,
   "URL's password": `postgres://app:«${PW}»@db/shop`,
   "encoded URL's password": `next=postgres%3A%2F%2Fapp%3A«${PW}»%40db%2Fshop`,
   "token as a URL's user": `https://«${random(40)}»@example.com/shop.git`,
+  "key or code in a query": `/cb?state=1&code=«4%2F0A${random(60)}»&scope=email`,
   "Telegram": `https://api.telegram.org/bot123456:«${random(35)}»/sendMessage`,
   "Slack webhook": `https://hooks.slack.com/services/T01/B02/«${PW}»`,
   "Discord webhook": `https://discord.com/api/webhooks/1234/«${random(68)}»?wait=true`,
@@ -98,7 +108,6 @@ export const ROW_SAMPLES = Object.entries({
   "Mattermost webhook": `https://chat.example/hooks/«${HEX.slice(6)}» said 400`,
   "Rocket.Chat webhook": `https://chat.example/hooks/${HEX.slice(8)}/«${random(48)}»`,
   "Lark webhook": `https://open.larksuite.com/open-apis/bot/v2/hook/«${UUID}»`,
-  "WeCom webhook": `https://qyapi.weixin.qq.com/cgi-bin/webhook/send?key=«${UUID}»`,
   "Webex webhook": `https://webexapis.com/v1/webhooks/incoming/«${random(90)}»`,
   "Zapier webhook": `https://hooks.zapier.com/hooks/catch/1234/«${random(7)}»/`,
   "Bearer": `refused Bearer «${PW}»`,
@@ -114,6 +123,8 @@ export const ROW_SAMPLES = Object.entries({
   "PostgreSQL's new password": `ALTER ROLE app WITH PASSWORD '«${PW}»'`,
   "inserted row": `insert into users (email, password) values ('«a@b.c', '${PW}»')`,
   "Drizzle's parameters": `Failed query: select $1, $2\nparams: «ada,${PW}»\n    at run (a.js:1:2)`,
+  "logged statement": `Query: update "users" set "password" = $1 -- params: «["${PW}", 7]»`,
+  "Prisma's parameters": `Params: «["ada","${PW}"]»`,
   "MySQL's duplicate": `Duplicate entry '«${PW}»' for key 'users.api_token'`,
   "MySQL's syntax error": `the right syntax to use near 'pw = '«${PW}')»' at line 1`,
   "MySQL's wrong value": `Incorrect integer value: '«${PW}»' for column 'n' at row 1`,
@@ -229,11 +240,24 @@ otp=«123456»&cvv=«123»&pin=1234
 {"auth":"«ada:PW»","密码":"«PW»"}
 senha: «PW»
 用户密码：«PW»
+401 Incorrect API key provided: «PW». You can find your API key in the settings.
+Invalid token given: «abcdefghZq7X»
+Failed to refresh token: «PW» was revoked
+query: INSERT INTO "user"("email", "apiKey") VALUES ($1, $2) RETURNING "id" -- PARAMETERS: «["a","PW"]»
+query failed: UPDATE "notes" SET "text" = ? -- PARAMETERS: «["PW"]»
+Query: insert into users values ($1, $2) -- params: «[7, "PW"]»
+SELECT "id" FROM "Session" WHERE "token" = $1 LIMIT $2 «["PW",1]»
+Executing (default): UPDATE "users" SET "pw_hash"=$1 WHERE "id" = $2; «"PW", 7»
+Key ("resetToken")=(«PW») already exists.
 `).map((line) =>
       line
         .replace(/«[^»]*»/g, (secret) => secret.replace(/PW(?!D)/g, PW))
     ),
   `Authorization: «Custom ${PW}»`,
+  `https://qyapi.weixin.qq.com/cgi-bin/webhook/send?key=«${UUID}»`,
+  `/maps?q=Porto&key=«${HEX}», and /cb?code=«${HEX.slice(12)}».`,
+  `stored «$pbkdf2-sha256$i=600000$${random(22)}$${random(43)}».`,
+  `update users\nset token = $1\nwhere id = $2 -- params: «["${PW}", 7]»\ndone`,
   `POST / HTTP/1.1\r\nHost: a\r\nCookie: «sid=${PW}; b=2»\r\nX-Api-Key: «${PW}»\r\nAccept: */*\r\n`,
   `HTTP/1.1 200 OK\nSet-Cookie: «sid=${PW}; Path=/; HttpOnly»\nDate: today`,
   `database:\n  password: «${PW} two»\n  host: db`,
@@ -254,6 +278,11 @@ senha: «PW»
     token(["rk", "_test_"], 24),
     token(["ya", "29."], 60),
     token(["GOC", "SPX-"], 28),
+    token(["wh", "sec_"], 6) + "+/" + random(35) + "=",
+    token(["wh", "sec_/"], 31),
+    ["sb", "p_v0_", HEX, "0f1e2d3c"].join(""),
+    token(["snt", "rya_"], 64),
+    token(["snt", "ryi_"], 64),
   ].map(refused),
 ].map(unmark).concat(ROW_SAMPLES, [
   // What stood without quotes in JSON gets some, so that it still parses.
@@ -280,6 +309,26 @@ Failed to get token: {"error":"invalid_grant"}
 cannot read secret: /run/secrets/db1
 requesting token: https://auth1.example/oauth
 missing secret: DATABASE_URL
+Missing secret: S3_BUCKET
+Missing required secret: "r2-bucket"
+invalid secret: OAUTH2_CLIENT
+Failed to get token: AADSTS70011
+Failed to refresh token: AADSTS70011: The scope is not valid
+Could not acquire an access token: OAuth2Error
+No token provided: please sign in
+No API key provided: Unauthorized
+invalid input syntax for type uuid: "undefined"
+invalid input syntax for type integer: "NaN"
+invalid input syntax for type uuid: "[object Object]"
+invalid input syntax for type uuid: "me"
+Incorrect integer value: 'undefined' for column 'id' at row 1
+Query: select "city" from "shops" where "id" = $1 -- params: [7]
+rpc failed, params: [1, "latest"]
+select a password, or one of ["a", "b"]
+Params: []
+/users?$skiptoken=RFNwdAIAAQAAAD8&$top=5
+/files?key=uploads/2026/report-0f1e2d3c.pdf&code=ERR_HTTP2_STREAM_CANCEL
+/flags?key=new-checkout-flow-v2&code=SAVE20
 wrong password: try again
 password: must be at least 8 characters
 email: required, password: required

@@ -7,11 +7,9 @@ import { plainSearch } from "./text/plain_search.ts";
 import type { TextRule } from "./text/rule.ts";
 import { table } from "./text/table.ts";
 
-let rows: TextRule[] | undefined;
-
 /** Every rule that finds credentials in text. `judge` knows the user's own `keys`. */
 export function credentialRules(judge: Judge, keys: readonly string[]): TextRule[] {
-  return [...rows ??= table(), namedValues(judge, keys)];
+  return [...table(judge), namedValues(judge, keys)];
 }
 
 /** What is hidden with no options, given a way to run the rules on a text. */

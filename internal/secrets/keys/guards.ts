@@ -42,3 +42,10 @@ export function isPath(text: string): boolean {
     /^\/(etc|run|var|home|Users|root|app|usr|opt|srv|mnt|tmp|secrets?)\//.test(text) ||
     /^[\w ./\\-]{1,250}\.(json|pem|key|p8|p12|pfx|ya?ml|txt|ini|conf)$/.test(text);
 }
+
+/** Whether a `key` or a `code` is a credential, and not a name, an error's code or a file. */
+export function isLongCode(text: string): boolean {
+  if (text.length < 16 || text.length > 2000) return text.length >= 16;
+  return (/\d/.test(text) || /[A-Z]{2}/.test(text) && /[a-z]/.test(text)) &&
+    !/^[A-Z]+\d*(_[A-Z\d]+)+$|^[a-z]+\d*([-_:/]([a-z]+\d?|\d+))+$|\.[a-z]{2,4}$/.test(text);
+}

@@ -56,6 +56,8 @@ class Name {
   readonly #starts: number[] = [];
   /** Whether it is spelt as an environment variable is. */
   readonly #isVariable: boolean;
+  /** Whether it is a service's own header, such as `x-acme-key`. */
+  readonly #isHeader: boolean;
 
   constructor(key: string) {
     const spaced = key.replace(/([a-z\d])([A-Z])|([A-Z])([A-Z][a-z])/g, "$1$3 $2$4");
@@ -63,10 +65,14 @@ class Name {
     this.text = this.words.join("");
     this.words.reduce((at, word) => (this.#starts.push(at), at + word.length), 0);
     this.#isVariable = /(^|[^\w-])[A-Z][A-Z\d]*(_+[A-Z\d]+)+$/.test(key);
+    this.#isHeader = /^x-/i.test(key);
   }
 
   /** Judges the text before `end`, past any words that only say which copy of a secret this is. */
-  guardUpTo(end: number, mayGuess: boolean = this.#isVariable): Guard | undefined {
+  guardUpTo(
+    end: number,
+    mayGuess: boolean = this.#isVariable || this.#isHeader,
+  ): Guard | undefined {
     while (end > 0) {
       const guard = this.#guardOfEnding(end, mayGuess);
       if (guard) return guard;
@@ -103,7 +109,8 @@ class Name {
   }
 
   #guardOfKey(start: number, mayGuess: boolean): Guard | undefined {
-    const kind = this.#ending(words.SECRET_KEYS, start) ?? this.#word(words.SERVICES, start);
+    const kind = this.#ending(words.SECRET_KEYS, start) ?? this.#word(words.KEY_HOLDERS, start) ??
+      this.#word(words.SERVICES, start);
     if (kind) return this.#isTalk(start - kind.length) ? undefined : UNLESS_BLANK;
     const isGuessed = mayGuess && start > 0 && this.#starts.includes(start) &&
       !this.#word(words.PLAIN_KEYS, start) && !/public|publishable/.test(this.text);

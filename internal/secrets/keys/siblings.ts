@@ -3,8 +3,10 @@ import { REDACTED } from "../../values/markers.ts";
 import { looksLikeError, peek } from "../../values/peek.ts";
 import type { Copies } from "../copies.ts";
 import { MIN_VALUE_LENGTH } from "../text/known_values.ts";
+import { isLongCode } from "./guards.ts";
 import type { Judge } from "./names.ts";
 import { NAME_KEY, VALUE_KEY } from "./pairs.ts";
+import { mayBindSecret } from "./statements.ts";
 
 interface SiblingRule {
   /** The keys that it is for. */
@@ -35,7 +37,17 @@ export const SIBLING_RULES: readonly SiblingRule[] = /* @__PURE__ */ (() => [
       Object.keys(owner).some((key) => /pass|pw/i.test(key) && judge(key)?.(value)),
     conceal: () => {},
   },
-  // A message that was made from its context: `{ message: "bad …", context: { password } }`
+  // The query of an OAuth callback, and the form that trades its code in: `{ code, state }`
+  {
+    key: /^code$/,
+    applies: (value, owner) =>
+      typeof value === "string" && isLongCode(value) &&
+      // A word, such as "paid", is the state of something else.
+      ("grant_type" in owner || !/^[a-z_ ]{4,}$/i.test(`${peek(owner, "state")}`)),
+    conceal: (value, _owner, _judge, copies) => copies.addNamed(value),
+  },
+  // A message that was made from its context: `{ message: "bad …", context: { password } }`. There
+  // even a common word is the secret.
   {
     key: /^message$/,
     applies: (value, owner, judge) => secretsQuoted(value, owner, judge).length > 0,
@@ -49,10 +61,9 @@ export const SIBLING_RULES: readonly SiblingRule[] = /* @__PURE__ */ (() => [
   {
     key: /^(params|parameters|bindings|bind|values|args)$/,
     applies: (value, owner, judge) =>
-      Object(value) === value &&
-      (looksLikeError(owner)
-        ? statementOf(owner) !== undefined
-        : hasSensitiveColumn(statementOf(owner), judge)),
+      // Prisma gives them as JSON text.
+      (typeof value === "string" ? value[0] === "[" : Object(value) === value) &&
+      isBoundSecret(owner, judge),
     conceal: (value, owner, _judge, copies) =>
       copies.addBound(value, statementOf(owner)!.replace(LITERAL, "")),
   },
@@ -103,16 +114,16 @@ function secretsQuoted(message: unknown, owner: object, judge: Judge): string[] 
 
 /** The statement that an error or a query's record is about. A `query` may also be a search, or a part of a URL. */
 function statementOf(owner: object): string | undefined {
-  const query = peek(owner, "query") ?? peek(owner, "sql");
+  const query = peek(owner, "query") ?? peek(owner, "sql") ?? peek(owner, "text");
   if (typeof query !== "string") return undefined;
   const isStatement = "parameters" in owner || "sql" in owner ||
     /\$\d|\?(?!\w+=)|^\W*(select|insert|update|delete|merge|with|call|exec)\s/i.test(query);
   return isStatement ? query : undefined;
 }
 
-function hasSensitiveColumn(statement: string | undefined, judge: Judge): boolean {
-  const names = statement?.slice(0, 10_000).match(/\w+/g);
-  return [...new Set(names)].some((name) => judge(name) !== undefined);
+function isBoundSecret(owner: object, judge: Judge): boolean {
+  const statement = statementOf(owner);
+  return statement !== undefined && (looksLikeError(owner) || mayBindSecret(statement, judge));
 }
 
 /** A quoted value in SQL, after the column that it is given to or compared with, if there is one. */

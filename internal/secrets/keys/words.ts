@@ -39,7 +39,7 @@ export const WHOLE_SECRETS: readonly string[] = /* @__PURE__ */ list(`
 /** Words after a secret that only say which form of it this is: `passwordHash`. */
 export const FORMS: readonly string[] = /* @__PURE__ */ list(`
   hash hashed digest confirm confirmation repeat again new old value string plain text raw
-  encrypted header jar json pem hex base b64 prod dev test
+  encrypted salt header jar json pem hex base b64 prod dev test
 `);
 
 /** Words after a secret that say where it is used: `dbPasswordStaging`. */
@@ -59,6 +59,13 @@ export const SERVICES: readonly string[] = /* @__PURE__ */ list(`
 export const SECRET_KEYS: readonly string[] = /* @__PURE__ */ list(`
   api access private signing secret encryption decryption master auth account subscription license
   ssh tls hmac jwt aes webhook
+`);
+
+/** Words that say who holds a `key`, or what it lets them do, where a word starts: `adminKey`. */
+export const KEY_HOLDERS: readonly string[] = /* @__PURE__ */ list(`
+  admin root app application service session function functions server client consumer developer
+  merchant partner bot sdk integration shared deploy deployment write ingest ingestion management
+  security recovery cipher crypto encrypt sign signature priv
 `);
 
 /** Words that make a `KEY` one that finds or sorts things, or that tell of a fault: `CACHE_KEY`. */
@@ -118,6 +125,7 @@ export const LINKS: readonly string[] = /* @__PURE__ */ list("has per first allo
 
 /** Words that make a `token` a place in a list, or a handle for some work: `nextPageToken`. */
 export const PLAIN_TOKENS: readonly string[] = /* @__PURE__ */ list(`
-  nextpage prevpage previouspage startpage continuation pagination cursor resume cancel
-  cancellation idempotency
+  nextpage prevpage previouspage startpage nextforward nextbackward continuation continue pagination
+  paging cursor scroll skip delta marker bookmark offset starting resume cancel cancellation
+  idempotency
 `);

@@ -6,9 +6,10 @@ import { bareEnd, enclosedEnd, LINE_END, LIST_END, QUERY_END, WORD_END } from ".
 
 /**
  * A name's closing quote, and what joins it to a value. In a multipart form that is an empty line,
- * and in Joi's messages "with value".
+ * in Joi's messages "with value", and in OpenAI's and Stripe's "provided:".
  */
-const JOINT = /(\\*["'`])?( *(?:=>|[=:：]|%3[ADad])[ \t]*|\r\n\r\n| with value (?=\\*"))/y;
+const JOINT =
+  /(\\*["'`])?( *(?:=>|(?:provided|given|supplied|received|used):|[=:：]|%3[ADad])[ \t]*|\r\n\r\n| with value (?=\\*"))/y;
 /** A flag's joint is a space, or the comma of a list of arguments. */
 const FLAG_JOINT = /(?:["'],|[ \t]) */y;
 
@@ -17,6 +18,10 @@ const SCHEME = /^(Bearer|Basic|Token|Digest|Negotiate|NTLM|OAuth|Bot|ApiKey|AWS4
 
 /** In SQL, a named parameter, a column, or a function of those stands in for a value too. */
 const SQL_STAND_IN = /^(\w*\()*([$:@?%]|default\b|["`]?\w+["`]?\.["`a-z])|^\w+\([\w`]*\)/i;
+
+/** The words before the name of a secret that the program does not have, and so cannot quote. */
+const LACKS =
+  /\b(missing|no such|(to|not|n't) (get|fetch|read|load|find|obtain|acquire|retrieve|resolve))( \w+){0,2} $/i;
 
 /** How far from a name the words of its statement are looked for. */
 const STATEMENT_LENGTH = 1000;
@@ -56,7 +61,7 @@ class Assignment {
     this.#joint = joint;
     this.#scheme = SCHEME.exec(text.slice(start, start + 40))?.[0] ?? "";
     this.#start = start + this.#scheme.length;
-    this.#lead = text.slice(Math.max(0, mention.start - 20), mention.start);
+    this.#lead = text.slice(Math.max(0, mention.start - 40), mention.start);
     const ahead = this.#ahead = text.slice(this.#start, this.#start + 100);
     this.#word = ahead.slice(0, bareEnd(ahead, 0, inQuery ? QUERY_END : WORD_END));
     this.#opening = openingOf(ahead);
@@ -97,7 +102,9 @@ class Assignment {
    */
   isSentence(): boolean {
     if (!this.#isColon || this.#scheme) return false;
-    return /[/:]$/.test(this.#lead) || !this.#standsAsKey() && !this.#looksSecret();
+    if (/[/:]$/.test(this.#lead)) return true;
+    if (LACKS.test(this.#lead) && !/[^\W_]{20}/.test(this.#word)) return true;
+    return !this.#standsAsKey() && !this.#looksSecret();
   }
 
   #standsAsKey(): boolean {
@@ -107,12 +114,17 @@ class Assignment {
     const startsItem = /(^|[\n\\"'{,;>|-]|\b(with|and) )\s*$/.test(this.#lead);
     const isTight = !this.#opening && this.#joint === ":"; // as in `token:refresh`
     const hasWords = /^[A-Za-z][a-z]* [a-z]+\b(?![\d=])/.test(this.#ahead);
-    return (isHeader || startsItem && !isTight) && (!hasWords || this.#isPhrase());
+    const isQuoting = /[a-z]/.test(this.#joint) && !/^[A-Z][a-z]+\b/.test(this.#word);
+    return (isHeader || isQuoting || startsItem && !isTight) && (!hasWords || this.#isPhrase());
   }
 
   #looksSecret(): boolean {
     const word = this.#word;
     const isAddress = /^(\d+[-.:/]|.*[:/]\/|[/{[])/.test(word); // or a time, a path or an object
+    // A variable's name, or an error's code before its description.
+    if (/^[A-Z][A-Z\d]*(_[A-Z\d]+)+$/.test(word) || /^[A-Z]+-?\d+: /.test(this.#ahead)) {
+      return false;
+    }
     return this.#isCookie && word.includes("=") ||
       this.#mention.name !== "token" && /^\\*["'`]\w{3}/.test(word) ||
       !isAddress && word.length >= 6 && /\d/.test(word) && /[a-z]/i.test(word) ||

@@ -13,3 +13,8 @@ export function startsWithProse(text: string): boolean {
   // Also any word of one or two letters, and a participle such as `expired`.
   return PROSE.includes(word) || /^([a-z]{1,2}|[a-z]{4,}ed)$/.test(word);
 }
+
+/** What a program writes when it has no value to write. */
+export function isNoValue(text: string): boolean {
+  return /^(undefined|null|NaN|true|false|Invalid Date|\[object Object\])$/.test(text);
+}

@@ -4,7 +4,10 @@
 //
 // A length is the least that the issuer's tokens have, since issuers lengthen them. It is written
 // `x{20}x*`, because engines keep a step for each character of `x{20,}`, and can run out of stack.
-import { startsWithProse } from "./prose.ts";
+import { isLongCode } from "../keys/guards.ts";
+import { type Judge, judgeName } from "../keys/names.ts";
+import { mayBindSecret } from "../keys/statements.ts";
+import { isNoValue, startsWithProse } from "./prose.ts";
 import { rule, type TextRule, token, WORD_START } from "./rule.ts";
 
 // deno-fmt-ignore
@@ -20,6 +23,7 @@ const tokens = (): TextRule[] => [
   token("Google", "AIza GOCSPX- ya29.", /[\w.-]{19}[\w.-]*[\w-]/),
   token("Google AI", "AQ.", /(?![A-Z_]{20}|[a-z_-]{20})[\w-]{30}[\w-]*/),
   token("Grafana", "glsa_", /[^\W_]{32}\w*/),
+  token("Grafana Cloud", "glc_", /[\w+/]{32}[\w+/-]*=*/),
   token("Groq", "gsk_", /[^\W_]{20}\w*/),
   token("Hugging Face", "hf_", /[^\W_]{30}\w*/),
   token("Hugging Face, OAuth", "hf_oauth_ hf_jwt_", /[^\W_]{20}[\w.-]*[\w-]/),
@@ -29,17 +33,21 @@ const tokens = (): TextRule[] => [
   token("OpenAI, and those that copy its form", "sk-", /(?:or-v1-)?[^\W_]{20}[\w-]*/),
   token("PyPI", "pypi-", /[\w-]{85}[\w-]*/),
   token("SendGrid", "SG.", /[\w-]{16,64}\.[\w-]{16}[\w-]*/),
-  token("Sentry", "sntrys_ sntryu_", /[\w+/=]{40}[\w+/=]*/),
+  token("Sentry", "sntrys_ sntryu_ sntrya_ sntryi_", /[\w+/=]{40}[\w+/=]*/),
   token("Shopify", "shpat_ shpca_ shppa_ shpss_", /[^\W_]{32}\w*/),
   token("Slack", "xox", /[a-z]-\d[\w-]{9}[\w-]*/),
   token("Slack, for an app", "xapp-", /\d[\w-]{9}[\w-]*/),
   token("Stripe", "sk_live_ sk_test_ rk_live_ rk_test_", /\w{10}\w*/),
   token("Stripe, for an organization", "sk_org_", /(?:live_|test_)?[^\W_]{16}\w*/),
-  token("Stripe, for a webhook", "whsec_", /[^\W_]{20}\w*/),
+  token("Stripe, for a webhook", "whsec_", /(?![a-z_-]{20})[\w+/-]{20}[\w+/-]*=*/),
   token("Supabase", "sb_secret_", /[\w-]{22}[\w-]*/),
-  token("Supabase, personal", "sbp_", /(?:oauth_)?[\da-f]{40}\w*/),
+  token("Supabase, personal", "sbp_", /(?:oauth_|v\d_)?[^\W_]{40}\w*/),
   token("Vault", "hvs. hvb. hvr.", /[\w-]{24}[\w-]*/),
   rule("JWT", ["eyJ"], WORD_START + /(?:(eyJ[\w-]{10}[\w-]*(?:\.[\w-]*){2}(?:\.[\w-]+){0,2})|eyJ[\w-]*)/.source),
+  // Whoever has a password's hash can try guesses against it.
+  rule("bcrypt hash", ["$2a$", "$2b$", "$2x$", "$2y$"], /(\$2[abxy]\$\d\d\$[\w./]{22}[\w./]*)/),
+  rule("other hash", ["$argon2", "$scrypt", "$pbkdf2"],
+    /(\$(?:argon2|scrypt|pbkdf2)[\w-]{0,9}(?:\$[\w=,]{1,40}){1,2}\$[\w+/.=-]{4,99}\$[\w+/.-]*[\w+/]=*)/),
   // Up to its end, or to where it was cut.
   rule("private key", ["PRIVATE KEY"],
     /-BEGIN [A-Z ]{0,20}PRIVATE KEY[A-Z ]{0,6}-----(?![ "'][a-z ])([^]*?)(?=-----END|$)/),
@@ -51,6 +59,8 @@ const addresses = (): TextRule[] => [
   rule("URL's password", ["@"], /:\\?\/\\?\/[^\s:/?#]*:(?!\d+[\\/?#,])([^\s/?"]+|[^\s@":]+)(?=@)/),
   rule("encoded URL's password", ["%2F%2F"], /%2F%2F[\w.-]*%3A(?!\d+%2F)((?:[\w.~!*-]|%(?!2F)){1,999})(?=%40)/),
   rule("token as a URL's user", ["@"], /:\\?\/\\?\/([\w.~%+=-]{20,999})(?=(?::[^\s/@]{0,999})?@)/, isToken),
+  rule("key or code in a query", ["key=", "code="], /(?:[?&#]|\\u0026|&amp;)(?:key|code)=([\w%+/=.~-]{15}[\w%+/=.~-]*[\w=-])/,
+    isLongCode),
 
   // Whoever has a chat's webhook can post to it.
   rule("Telegram", ["/bot"], /\/bot\d+(?::|%3A)((?=\w*[A-Za-z])[\w-]{8}[\w-]*)/),
@@ -60,7 +70,6 @@ const addresses = (): TextRule[] => [
   rule("Mattermost webhook", ["/hooks/"], /\/hooks\/((?=[a-z]{0,25}\d)[a-z\d]{26})(?![\w.-]*\w)/),
   rule("Rocket.Chat webhook", ["/hooks/"], /\/hooks\/[^\W_]{17,24}\/([^\W_]{40}\w*)/),
   rule("Lark webhook", ["/bot/v2/hook/"], /\/bot\/v2\/hook\/([\w-]+)/),
-  rule("WeCom webhook", ["/webhook/send"], /\/webhook\/send\?key=([\w-]+)/),
   rule("Webex webhook", ["/webhooks/incoming/"], /\/v1\/webhooks\/incoming\/(\w{40}\w*)/),
   rule("Zapier webhook", ["zapier"], /hooks\.zapier\.com\/hooks\/catch\/\d+\/(\w+)/),
 ];
@@ -84,28 +93,42 @@ const logins = (): TextRule[] => [
 ];
 
 // deno-fmt-ignore
-const databases = (): TextRule[] => [
+const databases = (judge: Judge): TextRule[] => [
   rule("MySQL's new password", ["IDENTIFIED BY", "identified by"], /(?:IDENTIFIED BY|identified by) '([^']+)/),
   rule("PostgreSQL's new password", ["PASSWORD '", "password '"],
     /(?:(?:WITH|LOGIN|ENCRYPTED) PASSWORD|with password) '([^']+)/),
   rule("inserted row", ["INSERT ", "insert "],
     /(?:INSERT|insert) [^()]{1,99}\([^()]{1,999}\) (?:VALUES|values) ?\([^']{0,99}'(?!\[RED)(.*)(?=')/,
-    (_, match) => SECRET_COLUMN.test(/\(.*?\)/s.exec(match)![0])),
+    (_, match) => mayBindSecret(/\(.*?\)/s.exec(match)![0], judge)),
   // Drizzle lists them after the statement. They may have line ends, and a stack may follow.
   rule("Drizzle's parameters", ["\nparams: "], /\nparams: ([^]*?)(?=\n +at |$)/),
+  // A statement and its values, as Drizzle, TypeORM, Sequelize and the users of Prisma log them.
+  rule("logged statement",
+    ["SELECT", "INSERT", "UPDATE", "DELETE FROM", "-- PARAMETERS", "select ", "insert ", "update ", "delete from"],
+    /(?:query failed:|SELECT|INSERT|UPDATE|DELETE|select |insert |update |delete )(?:[^]*?(?:(?:[Pp]arams:|PARAMETERS:) (?=\[)| (?=\[["\d])|; (?=["{\d]))(.*)|[^]*)/,
+    (values, match) => {
+      const statement = match.slice(0, -values.length);
+      return /[$@:]\d|\?/.test(statement) && (match[0] === "q" || mayBindSecret(statement, judge));
+    }),
+  // Prisma's manual logs them by themselves, where nothing tells their columns.
+  rule("Prisma's parameters", ["Params: ["], /\bParams: (\[(?!\]).*)/),
   // The values that a server quotes in an error, unless it names an ordinary column.
   rule("MySQL's duplicate", ["Duplicate entry"],
     /Duplicate entry '(.{6,200}?)(?=' for key '[\w.]*(?:pass|secret|token|api_?key|PRIMARY))/),
   rule("MySQL's syntax error", ["' at line"], /\bnear '[^']{0,80}'([^]{1,80}?)(?=' at line)/),
-  rule("MySQL's wrong value", ["' for column"], /value: '(.{1,200}?)(?=' for column)/),
+  rule("MySQL's wrong value", ["' for column"], /value: '(.{1,200}?)(?=' for column)/, isNoSlip),
   rule("PostgreSQL's duplicate", ["Key ("], /Key \([^()]{1,200}\)=\((.{1,999})(?=\))/,
-    (secret, match) => SECRET_COLUMN.test(match.slice(0, -secret.length))),
+    (secret, match) => mayBindSecret(match.slice(0, -secret.length), judge)),
   rule("PostgreSQL's row", ["Failing row"], /Failing row contains (\(.*)/),
-  rule("PostgreSQL's parameter", ["portal parameter $"], /portal parameter \$\d+ = (['"].*)/),
-  rule("PostgreSQL's wrong value", ["input syntax"], /invalid input syntax for type [\w ]{1,40}: (['"].*)/),
+  rule("PostgreSQL's parameter", ["portal parameter $"], /portal parameter \$\d+ = (['"].*)/, isNoSlip),
+  rule("PostgreSQL's wrong value", ["input syntax"], /invalid input syntax for type [\w ]{1,40}: (['"].*)/, isNoSlip),
 ];
 
-const SECRET_COLUMN = /pass|secret|token|api_?key/;
+/** A value in the place of an id is often a slip, such as `undefined` or `me`, which explains the error. */
+function isNoSlip(quoted: string): boolean {
+  const value = quoted.replace(/^["']|["']$/g, "");
+  return !isNoValue(value) && !/^:?[a-z]{0,5}$/.test(value);
+}
 
 /** Whether a URL's user is a token or a UUID, and not words such as `reporting_service_2024`. */
 function isToken(user: string): boolean {
@@ -115,7 +138,10 @@ function isToken(user: string): boolean {
     );
 }
 
+/** The rows that are the same whatever the user's own keys are. */
+let fixed: TextRule[] | undefined;
+
 /** All the rows. They are made when the first text is searched, so that an import costs nothing. */
-export function table(): TextRule[] {
-  return [...tokens(), ...addresses(), ...logins(), ...databases()];
+export function table(judge: Judge = judgeName): TextRule[] {
+  return [...fixed ??= [...tokens(), ...addresses(), ...logins()], ...databases(judge)];
 }
