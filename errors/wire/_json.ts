@@ -107,6 +107,7 @@ class Copier {
 
   #masked(value: unknown): unknown {
     const { redaction } = this.#options;
+    if (typeof value === "number" && this.copies) return this.copies.inNumber(value);
     if (!redaction || typeof value !== "string") return value;
     return mask(value, this.copies?.beside(redaction.inText, true) ?? redaction.inText);
   }
@@ -155,10 +156,11 @@ class Copier {
     for (const key of Object.keys(value)) {
       if (this.#budget-- <= 0) return { ...result, [TRUNCATED]: TRUNCATED };
       let name = redaction ? mask(key, redaction.inKey) : key;
+      if (name === key && this.copies) name = this.copies.inKey(key);
       if (name !== key) name = maskedKey(name, ++renamed);
       let item = read(value, key);
       const rule = item === undefined ? undefined : redaction?.ruleFor(key);
-      if (rule?.hides(item, value)) {
+      if (rule?.hides(item, value, this.#path.at(-1))) {
         item = rule.conceal(item, value, () => this.copies ??= new Copies());
       }
       item = this.#member(name, item, error, slot);

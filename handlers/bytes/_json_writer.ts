@@ -28,7 +28,7 @@ import { writeString } from "./_strings.ts";
  * Below, a `place` of `undefined` means that the data has just come from the walk.
  */
 export class JsonWriter extends ByteWriter {
-  /** Whether the line has passed the rules' limit. Then it is of no use. */
+  /** Whether the line has passed the rules' limit, or repeats a hidden value. Then it is of no use. */
   overflowed = false;
   #form!: JsonForm;
   /** What finds secrets in strings, unless the rules have none, and the same as a search if it is one. */
@@ -76,6 +76,12 @@ export class JsonWriter extends ByteWriter {
   close(): void {
     this.enclose(this.#start, 0x7b);
     if (this.length >= this.#form.rules.maxBytes) this.overflowed = true;
+    else if (this.#walk?.copies?.mayBeIn(this.decode())) this.overflowed = true;
+  }
+
+  /** Whether a value has been hidden that the line may repeat. */
+  get hasCopies(): boolean {
+    return this.#walk?.copies !== undefined;
   }
 
   #members(object: object, place: Place | undefined, paths: Paths, isTop: boolean): void {
@@ -245,14 +251,14 @@ export class JsonWriter extends ByteWriter {
     const copy = {};
     const walk = this.#walk ??= new Walk(this.#form.rules);
     walk.member(owner, name, value, copy, place, paths);
-    if (walk.overflowed || walk.copies) this.overflowed = true;
+    if (walk.overflowed) this.overflowed = true;
     else this.#members(copy, undefined, undefined, isTop);
   }
 
   #walked(value: unknown, key: string | number, place = placeOf(undefined, "")): boolean {
     const walk = this.#walk ??= new Walk(this.#form.rules);
     const copy = walk.entry(key, value, place, undefined);
-    if (walk.overflowed || walk.copies) return this.overflowed = true;
+    if (walk.overflowed) return this.overflowed = true;
     if (copy === undefined) return false;
     this.#value(copy, key, undefined, undefined);
     this.#measure();

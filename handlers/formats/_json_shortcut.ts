@@ -41,7 +41,7 @@ class CallWriter {
       else {
         const { length: start } = writer;
         writer.fields(bound, place);
-        if (place.renamed === 0 && !writer.overflowed) {
+        if (place.renamed === 0 && !writer.overflowed && !writer.hasCopies) {
           const { words, length } = writer.pack(start);
           memo!.kept = { words, length, by: this };
         }

@@ -75,11 +75,14 @@ export class Walk {
       }
       // No rule applies to most members. For those, this does what `member` would, in fewer steps.
       const size = name.length + (typeof value === "string" ? `${value}`.length + 1 : 1);
-      if (this.size + size < this.quickLimit && (paths === undefined || !paths.follow(name))) {
+      if (
+        this.size + size < this.quickLimit && this.copies === undefined &&
+        (paths === undefined || !paths.follow(name))
+      ) {
         const key = keys.after(this.#lastKey, name);
         const isAsItIs = key.facts === undefined &&
           (typeof value === "string"
-            ? this.copies === undefined && redaction.inText(value) === undefined
+            ? redaction.inText(value) === undefined
             : typeof value === "number"
             ? Number.isFinite(value) && !Object.is(value, -0) // Bun keeps recompiling `value !== 0`
             : typeof value === "boolean");
@@ -110,21 +113,25 @@ export class Walk {
   ): boolean {
     const rest = paths?.follow(name) || undefined;
     let isUsers = rest === true;
+    let ownRule;
     // A key that is too long for any record is not worth reading.
     if (name.length <= this.limit) {
       const { facts: care } = this.#lastKey = this.rules.keys.after(this.#lastKey, name);
-      if (care?.rule?.isOwn) isUsers = true;
-      else if (care?.rule && !isLeftOut(value) && care.rule.hides(value, owner)) {
+      if (care?.rule?.isOwn) [isUsers, ownRule] = [true, care.rule];
+      else if (care?.rule && !isLeftOut(value) && care.rule.hides(value, owner, place.key)) {
         const concealed = care.rule.conceal(value, owner, () => this.copies ??= new Copies());
         // A `*` that happens to reach a password must not have part of it shown by a censor.
         if (!(isUsers && paths!.names(name))) value = concealed;
       }
-      if (care?.masked) name = maskedKey(care.masked, ++place.renamed);
+      const masked = care?.masked ?? this.copies?.inKey(name) ?? name;
+      if (masked !== name) name = maskedKey(masked, ++place.renamed);
     }
     const copy = isUsers && !isLeftOut(value)
       ? this.#hidden(name, value, place)
       : this.entry(name, value, place, rest === true ? undefined : rest);
     if (copy === FULL) return false;
+    // What a censor lets stand is not hidden elsewhere either.
+    if (copy !== value) ownRule?.conceal(value, owner, () => this.copies ??= new Copies());
     if (copy !== undefined) put(target, name, copy);
     return true;
   }
@@ -178,7 +185,10 @@ export class Walk {
   /** A value's copy, or `undefined` for one that is left out. */
   value(value: unknown, key: string | number, place: Place, paths: Paths): unknown {
     if (typeof value === "string") return this.text(value, place);
-    if (typeof value === "number") return value - value === 0 ? value + 0 : `${value}`; // no -0
+    if (typeof value === "number") {
+      if (value - value !== 0) return `${value}`;
+      return this.copies === undefined ? value + 0 : this.copies.inNumber(value + 0); // no -0
+    }
     if (typeof value === "boolean" || value === null) return value;
     if (typeof value === "object") return this.#object(value, key, place, paths);
     return typeof value === "bigint" ? this.text(`${value}`) : undefined;

@@ -1,13 +1,18 @@
-// A value that was hidden for what stands beside it is usually repeated nearby: a validator quotes
-// it in a message, and a database in a detail. So it is noted, and the data is copied once more.
+// A value that was hidden is often repeated nearby: a link has its token, a validator quotes it in a
+// message, and a database in a detail. So it is noted, and the data is copied once more.
 import { isObject } from "../options/rules.ts";
 import { REDACTED } from "../values/markers.ts";
-import { isCommonWord } from "./found_values.ts";
-import { type Find, isInMask } from "./mask.ts";
+import { peek } from "../values/peek.ts";
+import { isCommonWord, isSafeToHide } from "./found_values.ts";
+import type { Judge } from "./keys/names.ts";
+import { type Find, isInMask, LOOKAHEAD, mask } from "./mask.ts";
 import { MIN_VALUE_LENGTH } from "./text/known_values.ts";
+import { isNoValue, startsWithProse } from "./text/prose.ts";
 
 /** Each is looked for in every text, so a bulk insert must not bring all of its values. */
 const MAX_VALUES = 1000;
+/** Past this many, a token is found only as a whole word, which takes one look however many there are. */
+const MANY = 64;
 
 interface Copy {
   /** Whether it is hidden only in errors and in the message. An id may be bound and also be a field. */
@@ -19,9 +24,10 @@ interface Copy {
 /** The values whose copies are to be hidden in one record or report. */
 export class Copies {
   readonly #values = new Map<string, Copy>();
+  readonly #words = new Set<string>();
 
   get size(): number {
-    return this.#values.size;
+    return this.#values.size + this.#words.size;
   }
 
   /** Notes a value that its neighbour names as a secret. */
@@ -47,13 +53,36 @@ export class Copies {
   }
 
   #add(text: string, onlyInErrors: boolean, isWeak: boolean): void {
-    if (text === "" || text === REDACTED || this.#values.size >= MAX_VALUES) return;
-    // As it is, and as JSON and SQL write it.
-    for (const form of [text, JSON.stringify(text).slice(1, -1), text.replaceAll("'", "''")]) {
+    if (text === "" || text === REDACTED || isNoValue(text)) return;
+    const isWord = /^[\w-]+$/.test(text);
+    if (isWord && !onlyInErrors && !isWeak && this.#values.size >= MANY) {
+      return void (this.#values.has(text) || this.#words.add(text));
+    }
+    if (this.#values.size >= MAX_VALUES) return;
+    for (const form of isWord ? [text] : spellingsOf(text)) {
       if (this.#values.get(form)?.onlyInErrors !== false) {
         this.#values.set(form, { onlyInErrors, isWeak });
       }
     }
+  }
+
+  /** False if a line of JSON surely has no copy, so that it need not be written again. */
+  mayBeIn(line: string): boolean {
+    return this.#words.size > 0 ||
+      [...this.#values].some(([value, { onlyInErrors }]) =>
+        onlyInErrors || /[^ !#-[\]-~]/.test(value) || line.includes(value)
+      );
+  }
+
+  /** A number, or the mask if it is a copy, as a one-time code may be. */
+  inNumber(value: number): number | string {
+    const copy = this.#values.get(`${value}`);
+    return copy && !copy.isWeak && !copy.onlyInErrors ? REDACTED : value;
+  }
+
+  /** A key with its copies hidden. One with no digit is the program's own word, and stays. */
+  inKey(key: string): string {
+    return /\d/.test(key) ? mask(key, this.beside(() => undefined, false)) : key;
   }
 
   /** Finds the copies, and what `others` finds. */
@@ -76,8 +105,46 @@ export class Copies {
           (spans ??= []).push([at, at + value.length]);
         }
       }
+      for (const { 0: word, index } of this.#words.size > 0 ? text.matchAll(/[\w-]+/g) : []) {
+        if (this.#words.has(word)) (spans ??= []).push([index, index + word.length]);
+      }
       return spans;
     };
+  }
+}
+
+/** A text as it is, and as JSON, SQL and a URL write it. */
+function spellingsOf(text: string): string[] {
+  const inUrl = encodeURIComponent(text.replace(/\p{Cs}/gu, "\ufffd"));
+  return [text, JSON.stringify(text).slice(1, -1), text.replaceAll("'", "''"), inUrl];
+}
+
+/**
+ * What is worth looking for elsewhere, of a value under a sensitive key. A short or common word is
+ * not: hiding it where it stands by chance would give it away.
+ *
+ * @param isNamed False for a member such as `region` in `credentials`, which counts only as a token.
+ */
+export function secretsUnderKey(value: unknown, judge: Judge, isNamed = true, depth = 3): string[] {
+  if (typeof value === "string" || typeof value === "number") {
+    const text = `${value}`;
+    if (!isNamed) return /^(?=.*\d)[\w+/=.~-]{20,999}$/.test(text) ? [text] : [];
+    if (text.length > LOOKAHEAD || text === REDACTED || !isSafeToHide(text)) return [];
+    if (/^[a-z]+$/i.test(text) && startsWithProse(text)) return [];
+    // What follows a scheme, as in `Bearer …`, and each cookie's value.
+    const parts = text.match(
+      /(?<=^(?:Bearer|Basic|Token) )\S+|(?<==)(?=[^\s;]{0,40}\d)[^\s;]{8,999}/gi,
+    );
+    return [text, ...parts?.filter(isSafeToHide) ?? []];
+  }
+  try {
+    const isList = Array.isArray(value);
+    if (depth === 0 || !isList && peek(value, "constructor") !== Object) return [];
+    return Object.entries(isList ? value.slice(0, MANY) : value as object).slice(0, MANY).flatMap(
+      ([key, item]) => secretsUnderKey(item, judge, isList ? isNamed : !!judge(key), depth - 1),
+    );
+  } catch {
+    return []; // a getter threw
   }
 }
 

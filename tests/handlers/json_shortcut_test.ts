@@ -102,6 +102,21 @@ describe("the JSON shortcut", () => {
     assertEquals(direct.match(/"text":"[^\n]*(hunter2|known)","before/), null);
   });
 
+  it("hides the copies of a hidden value, wherever in the line each stands", () => {
+    const [direct, plain] = bothWays({}, (log) => {
+      for (const token of ["hunter22", 'hunter"2\u2028', "hunter/2é", 220_220]) {
+        const [secret, copy] = [log.with({ token }), log.with({ copy: token })];
+        for (let again = 0; again < 3; again++) {
+          secret.info("clean", { n: again });
+          secret.info(`sent ${token}`);
+          secret.info("", { url: `/${encodeURIComponent(token)}`, [token]: [token] });
+          copy.info("", { user: { token } });
+        }
+      }
+    });
+    assertEquals([direct, direct.match(/hunter|220/)], [plain, null]);
+  });
+
   it("keeps both lines whole when a getter logs", () => {
     const [direct, plain] = bothWays({}, (log) =>
       log.info("outer", {

@@ -82,11 +82,80 @@ describe("sensitive keys", () => {
     assertEquals(written(pairs(`${MARK}hunter2`)), pairs(R));
   });
 
+  it("hide their value throughout the record", () => {
+    const token = `${MARK}/t0k+en`;
+    const record = (shown, inUrl, otp) => ({
+      url: `https://a.example/reset-password/${inUrl}?next=/`,
+      seen: { [shown]: 1 },
+      mail: { text: `Your code is ${otp}`, code: otp },
+      user: { token: shown, otp },
+    });
+    assertEquals(written(record(token, encodeURIComponent(token), 482913)), record(R, R, R));
+
+    const { log, records } = testLogger({ redact: { keys: ["iban"] } });
+    const headers = { authorization: `Bearer ${MARK}a1`, cookie: `theme=dark; sid=${MARK}b123` };
+    const child = log.with({ headers, iban: "PT500002" });
+    child.info(`dark ${MARK}a1 ${MARK}b123 PT500002`);
+    assertEquals(records[0].message, `dark ${R} ${R} ${R}`);
+  });
+
+  it("hide the copies of each of thousands of tokens", () => {
+    const rows = Array.from({ length: 3000 }, (_, i) => `${MARK}-${i}x`)
+      .map((token) => ({ url: `/i/${token}`, token }));
+    assertEquals(written({ rows }), { rows: rows.map(() => ({ url: `/i/${R}`, token: R })) });
+  });
+
+  it("leave alone what equals their value by chance, or only stands beside a secret", () => {
+    const record = (hidden) => ({
+      note: "postgres is admin in eu-west-1, whose lease has expired",
+      user: "postgres",
+      password: hidden ?? "postgres",
+      pwd: hidden ?? "admin",
+      token: hidden ?? "expired",
+      credentials: hidden ?? { region: "eu-west-1", secret: MARK + MARK },
+    });
+    assertEquals(written(record()), record(R));
+  });
+
+  it("keep a validator's messages about their field", () => {
+    const messages = {
+      flat: { fieldErrors: { password: ["Zu kurz"], token: ["Required"] } },
+      bare: { password: ["Too small: expected string to have >=8 characters"] },
+      tree: {
+        properties: { password: { errors: ["Add a digit"] } },
+        token: { _errors: ["太短了啊"] },
+      },
+      errors: { password: "Add a digit", apiKey: "key.too_short" },
+      details: { password: "is too short" },
+    };
+    assertEquals(written(messages), messages);
+    const values = (hidden) => ({
+      form: { password: hidden ?? ["correct horse battery"], token: hidden ?? "must be hidden" },
+      errors: { password: hidden ?? "hunter2", token: hidden ?? ["a1b2"] },
+      details: { password: hidden ?? "correct horse battery" },
+      byField: { errors: { password: { path: "password", msg: "short", value: hidden ?? "abc" } } },
+    });
+    assertEquals(written(values()), values(R));
+  });
+
+  it("hide an OAuth code, and no other", () => {
+    const code = `${MARK}0f1e2d3c4b5a6978`;
+    const logins = (code) => ({ query: { code, state: "a1" }, form: { grant_type: "x", code } });
+    assertEquals(written(logins(code)), logins(R));
+    const others = { order: { code, state: "paid" }, error: { code } };
+    assertEquals(written(others), others);
+  });
+
   it("hide a form's second field, and what is bound to a statement or stored in Redis", () => {
     const secrets = (value, list) => ({
       form: { password: value, confirm: value, pw: value },
       knex: { sql: 'insert into "users" ("password") values (?)', bindings: list },
       drizzle: { query: "select id from sessions where api_token = $1", params: list },
+      pg: { text: "update users set password = $1 where id = $2", values: list },
+      prisma: {
+        query: 'INSERT INTO "User" ("email","apiKey") VALUES ($1,$2)',
+        params: list === R ? R : JSON.stringify(list),
+      },
       command: { name: "hset", args: list === R ? R : ["user:1", "password", value] },
       reset: { name: "setex", args: list === R ? R : ["reset_token:7", "60", value] },
       kubernetes: { "tls.key": value, ".dockerconfigjson": value },

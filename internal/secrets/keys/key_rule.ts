@@ -1,15 +1,17 @@
 // What the rules say about the members under one key. It is worked out once, and then asked about
 // each value.
 import { REDACTED } from "../../values/markers.ts";
-import type { Copies } from "../copies.ts";
+import { type Copies, secretsUnderKey } from "../copies.ts";
 import { ALWAYS } from "./guards.ts";
+import { isComplaint } from "./messages.ts";
 import type { Judge } from "./names.ts";
 import { SIBLING_RULES } from "./siblings.ts";
 
 export interface KeyRule {
   /** Whether the key is one of the user's own. */
   readonly isOwn: boolean;
-  hides(value: unknown, owner: object): boolean;
+  /** @param ownerKey The key under which `owner` stands. Without it, more may be hidden. */
+  hides(value: unknown, owner: object, ownerKey?: string | number): boolean;
   /** What to write for a value that it hides. `copies` is asked for only if there may be some. */
   conceal(value: unknown, owner: object, copies: () => Copies): string;
 }
@@ -17,7 +19,16 @@ export interface KeyRule {
 /** Undefined for a key whose values are never hidden. */
 export function keyRuleOf(key: string, judge: Judge): KeyRule | undefined {
   const guard = judge(key);
-  if (guard) return { isOwn: guard === ALWAYS, hides: guard, conceal: () => REDACTED };
+  if (guard) {
+    return {
+      isOwn: guard === ALWAYS,
+      hides: (value, owner, ownerKey) => guard(value, owner) && !isComplaint(value, ownerKey),
+      conceal(value, _owner, copies) {
+        for (const text of secretsUnderKey(value, judge)) copies().addNamed(text);
+        return REDACTED;
+      },
+    };
+  }
   const rules = SIBLING_RULES.filter((rule) => rule.key.test(key));
   if (rules.length === 0) return undefined;
   function ruleFor(value: unknown, owner: object) {
