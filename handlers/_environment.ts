@@ -1,6 +1,6 @@
 // Reading the environment, which Deno may deny in whole or in part.
-import { isSecretVariable } from "../internal/secrets/found_values.ts";
-import type { Judge } from "../internal/secrets/keys/names.ts";
+import { registry } from "../internal/flow/registry.ts";
+import { addKnownValues, secretsOfVariables } from "../internal/secrets/shared.ts";
 import { peek } from "../internal/values/peek.ts";
 
 /** A variable without its outer spaces. One that is empty or denied counts as unset. */
@@ -9,19 +9,37 @@ export function variable(env: unknown, name: string): string | undefined {
   return typeof value === "string" && value.trim() || undefined;
 }
 
-/** The values of the variables that have sensitive names. */
-export function secretsOf(env: unknown, judge: Judge): string[] {
-  let names: string[];
-  try {
-    names = Object.keys(env as object);
-  } catch {
-    return [];
+/** How many records, and how many failures, each have the environment read again first. */
+const FRESH_READS = 100;
+
+/**
+ * Has the secrets of the environment hidden, also those that dotenv or a vault's client adds later.
+ * Nothing tells of a new variable, and a look costs as much as 50 records. So after the start-up it
+ * looks ever more rarely: when a tenth of the time since the start has passed once more.
+ */
+export function watchSecrets(env: unknown): void {
+  const seen = new Map<string, unknown>();
+  function read(): void {
+    let all: [string, unknown][];
+    try {
+      all = Object.entries(env as object);
+    } catch {
+      return; // denied
+    }
+    const fresh = all.filter(([name, value]) => seen.get(name) !== value);
+    for (const [name, value] of fresh) seen.set(name, value);
+    if (fresh.length > 0) addKnownValues(secretsOfVariables(fresh));
   }
-  return names.flatMap((name) => {
-    const guard = judge(name);
-    const value = guard && variable(env, name);
-    return value && isSecretVariable(name, value, guard) ? [value] : [];
-  });
+  read();
+
+  const started = Date.now();
+  let [last, records, failures] = [started, 0, 0];
+  registry().rereadEnv = (now, isFailure) => {
+    const count = isFailure ? failures++ : records++;
+    if (count >= FRESH_READS && Math.abs(now - last) * 10 <= Math.abs(last - started)) return;
+    last = now;
+    read();
+  };
 }
 
 /** `FORCE_COLOR` beats `NO_COLOR`, as it does in Node. */

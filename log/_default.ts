@@ -2,11 +2,10 @@
 import { ambient } from "../internal/flow/ambient.ts";
 import { type Member, registry } from "../internal/flow/registry.ts";
 import { merge } from "./_arguments.ts";
-import { joinNames, type Origin } from "./_family.ts";
+import { joinNames, newOrigin, type Origin } from "./_family.ts";
 import { bind } from "./_fields.ts";
 import { KitLogger } from "./_logger.ts";
-import { ownSecretsOf } from "./_redaction.ts";
-import { settingsOf, useKnownValues } from "./_settings.ts";
+import { settingsOf } from "./_settings.ts";
 import { createLogger } from "./create_logger.ts";
 import type { LoggerOptions, ScopeStorage } from "./options.ts";
 import type { Fields, Logger, Middleware, Threshold } from "./types.ts";
@@ -27,21 +26,19 @@ export function createDefault(): Logger {
     if (setting === "options") {
       const { options, storage } = value as Configured;
       if (options.handler !== family.handler && options.handler) family.closed = undefined;
-      Object.assign(family, settingsOf(options, family.known), {
+      Object.assign(family, settingsOf(options), {
         storage,
         prefix: options.name ?? "",
       });
       const fields = bind(options.fields, family.rules);
       family.rebase = family.prefix || Object.keys(fields).length > 0 ? rebaser(fields) : undefined;
-    } else if (setting === "known") useKnownValues(family, value as string[]);
-    else if (setting === "level") levels.set(value as Threshold);
+    } else if (setting === "level") levels.set(value as Threshold);
     else if (setting === "levels") levels.setAll(value as string, family.prefix);
     else if (setting === "holds") levels.holdWith(undefined, () => family.storage.getStore());
     else if (setting === "middleware") {
       origin.middleware = value as Middleware[];
       family.hasMiddleware = true;
     }
-    if (setting === "options" || setting === "known") registry().secrets = ownSecretsOf(family);
   };
   registry().members.add(follow);
   for (const [setting, value] of registry().settings) follow(setting, value);
@@ -53,17 +50,8 @@ function rebaser(fields: Fields): (origin: Origin) => Origin {
   return function rebase(parent) {
     if (parent.rebased?.by === rebase) return parent.rebased.origin;
     const { family, name, levels, bound, groups } = parent;
-    const origin = {
-      family,
-      name: joinNames(family.prefix, name),
-      levels,
-      bound: merge(fields, bound),
-      groups,
-      parent,
-      middleware: undefined,
-      kept: undefined,
-      rebased: undefined,
-    };
+    const whole = joinNames(family.prefix, name);
+    const origin = newOrigin(family, whole, levels, merge(fields, bound), groups, parent);
     parent.rebased = { by: rebase, origin };
     return origin;
   };

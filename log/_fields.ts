@@ -3,7 +3,7 @@ import type { KitErrorOptions } from "../errors/options.ts";
 import type { Report } from "../internal/delivery/route.ts";
 import { isObject, OBJECT } from "../internal/options/rules.ts";
 import { copyForLater } from "../internal/record/for_later.ts";
-import { recordOf } from "../internal/record/record_of.ts";
+import { recordOf, snapshot } from "../internal/record/record_of.ts";
 import type { Rules } from "../internal/record/rules.ts";
 import { put } from "../internal/values/markers.ts";
 import { isPlain } from "../internal/values/resolve.ts";
@@ -38,7 +38,7 @@ export function bind(
 ): Fields {
   const fields = merge(undefined, toFields(input, rules));
   for (const key in fields) {
-    if (isObject(fields[key])) put(fields, key, copyForLater(fields[key], rules));
+    if (isObject(fields[key])) put(fields, key, copyForLater(fields[key], rules, snapshot));
   }
   return parent || groups.length > 0 ? mergeUnder(parent, groups, fields) : fields;
 }

@@ -7,7 +7,7 @@ import { announce } from "../internal/flow/registry.ts";
 import { check, FUNCTION, problem, refuse, STRING } from "../internal/options/rules.ts";
 import { merge, toFields } from "./_arguments.ts";
 import { LoggerBase } from "./_dispose.ts";
-import { joinNames, type Origin } from "./_family.ts";
+import { joinNames, newOrigin, type Origin } from "./_family.ts";
 import { bind, inScope } from "./_fields.ts";
 import { LevelControl, levelOfCall, THRESHOLDS } from "./_levels.ts";
 import { readLooseCall } from "./_loose_call.ts";
@@ -179,17 +179,7 @@ export class KitLogger extends LoggerBase implements Logger {
   #child(name: string, bound: Origin["bound"], groups: Origin["groups"]): Logger {
     const parent = this.#origin;
     const levels = new LevelControl(name, this.#levels);
-    return new KitLogger({
-      family: parent.family,
-      name,
-      levels,
-      bound,
-      groups,
-      parent,
-      middleware: undefined,
-      kept: undefined,
-      rebased: undefined,
-    });
+    return new KitLogger(newOrigin(parent.family, name, levels, bound, groups, parent));
   }
 
   scope<T>(fields: object, work: () => T): T {

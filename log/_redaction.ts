@@ -7,16 +7,17 @@ import {
   STRING,
   UNCHECKED,
 } from "../internal/options/rules.ts";
-import type { OwnSecrets } from "../internal/flow/registry.ts";
-import { PathSteps } from "../internal/record/paths.ts";
-import type { Paths } from "../internal/record/rules.ts";
-import { compileRedaction, onlyOwn } from "../internal/secrets/compile.ts";
+import { dotted, pathStepsOf } from "../internal/record/paths.ts";
+import { makeRules, type Rules } from "../internal/record/rules.ts";
+import { compileRedaction } from "../internal/secrets/compile.ts";
+import { NO_REDACTION } from "../internal/secrets/redaction.ts";
+import { textOf, withShared } from "../internal/secrets/shared.ts";
 import { MIN_VALUE_LENGTH } from "../internal/secrets/text/known_values.ts";
-import { NO_REDACTION, type Redaction } from "../internal/secrets/redaction.ts";
 import { tagOf } from "../internal/values/kinds.ts";
-import type { Settings } from "./_family.ts";
-import type { RedactOptions } from "./options.ts";
-import type { Secret } from "./secret.ts";
+import type { LoggerOptions, RedactOptions } from "./options.ts";
+
+/** The options that decide what a record shows of a value. */
+export type Hiding = Pick<LoggerOptions, "redact" | "maxDepth" | "maxRecordBytes">;
 
 const REDACT_RULES: Record<keyof RedactOptions, Rule> = {
   keys: /* @__PURE__ */ arrayOf(STRING),
@@ -36,31 +37,12 @@ const REDACT_RULES: Record<keyof RedactOptions, Rule> = {
   }),
 };
 
-/** `users[0].email` and `headers["x-key"]` mean `users.0.email` and `headers.x-key`. */
-function dotted(path: string): string {
-  return path.replace(/\[["']?([^[\]"']*)["']?\]/g, (_, key, at) => at ? `.${key}` : key);
-}
-
-/** What a logger hides. `more` are known values that were added after it was made. */
-export function redactionOf(
-  options: RedactOptions | false = {},
-  more: Iterable<string> = [],
-): Redaction {
-  if (options === false) return NO_REDACTION;
-  return compileRedaction({ ...options, values: [...options.values?.map(textOf) ?? [], ...more] });
-}
-
-/** What finds a logger's own keys and known values, and nothing else. */
-export function ownSecretsOf({ redact, rules }: Settings): OwnSecrets {
-  return onlyOwn(redact && redact.keys || [], rules.redaction.inValues);
-}
-
-export function pathsOf(options: RedactOptions | false = {}): Paths {
-  return options && options.paths?.length ? new PathSteps(options.paths.map(dotted)) : undefined;
-}
-
-function textOf(value: string | Secret<string>): string {
-  return typeof value === "string" ? value : value?.reveal?.();
+/** The rules that some options give, with the program's own secrets as they are now. */
+export function rulesOf({ redact = {}, maxDepth, maxRecordBytes }: Hiding): Rules {
+  if (redact === false) return makeRules(NO_REDACTION, undefined, maxDepth, maxRecordBytes);
+  const all = withShared(redact);
+  const paths = pathStepsOf(all.paths);
+  return makeRules(compileRedaction(all), paths, maxDepth, maxRecordBytes, redact.censor);
 }
 
 /** What is wrong with the options. It never shows a known value. */

@@ -12,11 +12,10 @@ import {
   STRING,
   withMethods,
 } from "../internal/options/rules.ts";
-import { makeRules, type Rules } from "../internal/record/rules.ts";
 import { CONSOLE } from "./_console.ts";
 import type { Settings } from "./_family.ts";
 import { parseLevels, THRESHOLD } from "./_levels.ts";
-import { pathsOf, problemsOfRedact, redactionOf } from "./_redaction.ts";
+import { problemsOfRedact, rulesOf } from "./_redaction.ts";
 import { syncStorage } from "./_scope.ts";
 import type { LoggerOptions, RedactOptions } from "./options.ts";
 
@@ -49,31 +48,21 @@ export function checkOptions(action: string, options: LoggerOptions): void {
   refuse(action, problems);
 }
 
-function rulesOf(
-  { redact, maxDepth, maxRecordBytes }: LoggerOptions,
-  known: readonly string[],
-): Rules {
-  const censor = redact ? redact.censor : undefined;
-  return makeRules(redactionOf(redact, known), pathsOf(redact), maxDepth, maxRecordBytes, censor);
-}
-
-export function useKnownValues(settings: Settings, known: readonly string[]): void {
-  const { maxDepth, maxBytes: maxRecordBytes } = settings.rules;
-  settings.known = known;
-  settings.rules = rulesOf({ redact: settings.redact, maxDepth, maxRecordBytes }, known);
-}
-
-export function settingsOf(options: LoggerOptions, known: readonly string[] = []): Settings {
-  const { context, extract, source, now, onError, onFatal } = options;
-  const rules = rulesOf(options, known);
-  const route = routeTo(onError, rules.redaction);
+export function settingsOf(options: LoggerOptions): Settings {
+  const { context, extract, source, now, onError, onFatal, maxDepth, maxRecordBytes } = options;
+  // A copy, because the rules are made from it again later, and the caller's arrays may change.
+  const redact = options.redact && Object.fromEntries(
+    Object.entries(options.redact).map(([name, value]) => [name, value?.slice?.() ?? value]),
+  );
+  const route = routeTo(onError, rulesOf({ redact }).redaction);
   return {
     handler: options.handler ?? CONSOLE,
-    rules,
     storage: context ?? syncStorage(route.report),
     route,
-    redact: options.redact,
-    known,
+    redact,
+    maxDepth,
+    maxRecordBytes,
+    compiled: undefined,
     context,
     extract: extract && [...extract],
     source,

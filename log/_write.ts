@@ -7,6 +7,7 @@ import {
   routeForCall,
   swapRoute,
 } from "../internal/delivery/route.ts";
+import { registry } from "../internal/flow/registry.ts";
 import { isObject } from "../internal/options/rules.ts";
 import { censoredIn } from "../internal/record/censor.ts";
 import { JSON_SHORTCUT, type JsonShortcut } from "../internal/record/json_shortcut.ts";
@@ -44,7 +45,9 @@ export function write(
     if (depth++ >= MAX_NESTING || family.closed !== undefined) {
       throw whyNotWritten(level, family.closed);
     }
-    const time = family.now === undefined ? Date.now() : readClock(family.now, report);
+    const now = Date.now();
+    registry().rereadEnv?.(now, isSevere(level));
+    const time = family.now === undefined ? now : readClock(family.now, report);
     if (typeof second === "function") second = lazily(second as () => unknown, report);
 
     let message = first as string;

@@ -1,4 +1,5 @@
 import { announce, registry } from "../internal/flow/registry.ts";
+import { shareSecrets } from "../internal/secrets/shared.ts";
 import type { Configured } from "./_default.ts";
 import { KitLogger } from "./_logger.ts";
 import { syncStorage } from "./_scope.ts";
@@ -41,6 +42,7 @@ export function configure(options: LoggerOptions): void {
   const all = { ...earlier?.options, ...options };
   const storage = all.context ?? syncStorage((error) => family.route.report(error));
   announce("options", { options: all, storage } satisfies Configured);
+  shareSecrets();
   if ("level" in options) log.setLevel(options.level ?? "info");
   if ("levels" in options) log.setLevels(options.levels ?? "");
 }

@@ -1,4 +1,4 @@
-import type { Family } from "./_family.ts";
+import { FamilyState, newOrigin } from "./_family.ts";
 import { bind } from "./_fields.ts";
 import { LevelControl } from "./_levels.ts";
 import { KitLogger } from "./_logger.ts";
@@ -26,30 +26,11 @@ import type { Logger } from "./types.ts";
  */
 export function createLogger(options: LoggerOptions = {}): Logger {
   checkOptions("create logger", options);
-  const family: Family = {
-    ...settingsOf(options),
-    root: undefined,
-    isDefault: false,
-    closed: undefined,
-    written: 0,
-    logged: new WeakSet(),
-    hasMiddleware: false,
-    prefix: "",
-    rebase: undefined,
-  };
+  const family = Object.assign(new FamilyState(), settingsOf(options));
   const { name = "", level = "info", levels, fields } = options;
   const bound = fields && bind(fields, family.rules);
-  family.root = new KitLogger({
-    family,
-    name,
-    levels: new LevelControl(name, level),
-    bound,
-    groups: [],
-    parent: undefined,
-    middleware: undefined,
-    kept: undefined,
-    rebased: undefined,
-  });
+  const control = new LevelControl(name, level);
+  family.root = new KitLogger(newOrigin(family, name, control, bound, [], undefined));
   if (levels !== undefined) family.root.setLevels(levels);
   return family.root;
 }

@@ -5,7 +5,6 @@ export { writeToConsole } from "./_console.ts";
 export { ASYNC_DISPOSE, DISPOSE } from "./_dispose.ts";
 export type { Family, Origin } from "./_family.ts";
 export { HOLD, type Hold } from "./_hold.ts";
-export { addKnownValues } from "./_known_values.ts";
 export {
   isAtLeast,
   isSevere,

@@ -10,11 +10,10 @@ import {
   withMethods,
 } from "../../internal/options/rules.ts";
 import { configure } from "../../log/configure.ts";
-import { addKnownValues, KitLogger, LOGGER_RULES, parseLevels } from "../../log/internal.ts";
-import { log } from "../../log/log.ts";
+import { LOGGER_RULES, parseLevels } from "../../log/internal.ts";
 import type { LoggerOptions, ScopeStorage } from "../../log/options.ts";
 import type { Handler } from "../../log/types.ts";
-import { secretsOf } from "../_environment.ts";
+import { watchSecrets } from "../_environment.ts";
 import { fanout } from "../wrappers/fanout.ts";
 import { readableEnv } from "./_permissions.ts";
 import { builtIn, type Host } from "./_runtime.ts";
@@ -66,5 +65,5 @@ export function configureForProcess(host: Host, env: unknown, options: LoggerOpt
     ...optionsUnder(LOGGER_RULES, options),
     context: options.context ?? (storage ??= hooks && new hooks.AsyncLocalStorage()),
   });
-  addKnownValues(log, secretsOf(env, KitLogger.originOf(log)!.family.rules.redaction.judge));
+  watchSecrets(env);
 }

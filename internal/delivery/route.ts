@@ -27,8 +27,7 @@ export interface Route {
 }
 
 // With the small rules, so that a page need not bundle the quick test for the sake of its reports.
-const TO_CONSOLE: Route =
-  /* @__PURE__ */ (() => routeTo(undefined, withOwnSecrets(SMALL_REDACTION)))();
+const TO_CONSOLE: Route = /* @__PURE__ */ (() => routeTo(undefined, SMALL_REDACTION))();
 
 /** Undefined while no logging is going on. */
 let current: Route | undefined;
@@ -85,7 +84,7 @@ export function routeTo(
   onError: ((error: unknown) => unknown) | undefined,
   redaction: Redaction,
 ): Route {
-  const toConsole: Report = (error) => reportToConsole(error, redaction);
+  const toConsole: Report = (error) => reportToConsole(error, withOwnSecrets(redaction));
   const report: Report = (error) => {
     if (needNoReport.has(error as object)) return;
     if (inOnError || !onError) return toConsole(error);

@@ -2,6 +2,7 @@
 // dependency may bring another version. So this is a contract between versions: it has only public
 // options and plain functions, a copy passes over what it does not know, and a change that an older
 // copy could misread needs a new key.
+import type { PathSteps } from "../record/paths.ts";
 import type { Find } from "../secrets/mask.ts";
 
 const KEY = /* @__PURE__ */ Symbol.for("@scope/kit.default.1");
@@ -9,12 +10,17 @@ const KEY = /* @__PURE__ */ Symbol.for("@scope/kit.default.1");
 /** Applies one setting of the default logger to one copy. */
 export type Member = (setting: string, value: unknown) => void;
 
-/** What finds the default logger's own secrets, for the places that have no logger. */
+/**
+ * What finds the program's own secrets: its known values, and what the default logger was told to
+ * hide. It is replaced whenever those change, by which every logger notices.
+ */
 export interface OwnSecrets {
   isOwnKey(key: string): boolean;
   /** Finds its known values, and the values that a text gives under its own keys. */
   readonly inText: Find;
   readonly inValues: Find;
+  readonly inPatterns?: Find;
+  readonly paths?: PathSteps;
 }
 
 interface Registry {
@@ -22,6 +28,8 @@ interface Registry {
   readonly settings: Map<string, unknown>;
   readonly members: Set<Member>;
   secrets: OwnSecrets | undefined;
+  /** From `setup`: looks for new secrets in the environment. It is called before anything is written. */
+  rereadEnv?(now: number, isFailure: boolean): void;
 }
 
 let found: Registry | undefined;

@@ -2,14 +2,22 @@
 // Only there can a value's copies be found in the other fields and in the message, and a censor be
 // given the value itself.
 import { NO_REDACTION } from "../secrets/redaction.ts";
-import { snapshot } from "./record_of.ts";
 import { makeRules, type Rules } from "./rules.ts";
 import { placeOf, Walk } from "./walk.ts";
 
 const copying = /* @__PURE__ */ new WeakMap<Rules, Rules>();
 
-/** A value as data, which still has its secrets. */
-export function copyForLater(value: unknown, rules: Rules): unknown {
+/**
+ * A value as data, which still has its secrets.
+ *
+ * @param snapshot Gives the masked copy of a value that is too large. That cannot wait, because half
+ * a secret might not be found.
+ */
+export function copyForLater(
+  value: unknown,
+  rules: Rules,
+  snapshot: (value: unknown, rules: Rules) => unknown,
+): unknown {
   if (!copying.has(rules)) {
     // What is no longer a `URL` or bytes in the copy cannot wait.
     const { inKey, inUrl } = rules.redaction;
@@ -18,6 +26,5 @@ export function copyForLater(value: unknown, rules: Rules): unknown {
   }
   const walk = new Walk(copying.get(rules)!);
   const copy = walk.entry("", value, placeOf(undefined, ""), undefined);
-  // Nor can what is cut, because half a secret might not be found.
   return walk.overflowed ? snapshot(value, { ...rules, censor: undefined }) : copy;
 }

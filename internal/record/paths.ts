@@ -6,6 +6,15 @@ function isWord(key: string | number): boolean {
   return /^[\w$.-]{0,64}$/.test(`${key}`);
 }
 
+/** `users[0].email` and `headers["x-key"]` mean `users.0.email` and `headers.x-key`. */
+export function dotted(path: string): string {
+  return path.replace(/\[["']?([^[\]"']*)["']?\]/g, (_, key, at) => at ? `.${key}` : key);
+}
+
+export function pathStepsOf(paths: readonly string[]): PathSteps | undefined {
+  return paths.length > 0 ? new PathSteps(paths.map(dotted)) : undefined;
+}
+
 /** What is left to match of each of `redact.paths` that leads to the current value. */
 export class PathSteps {
   readonly #paths: string[];

@@ -1,11 +1,13 @@
 // An error also leaves a program in responses, tool results, reports and `console.log`. None of
-// those has a logger, so they take the default logger's own keys and known values from the registry.
+// those has a logger, so they take the program's own secrets from the registry.
+import { registry } from "../flow/registry.ts";
 import { DEFAULT_REDACTION } from "./defaults.ts";
 import { withOwnSecrets } from "./own_secrets.ts";
 import { NO_REDACTION, type Redaction } from "./redaction.ts";
 
 /** The rules for such a place: the given ones or the default ones, with those secrets added. */
 export function forExit(redaction: Redaction = DEFAULT_REDACTION): Redaction {
+  registry().rereadEnv?.(Date.now(), true);
   return withOwnSecrets(redaction);
 }
 

@@ -1,6 +1,7 @@
 // The small logger itself, apart from its console, so that `setupPage` need not bundle that.
 import { newFields, watchHandling } from "../../internal/delivery/record_route.ts";
 import { asLogging, routeForCall, routeTo } from "../../internal/delivery/route.ts";
+import { registry } from "../../internal/flow/registry.ts";
 import {
   check,
   FUNCTION,
@@ -10,9 +11,11 @@ import {
   STRING,
   withMethods,
 } from "../../internal/options/rules.ts";
-import { makeRules } from "../../internal/record/rules.ts";
+import { copyForLater } from "../../internal/record/for_later.ts";
+import { makeRules, type Rules } from "../../internal/record/rules.ts";
 import { after, placeOf, Walk } from "../../internal/record/walk.ts";
 import { SMALL_REDACTION } from "../../internal/secrets/credentials.ts";
+import { withOwnSecrets } from "../../internal/secrets/own_secrets.ts";
 import { put } from "../../internal/values/markers.ts";
 import { lazily, merge, toFields, withMore, withoutMessage } from "../_arguments.ts";
 import { joinNames } from "../_family.ts";
@@ -33,18 +36,32 @@ export const MINI_RULES: Record<keyof MiniLoggerOptions, Rule> = {
 /** How many logging calls are on the stack: a getter or a handler may log too. */
 let depth = 0;
 
+let compiled: { rules: Rules; secrets: unknown } | undefined;
+
+/** The small rules, with the program's own secrets as they are now. */
+function currentRules(): Rules {
+  const { secrets } = registry();
+  if (compiled === undefined || compiled.secrets !== secrets) {
+    compiled = { rules: makeRules(withOwnSecrets(SMALL_REDACTION), secrets?.paths), secrets };
+  }
+  return compiled.rules;
+}
+
+function walked<T>(rules: Rules, copy: (walk: Walk) => T): T {
+  const walk = new Walk(rules);
+  const data = copy(walk);
+  return walk.copies === undefined ? data : copy(after(walk, Walk));
+}
+
+function snapshot(value: unknown, rules: Rules): unknown {
+  return walked(rules, (walk) => walk.value(value, "", placeOf(undefined, ""), undefined));
+}
+
 /** Makes a small logger from options that have been checked. `options.handler` is not read. */
 export function makeLogger(options: MiniLoggerOptions, handler: Handler): MiniLogger {
   const { name = "", level = "info", fields, onError } = options;
-  const rules = makeRules(SMALL_REDACTION, undefined);
   const ownRoute = routeTo(onError, SMALL_REDACTION);
   let closed: Promise<void> | undefined;
-
-  function walked<T>(copy: (walk: Walk) => T): T {
-    const walk = new Walk(rules);
-    const data = copy(walk);
-    return walk.copies === undefined ? data : copy(after(walk, Walk));
-  }
 
   function write(
     level: Level,
@@ -57,19 +74,21 @@ export function makeLogger(options: MiniLoggerOptions, handler: Handler): MiniLo
     try {
       if (depth++ >= MAX_NESTING || closed) throw whyNotWritten(level, closed);
       const time = Date.now();
+      registry().rereadEnv?.(time, isSevere(level));
+      const rules = currentRules();
       if (typeof second === "function") second = lazily(second as () => unknown, report);
       const call = typeof first === "string"
         ? { message: first, fields: toFields(second, rules, isSevere(level) ? "error" : "value") }
         : withoutMessage(first, second, rules, report);
       if (more.length > 0) call.fields = withMore(call.fields, more, rules, report);
       const all = bound ? merge(bound, call.fields) : call.fields ?? {};
-      const record = walked((walk) => {
+      const record = walked(rules, (walk) => {
         const [text, message, fields] = [
           walk.text(name),
           walk.text(call.message),
           newFields(route),
         ];
-        walk.members(all, fields, placeOf(call.fields, ""), undefined);
+        walk.members(all, fields, placeOf(call.fields, ""), rules.paths);
         return { time, level, name: text, message, fields };
       });
       watchHandling(asLogging(() => handler.handle(record), route), record, route, report);
@@ -81,15 +100,10 @@ export function makeLogger(options: MiniLoggerOptions, handler: Handler): MiniLo
   }
 
   function bind(parent: Fields | undefined, input: unknown): Fields {
+    const rules = currentRules();
     const own = merge(undefined, toFields(input, rules));
     for (const key in own) {
-      if (isObject(own[key])) {
-        put(
-          own,
-          key,
-          walked((walk) => walk.value(own[key], "", placeOf(undefined, ""), undefined)),
-        );
-      }
+      if (isObject(own[key])) put(own, key, copyForLater(own[key], rules, snapshot));
     }
     return merge(parent, own);
   }

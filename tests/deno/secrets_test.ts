@@ -111,3 +111,59 @@ it("a hidden password is not left in the heap", async () => {
     Deno.removeSync(file);
   }
 });
+
+it("after setup(), every logger hides what the default one does, whenever it was made", async () => {
+  const output = await evaluate(
+    `import * as mini from "./log/mini/mod.ts";
+    const handler = kit.handlers.memoryHandler();
+    const make = () => [kit.createLogger, mini.createLogger].map((create) =>
+      create({ handler }).with({ user: { iban: "PT50" } }));
+    const say = (log) => log.info(process.env.PARTNER_TOKEN + " acct_7 iban=1", { card: { last: 2 } });
+    const early = make();
+    early.forEach(say);
+    handler.records.length = 0;
+    kit.setup(process, { redact: { keys: ["iban"], patterns: [/acct_\\d/], paths: ["card.last"] } });
+    [...early, ...make(), kit.createLogger({ handler, redact: { keys: ["a"] } }).with({ user: { iban: 1 } })]
+      .forEach(say);
+    say(kit.createLogger({ handler, redact: false }));
+    console.log(JSON.stringify(handler.records.map(({ message, fields }) => [message, fields])));`,
+    { PARTNER_TOKEN: `${MARK}-partner` },
+  );
+  assertEquals(JSON.parse(output), [
+    ...Array(5).fill([`${R} ${R} iban=${R}`, { user: { iban: R }, card: { last: R } }]),
+    [`${MARK}-partner acct_7 iban=1`, { card: { last: 2 } }],
+  ]);
+});
+
+it("setup() knows the credentials inside a variable, and no other part of it", async () => {
+  const output = await evaluate(
+    `kit.setup(process).info("${MARK}p@ss/1 ${MARK}p%40ss%2F1 ${MARK}%zz ${MARK}odbc ${MARK}json shopper db.example");`,
+    {
+      DATABASE_URL: `postgres://shopper:${MARK}p%40ss%2F1@db.example/shop`,
+      CACHE: `redis://:${MARK}%zz@cache`,
+      DSN: `Server=db.example;Password=${MARK}odbc;`,
+      SERVICES: `{"user":"shopper","password":"${MARK}json"}`,
+    },
+  );
+  assertEquals(JSON.parse(output).msg, `${R} ${R} ${R} ${R} ${R} shopper db.example`);
+});
+
+it("setup() knows a variable that is set after it", async () => {
+  const output = await evaluate(`import dotenv from "dotenv";
+    const log = kit.setup(process);
+    const load = (text) => dotenv.populate(process.env, dotenv.parse(text), { override: true });
+    load("A_TOKEN=${MARK}-first");
+    log.info("${MARK}-first");
+    await new Promise((resolve) => setTimeout(resolve, 20));
+    for (let i = 0; i < 300; i++) log.info("busy");
+    load("A_TOKEN=${MARK}-second");
+    log.error("${MARK}-first ${MARK}-second");
+    load("DATABASE_URL=a://u:${MARK}-third@db");
+    console.log(JSON.stringify({ msg: kit.errors.formatError("${MARK}-third") }));
+    load("B_TOKEN=${MARK}-fourth");
+    const now = Date.now();
+    Date.now = () => now + 3_600_000;
+    log.info("${MARK}-fourth");`);
+  const messages = output.trim().split("\n").map((line) => JSON.parse(line).msg);
+  assertEquals(messages.filter((text) => text !== "busy"), [R, `${R} ${R}`, R, R]);
+});

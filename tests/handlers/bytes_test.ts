@@ -5,7 +5,7 @@ import fc from "fast-check";
 import { ByteWriter } from "../../handlers/bytes/_byte_writer.ts";
 import { escapeFrom } from "../../handlers/bytes/_escape.ts";
 import * as handlers from "../../handlers/mod.ts";
-import { addKnownValues } from "../../log/internal.ts";
+import { addKnownValues } from "../../internal/secrets/shared.ts";
 import { awkwardText, holds, syncSink, testLogger } from "../support.ts";
 
 /** Enough records for each of their keys to have had its text kept. */
@@ -39,8 +39,13 @@ it("escapeFrom() makes a JSON text the inside of a string", () => {
 
 describe("a text that a key has again and again", () => {
   const texts = ["GET", "", "null", 'a "b" é😀\u2028', "redis://u:hunter2@db", "x".repeat(128), 7];
-  const fieldsOf = (text) => ({ oftenSame: text, msg: text, inner: { msg: text }, token: text });
-  const flatOf = (text) => ({ oftenSame: text, token: text });
+  const fieldsOf = (text) => ({
+    oftenSame: text,
+    msg: text,
+    inner: { msg: text },
+    token: `${text}!`,
+  });
+  const flatOf = (text) => ({ oftenSame: text, token: `${text}!` });
   const formats = {
     "the JSON shortcut": [handlers.jsonHandler, fieldsOf],
     "JSON": [(sink) => handlers.jsonHandler(sink, { time: "epoch" }), fieldsOf],
@@ -87,10 +92,11 @@ describe("a text that a key has again and again", () => {
     it(`is hidden from the moment that it is known as a secret, with ${JSON.stringify(options)}`, () => {
       const { sink, text } = syncSink();
       const { log } = testLogger({ handler: handlers.jsonHandler(sink, options) });
-      for (let i = 0; i < RUN; i++) log.info("m", { word: "swordfish" });
-      addKnownValues(log, ["swordfish"]);
-      log.info("m", { word: "swordfish" });
-      assert(text().endsWith('"word":"[REDACTED]"}\n'));
+      const word = `learnt-late-${options.time}`;
+      for (let i = 0; i < RUN; i++) log.info("m", { word });
+      addKnownValues([word]);
+      log.info("m", { word });
+      assertEquals(text().match(/learnt|REDACTED/g), [...Array(RUN).fill("learnt"), "REDACTED"]);
     });
   }
 

@@ -5,12 +5,11 @@ import { SERVING_RULES } from "../../handlers/internal.ts";
 import { loggerOptions } from "../../handlers/logger_options.ts";
 import { OBJECT, optionsUnder, problemsOf, refuse } from "../../internal/options/rules.ts";
 import { createLogger } from "../../log/create_logger.ts";
-import { addKnownValues, ASYNC_DISPOSE } from "../../log/internal.ts";
+import { ASYNC_DISPOSE } from "../../log/internal.ts";
 import { log } from "../../log/log.ts";
 import type { Closable, Logger } from "../../log/types.ts";
 import type { Catalog } from "../../txt/translation/create_catalog.ts";
 import { CONFIG } from "../config/_built_in.ts";
-import { SECRETS } from "../config/_secrets.ts";
 import { WARNINGS } from "../config/_units.ts";
 import { loadConfig } from "../config/load_config.ts";
 import type { Config } from "../config/types.ts";
@@ -104,8 +103,7 @@ export function createApp<Services extends object = object, Bindings extends obj
   const { config = loadConfig(), catalog, services = {}, statusHandlers } = options;
   const logger = options.logger ??
     (config.has("log") ? createLogger(loggerOptions(config.get("log"))) : log);
-  const hidden = config as { [SECRETS]?(): string[]; [WARNINGS]?(): string[] };
-  addKnownValues(logger, hidden[SECRETS]?.() ?? []);
+  const hidden = config as { [WARNINGS]?(): string[] };
   for (const warning of hidden[WARNINGS]?.() ?? []) logger.warn(warning);
   const { debug, defaultLanguage } = config.get("app");
   const { maxUploadSize, requestTimeout } = config.get("server");

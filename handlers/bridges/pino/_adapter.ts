@@ -1,5 +1,6 @@
 // The object that has pino's interface.
 import { copyForLater } from "../../../internal/record/for_later.ts";
+import { snapshot } from "../../../internal/record/record_of.ts";
 import { merge } from "../../../log/internal.ts";
 import type { Fields, Logger } from "../../../log/types.ts";
 import { emit, type Method } from "./_call.ts";
@@ -172,7 +173,11 @@ function bindings(this: State): Fields {
 
 /** Always from `base`, so that a logger that is given bindings again and again has no chain of parents. */
 function setBindings(this: State, bindings: object): void {
-  const fields = copyForLater(serialized(bindings, this.settings.serializers), rulesOf(this.base));
+  const fields = copyForLater(
+    serialized(bindings, this.settings.serializers),
+    rulesOf(this.base),
+    snapshot,
+  );
   this.added = merge(this.added, fields as Fields);
   this.logger = this.base.with(this.added);
   this.bound = { ...this.bound, ...bindings };

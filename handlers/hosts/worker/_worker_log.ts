@@ -7,8 +7,9 @@ import {
   problemsOf,
   refuse,
 } from "../../../internal/options/rules.ts";
+import { addKnownValues, secretsOfVariables } from "../../../internal/secrets/shared.ts";
 import { configure } from "../../../log/configure.ts";
-import { addKnownValues, KitLogger, LOGGER_RULES, THRESHOLD } from "../../../log/internal.ts";
+import { KitLogger, LOGGER_RULES, THRESHOLD } from "../../../log/internal.ts";
 import { log } from "../../../log/log.ts";
 import { variable } from "../../_environment.ts";
 import { consoleHandler } from "../../bridges/console_handler.ts";
@@ -16,7 +17,7 @@ import { SERVING_RULES } from "../../requests/_served.ts";
 import type { JobOptions } from "../../requests/jobs/job.ts";
 import type { WrapFetchOptions } from "../../requests/options.ts";
 import { handlerFor, problemsOfLevel, sharedRules } from "../_default_log.ts";
-import { secretsIn } from "./_bindings.ts";
+import { variablesIn } from "./_bindings.ts";
 import { flushingStragglers, watchRejections } from "./_stragglers.ts";
 import type { WrapWorkerOptions } from "./options.ts";
 
@@ -41,8 +42,7 @@ export class WorkerLog {
     if (this.#serving && env === this.#env) return this.#serving;
     this.#serving ??= this.#configure(env);
     this.#env = env;
-    const { rules } = KitLogger.originOf(log)!.family;
-    addKnownValues(log, secretsIn(env, rules.redaction.judge));
+    addKnownValues(secretsOfVariables(variablesIn(env)));
     return this.#serving;
   }
 
