@@ -8,7 +8,7 @@ import {
 import { describe, it } from "@std/testing/bdd";
 import fc from "fast-check";
 import { ConfigurationError, serialize } from "../../errors/mod.ts";
-import { baseUrl, loadConfig, readConfig } from "../../web/config/mod.ts";
+import { baseUrl, loadConfig, parseEnv, readConfig } from "../../web/config/mod.ts";
 import { holds, testLogger } from "../support.ts";
 
 const entries = {
@@ -264,4 +264,41 @@ describe("a config file", () => {
       ),
     );
   });
+});
+
+it("a sensitive name makes an entry a secret, in the config's JSON and in every log", () => {
+  const text = { type: "string" };
+  const values = (hide) => ({
+    mail: { apiKey: hide("mail-key-1"), url: `smtp://app:${hide("mail-pass-2")}@mail` },
+    secrets: { bank: hide("bank-key-3") },
+    plugin: { options: { host: "plugin.example", token: hide("plugin-key-4") } },
+    jwt: { issuer: "issuer.example", resetPassword: true },
+    theme: { designToken: "theme-blue-5" },
+  });
+  const config = loadConfig(values((value) => value), {
+    entries: {
+      "mail.apiKey": text,
+      "mail.url": text,
+      "secrets.bank": text,
+      "plugin.options": { type: "object" },
+      "jwt.issuer": text,
+      "jwt.resetPassword": { type: "boolean" },
+      "theme.designToken": { ...text, secret: false },
+    },
+  });
+  const { app: _app, server: _server, database: _database, log: _log, ...own } = config.toJSON();
+  assertEquals(own, values(() => "[REDACTED]"));
+  assertEquals(config.get("mail.apiKey"), "mail-key-1");
+
+  config.set("mail.apiKey", "mail-key-6");
+  parseEnv("FILE_TOKEN=file-key-7");
+  const { log, records } = testLogger();
+  log.info("mail-key-1 mail-pass-2 bank-key-3 plugin-key-4 mail-key-6 file-key-7");
+  log.info("issuer.example plugin.example theme-blue-5");
+  assertEquals(records.map(({ message }) => message.replaceAll("[REDACTED]", "*")), [
+    "* * * * * *",
+    "issuer.example plugin.example theme-blue-5",
+  ]);
+  const { message } = assertThrows(() => config.set("mail.apiKey", 12345678));
+  assertEquals(message, "Cannot set mail.apiKey: mail.apiKey must be a string");
 });

@@ -6,13 +6,13 @@ import {
   show,
   STRING,
 } from "../../internal/options/rules.ts";
-import { put, REDACTED } from "../../internal/values/markers.ts";
+import { put } from "../../internal/values/markers.ts";
 import { LOG_VALUE } from "../../internal/values/resolve.ts";
 import { suggestion } from "../_suggestion.ts";
 import { builtInEntries, problemsOfBuiltIn } from "./_built_in.ts";
 import { problemOfValue, problemsOfEntries } from "./_entries.ts";
 import { configError, loadValues, sectionsOf } from "./_load.ts";
-import { SECRETS, secretsIn } from "./_secrets.ts";
+import { hideSecrets, masked } from "./_secrets.ts";
 import { inUnit, tooSmall, WARNINGS } from "./_units.ts";
 import { frozen } from "./_variables.ts";
 import type { ConfigOf, ConfigOptions, Entries } from "./types.ts";
@@ -35,12 +35,13 @@ export function makeConfig(
   const sections = sectionsOf(entries);
   const loaded = loadValues(source, entries, env, name);
   let { values } = loaded;
+  hideSecrets(entries, values);
 
   const unknown = (action: string, path: string, known: Iterable<string>): never => {
     const hint = STRING.test(path) ? suggestion(path, known) : "";
     throw new TypeError(`Cannot ${action} ${show(path)}: there is no such entry${hint}`);
   };
-  const section = (prefix: string, masked: boolean) => {
+  const section = (prefix: string, isMasked: boolean, from = values) => {
     const root: Record<string, unknown> = {};
     for (const [path, entry] of Object.entries(entries)) {
       if (!path.startsWith(prefix)) continue;
@@ -49,8 +50,9 @@ export function makeConfig(
         if (!Object.hasOwn(holder, step)) put(holder, step, {});
         return holder[step] as Record<string, unknown>;
       }, root);
-      if (!values.has(path)) continue;
-      put(holder, steps.at(-1)!, masked && entry.secret ? REDACTED : values.get(path));
+      if (!from.has(path)) continue;
+      const value = from.get(path);
+      put(holder, steps.at(-1)!, isMasked ? masked(path, entry, value) : value);
     }
     return root;
   };
@@ -61,10 +63,10 @@ export function makeConfig(
       if (!sections.has(path)) unknown("get", path, [...Object.keys(entries), ...sections]);
       const value = section(`${path}.`, false);
       // A section can hold secrets under names that a logger does not know.
-      const masked = section(`${path}.`, true);
+      const shown = values;
       const copy = { ...frozen(value) as object };
       return Object.freeze(
-        Object.defineProperty(copy, LOG_VALUE, { value: () => masked }),
+        Object.defineProperty(copy, LOG_VALUE, { value: () => section(`${path}.`, true, shown) }),
       ) as never;
     },
     has: (path) => values.has(path) || [...values.keys()].some((key) => key.startsWith(`${path}.`)),
@@ -77,12 +79,10 @@ export function makeConfig(
       const problems = problem ? [problem] : problemsOfBuiltIn(changed);
       if (problems.length > 0) throw configError(`set ${path}`, problems);
       values = changed;
+      hideSecrets(entries, values);
       loaded.written.set(path, given);
     },
     toJSON: () => section("", true),
   };
-  return Object.defineProperties(config, {
-    [SECRETS]: { value: () => secretsIn(entries, values) },
-    [WARNINGS]: { value: () => tooSmall(loaded.written, own) },
-  });
+  return Object.defineProperty(config, WARNINGS, { value: () => tooSmall(loaded.written, own) });
 }

@@ -12,6 +12,7 @@ import {
   UNCHECKED,
 } from "../../internal/options/rules.ts";
 import { REPLACEABLE } from "./_built_in.ts";
+import { isSecret } from "./_secrets.ts";
 import { inUnit, UNITS } from "./_units.ts";
 import type { Entries, Entry } from "./types.ts";
 
@@ -45,18 +46,20 @@ function ruleOf(entry: Entry): Rule {
   return type === entry.type ? one : arrayOf(one);
 }
 
-/** What is wrong with a value for an entry, if anything. `hidden` keeps the value out of it. */
+/** What is wrong with a value for an entry, if anything. `hidden` keeps the value out of it, as for a secret. */
 export function problemOfValue(
   path: string,
   entry: Entry,
   value: unknown,
-  hidden = entry.secret,
+  hidden = false,
 ): string | undefined {
   if (value === undefined) return entry.required ? `${path} is required` : undefined;
   if (value === "" && entry.required) return `${path} is required, and must not be empty`;
   const rule = ruleOf(entry);
   if (rule.test(value)) return undefined;
-  return hidden ? `${path} must be ${rule.expected}` : problem(path, rule, value);
+  return hidden || isSecret(path, entry, value)
+    ? `${path} must be ${rule.expected}`
+    : problem(path, rule, value);
 }
 
 /** What is wrong with the entries that a program registers. */

@@ -72,7 +72,7 @@ export function loadValues(
       }`;
     }
     // What a variable holds may be a secret, even if this entry is not one.
-    const problem = problemOfValue(path, entry, value, entry.secret || used.length > 0);
+    const problem = problemOfValue(path, entry, value, used.length > 0);
     // A server takes an empty host for every address.
     if (empty.length > 0 && (problem || /(^|\.)host(name)?$/i.test(path))) {
       return `${path} needs the variable ${empty[0]}, which is empty`;

@@ -1,5 +1,6 @@
 import { CONTENTS, TextFile } from "../../internal/files/text_file.ts";
 import { check, OBJECT, problemsOf, refuse, STRING } from "../../internal/options/rules.ts";
+import { addKnownValues, secretsOfVariables } from "../../internal/secrets/shared.ts";
 import { afterBraces } from "./_braces.ts";
 
 /** Options for {@linkcode parseEnv}. */
@@ -20,7 +21,8 @@ const ESCAPES: Record<string, string> = { n: "\n", r: "\r", t: "\t", "\n": "" };
 /**
  * Reads a `.env` file, as the `env` of {@linkcode loadConfig}. A line is `NAME=value`, with or without
  * `export`. A value in quotes may span lines. `#` starts a comment at a line's start or after a space.
- * The file may be UTF-8 or UTF-16, with a byte-order mark and any line ends.
+ * The file may be UTF-8 or UTF-16, with a byte-order mark and any line ends. From now on, every logger
+ * hides the file's secrets, as it does those of the environment.
  *
  * Double quotes understand `\n`, `\r`, `\t`, `\"`, `\\` and `\$`. In them, and without quotes, `${NAME}`
  * and `${NAME:-default}` stand for an earlier variable, and a default may hold more of them. In single
@@ -50,6 +52,7 @@ export function parseEnv(
   const variables = new Map<string, string>();
   const reader = new Reader(file, (name) => given.get(name) ?? variables.get(name));
   for (let pair; (pair = reader.next());) variables.set(...pair);
+  addKnownValues(secretsOfVariables(variables));
   return Object.fromEntries([...variables, ...given]) as Record<string, string>;
 }
 

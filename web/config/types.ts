@@ -44,7 +44,10 @@ export interface Entry {
   unit?: "bytes" | "ms";
   /** Whether it must be given, and must not be empty text. */
   required?: boolean;
-  /** Whether its value is kept out of messages and logs. */
+  /**
+   * Whether its value is kept out of messages, the config's JSON and every log. By default it is, if
+   * its name is a sensitive one, such as `mail.apiKey`.
+   */
   secret?: boolean;
 }
 
