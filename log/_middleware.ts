@@ -1,5 +1,6 @@
-import { type Report, reportRejection } from "../internal/delivery/route.ts";
+import { isThenable, type Report, reportRejection } from "../internal/delivery/route.ts";
 import { isObject, OBJECT } from "../internal/options/rules.ts";
+import { REDACTED } from "../internal/values/markers.ts";
 import type { Origin } from "./_family.ts";
 import { LEVEL } from "./_levels.ts";
 import type { LogRecord, Middleware } from "./types.ts";
@@ -13,7 +14,10 @@ export function middlewareOf(origin: Origin | undefined): readonly Middleware[] 
   return all;
 }
 
-/** Undefined if the record is dropped. A middleware that fails is reported, and passed over. */
+/**
+ * Undefined if the record is dropped. A middleware that fails is reported. It may have been the one
+ * to remove something, so the record goes on without its fields.
+ */
 export function applyMiddleware(
   all: readonly Middleware[],
   record: LogRecord,
@@ -27,13 +31,15 @@ export function applyMiddleware(
       reportRejection(result, report);
       const next = result ?? copy;
       if (!isRecord(next)) {
-        throw new TypeError(
-          "Cannot use a middleware's result: it must be a whole record, null, false or nothing",
-        );
+        const wanted = isThenable(next)
+          ? "it is a promise, but a middleware cannot be async"
+          : "it must be a whole record, null, false or nothing";
+        throw new TypeError(`Cannot use a middleware's result: ${wanted}`);
       }
       record = next;
     } catch (error) {
       report(error);
+      record = { ...record, fields: { [REDACTED]: "a middleware failed" } };
     }
   }
   return record;

@@ -78,7 +78,7 @@ describe("use()", () => {
     });
   });
 
-  it("is reported and passed over if it throws, is async, or breaks the record", async () => {
+  it("is reported if it throws, is async, or breaks the record", async () => {
     const { log, records, failures } = testLogger();
     log.use(() => JSON.parse(""));
     log.use(() => Promise.reject("late"));
@@ -91,6 +91,25 @@ describe("use()", () => {
       "TypeError",
       "late",
     ]]);
+  });
+
+  it("costs a record its fields if it fails, since it may have been the one to remove some", async () => {
+    const removers = [
+      (record) => (record.fields.missing.member, delete record.fields.ssn, record),
+      async (record) => (await 0, delete record.fields.ssn, record),
+      ({ fields: { ssn: _, ...fields } }) => ({ fields }),
+    ];
+    for (const remove of removers) {
+      const { log, records } = testLogger();
+      log.use((record) => void (record.fields.build = 7));
+      const child = log.with({ ssn: "078-05-1120" });
+      child.use(remove);
+      child.warn("signed up", { name: "Ada" });
+      await nextTurn();
+      assertEquals(records.map(({ level, message, fields }) => [level, message, fields]), [
+        ["warn", "signed up", { "[REDACTED]": "a middleware failed", build: 7 }],
+      ]);
+    }
   });
 });
 
