@@ -11,3 +11,4 @@ export { backoffAfter } from "./flow/_backoff.ts";
 export { isKitFile } from "./stack/_own.ts";
 export { verdictOf } from "./chain/_verdict.ts";
 export { addContext, partsOf } from "./_params.ts";
+export { shareExposed } from "./wire/_exposed.ts";

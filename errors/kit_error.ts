@@ -1,3 +1,4 @@
+import { registry } from "../internal/flow/registry.ts";
 import { FOREIGN, ORIGINAL } from "../internal/values/brand.ts";
 import { tagOf } from "../internal/values/kinds.ts";
 import { hide } from "../internal/values/markers.ts";
@@ -6,9 +7,8 @@ import { begin, blankError, borrowStack, causeOption } from "./_base.ts";
 import { ErrorBase } from "./_error_base.ts";
 import { assignFields } from "./_fields.ts";
 import { withPassport } from "./_identity.ts";
+import { outermost, verdictOf } from "./chain/_verdict.ts";
 import type { Category, KitErrorOptions } from "./options.ts";
-import { toWire } from "./wire/_json.ts";
-import type { SerializedError } from "./wire/types.ts";
 
 /**
  * The kit's one error class: a layer's own message, its cause, and what logs, retries and clients
@@ -134,8 +134,32 @@ export class KitError extends ErrorBase {
     return copy;
   }
 
-  /** The same as {@linkcode serialize}, so that `JSON.stringify` keeps the whole error. */
-  toJSON(): SerializedError {
-    return toWire(this);
+  /**
+   * What `JSON.stringify` gives, which often goes to a client: the name, and no more than
+   * {@linkcode toResponse} shows. To store the whole error, use {@linkcode serialize}.
+   *
+   * It has the status and the code, and for a 4xx also the `message`, `params`, `details` and advice,
+   * with their secrets hidden. A bundle that has neither `toResponse` nor the full logger cannot hide
+   * them, and so leaves those out.
+   *
+   * @example
+   * ```ts
+   * import { DatabaseError } from "@scope/kit/errors";
+   * import { assertEquals } from "@std/assert";
+   *
+   * const error = new DatabaseError("db1 is down", { context: { table: "users" } });
+   * assertEquals(JSON.stringify(error), '{"name":"DatabaseError","status":500,"code":"DATABASE"}');
+   * ```
+   */
+  toJSON(): { name: string; status: number; code?: string | number; [member: string]: unknown } {
+    const { status, layers, exposed } = verdictOf(this);
+    const members = {
+      name: this.name,
+      status,
+      code: outermost(layers, "code"),
+      ...exposed && registry().exposed?.(this, exposed),
+    };
+    const given = Object.entries(members).filter(([, value]) => value !== undefined);
+    return Object.fromEntries(given) as typeof members;
   }
 }

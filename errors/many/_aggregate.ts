@@ -3,9 +3,7 @@ import { messageOf, peek } from "../../internal/values/peek.ts";
 import { fullMessage } from "../chain/full_message.ts";
 import { KitError } from "../kit_error.ts";
 import type { KitErrorOptions } from "../options.ts";
-
-/** The most members that the default message names. All of them are in `errors`. */
-const MAX_NAMED = 100;
+import { MAX_NAMED } from "./_members.ts";
 
 /** `errors(5): a; b; and 3 more` */
 export function listMessage(errors: readonly Error[], total: number): string {

@@ -10,7 +10,8 @@ import { aggregate, listMessage } from "./_aggregate.ts";
  * holds.
  *
  * Its message names the first 100. It takes no status from its members, so it is a 500 unless you
- * give it one. If you give it a 4xx, the client sees the members' messages.
+ * give it one. If you give it a 4xx, the client sees the members' messages, but not their causes,
+ * nor the message of a member that is a 5xx.
  *
  * @example
  * ```ts

@@ -32,11 +32,12 @@ import { classNamed, classOf, revive } from "./_revive.ts";
  *
  * @example
  * ```ts
- * import { defineError, deserialize } from "@scope/kit/errors";
+ * import { defineError, deserialize, serialize } from "@scope/kit/errors";
  * import { assert, assertEquals } from "@std/assert";
  *
  * const Overdrawn = defineError("Overdrawn", { message: "short by {cents} cents" });
- * const error = deserialize(JSON.stringify(new Overdrawn({ cents: 10n })), [Overdrawn]);
+ * const stored = JSON.stringify(serialize(new Overdrawn({ cents: 10n })));
+ * const error = deserialize(stored, [Overdrawn]);
  * assert(error instanceof Overdrawn);
  * assertEquals(error.context.cents, 10n);
  * ```

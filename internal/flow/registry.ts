@@ -28,6 +28,8 @@ interface Registry {
   readonly settings: Map<string, unknown>;
   readonly members: Set<Member>;
   secrets: OwnSecrets | undefined;
+  /** From whatever has the rules for secrets: what a client may see of an error's exposed layer. */
+  exposed?(error: unknown, layer: unknown): object;
   /** From `setup`: looks for new secrets in the environment. It is called before anything is written. */
   rereadEnv?(now: number, isFailure: boolean): void;
 }

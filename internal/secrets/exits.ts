@@ -3,15 +3,10 @@
 import { registry } from "../flow/registry.ts";
 import { DEFAULT_REDACTION } from "./defaults.ts";
 import { withOwnSecrets } from "./own_secrets.ts";
-import { NO_REDACTION, type Redaction } from "./redaction.ts";
+import type { Redaction } from "./redaction.ts";
 
 /** The rules for such a place: the given ones or the default ones, with those secrets added. */
 export function forExit(redaction: Redaction = DEFAULT_REDACTION): Redaction {
   registry().rereadEnv?.(Date.now(), true);
   return withOwnSecrets(redaction);
-}
-
-/** Rules that hide nothing but the known values of others, for what is meant to be shown. */
-export function onlyValuesOf({ inValues }: Redaction): Redaction {
-  return { ...NO_REDACTION, inText: inValues, inKey: inValues, inUrl: inValues, inValues };
 }

@@ -4,6 +4,7 @@ import { it } from "@std/testing/bdd";
 import { build, stop } from "esbuild";
 import { fileURLToPath } from "node:url";
 import * as txt from "../../txt/mod.ts";
+import { startDeno } from "./processes.ts";
 
 const resolveDir = fileURLToPath(new URL("../../", import.meta.url));
 
@@ -41,6 +42,33 @@ it("a txt function brings only what it uses into a bundle", async () => {
     }
     const { length } = codes[names.indexOf("pathBase")];
     assert(length < 300, `pathBase() takes ${length} bytes`);
+  } finally {
+    await stop();
+  }
+});
+
+it("an error's JSON has its message only in a bundle that has the rules to hide a secret in it", async () => {
+  const jsonBeside = async (other) => {
+    const code = await bundle(`import { NotFoundError } from "./errors/mod.ts"; ${other}
+      console.log(JSON.stringify(new NotFoundError("no token=a1", { details: [1] })));`);
+    const file = Deno.makeTempFileSync({ suffix: ".js" });
+    try {
+      Deno.writeTextFileSync(file, code);
+      return JSON.parse(await startDeno(["run", file]).finished);
+    } finally {
+      Deno.removeSync(file);
+    }
+  };
+  const bare = { name: "NotFoundError", status: 404, code: "NOT_FOUND" };
+  try {
+    assertEquals(await jsonBeside(""), bare);
+    for (const [name, folder] of [["toResponse", "errors"], ["log", "log"]]) {
+      assertEquals(await jsonBeside(`export { ${name} } from "./${folder}/mod.ts";`), {
+        ...bare,
+        message: "no token=[REDACTED]",
+        details: [1],
+      });
+    }
   } finally {
     await stop();
   }

@@ -13,7 +13,10 @@ describe("contextKey()", () => {
       context: { userId: "theirs" },
     });
     assertEquals(UserId.get(wrap(foreign, "c")), "inner");
-    assertEquals(UserId.get(deserialize(JSON.stringify(wrap(foreign, "c")))), "inner");
+    assertEquals(
+      UserId.get(deserialize(JSON.stringify(errors.serialize(wrap(foreign, "c"))))),
+      "inner",
+    );
     assertEquals(UserId.get(wrap(inner, "c", { context: UserId.of(0) })), 0);
   });
 

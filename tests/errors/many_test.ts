@@ -45,7 +45,10 @@ describe("join()", () => {
   for (const [name, aggregate] of Object.entries(aggregates)) {
     it(`is(), find(), serialize() and the logger see every member of ${name}`, () => {
       const error = wrap(aggregate, "outer");
-      const back = errors.deserialize(JSON.stringify(error), [RangeError, NotFoundError]);
+      const back = errors.deserialize(JSON.stringify(errors.serialize(error)), [
+        RangeError,
+        NotFoundError,
+      ]);
       for (const one of [error, back]) {
         assertEquals([is(one, RangeError), find(one, NotFoundError).message], [true, "b"]);
       }

@@ -42,7 +42,7 @@ describe("params", () => {
       "name",
       "status",
     ]);
-    assertEquals(deserialize(JSON.stringify(error), [SoldOut]).params, { sku: 7n });
+    assertEquals(deserialize(JSON.stringify(serialize(error)), [SoldOut]).params, { sku: 7n });
   });
 
   it("reaches the client when the message does, and the rest of the context never", async () => {
@@ -215,7 +215,7 @@ describe("a class whose own name a minifier has changed", () => {
       const error = new type("x", { status: 409 });
       for (
         const back of [
-          deserialize(JSON.stringify(error), classes),
+          deserialize(JSON.stringify(serialize(error)), classes),
           await fromResponse(toResponse(error), classes),
         ]
       ) {

@@ -152,7 +152,7 @@ describe("toResponse() with a catalog", () => {
     const error = wrap(new Gone({ id: 7 }, { context: { host: "db1" } }), "loading");
     assertEquals((await spanish(error)).detail, "7 ya no existe :host");
     assertEquals(
-      (await spanish(deserialize(JSON.stringify(error), [Gone]))).detail,
+      (await spanish(deserialize(JSON.stringify(serialize(error)), [Gone]))).detail,
       "7 ya no existe :host",
     );
   });
@@ -189,7 +189,7 @@ describe("fromResponse()", () => {
         undefined,
         undefined,
       ]);
-      assertEquals(deserialize(JSON.stringify(error)).status, 400);
+      assertEquals(deserialize(JSON.stringify(serialize(error))).status, 400);
       assertEquals(deserialize(text).constructor, KitError);
     }
   });
@@ -247,7 +247,7 @@ describe("fromResponse()", () => {
         upstream,
         wrap(upstream, "x"),
         upstream.with({ tags: ["a"] }),
-        deserialize(JSON.stringify(upstream)),
+        deserialize(JSON.stringify(serialize(upstream))),
       ]
     ) {
       assertEquals(await body(error), { ...bare(502, "Bad Gateway"), retryable: false });

@@ -93,7 +93,6 @@ describe("serialize() and deserialize()", () => {
     }));
     holds(fc.property(error, (original) => {
       assertEquals(facts(travel(original, [Gone])), facts(original));
-      assertEquals(facts(JSON.parse(JSON.stringify(original))), facts(serialize(original)));
     }));
     holds(fc.property(data, (details) => {
       assertEquals(
@@ -118,7 +117,7 @@ describe("serialize() and deserialize()", () => {
       url: new URL("https://a.example/"),
     });
     assertEquals([error.$types, error.cause.status], [1, 401]);
-    assertEquals(JSON.stringify(error), stored);
+    assertEquals(JSON.stringify(serialize(error)), stored);
   });
 
   it("revive only the classes that were passed, at any depth", () => {
@@ -158,10 +157,13 @@ describe("serialize() and deserialize()", () => {
   it("cut and mark what is too deep or too large", () => {
     let deep = new KitError("root");
     for (let i = 0; i < 5000; i++) deep = wrap(deep, "layer", { stack: false });
-    assertStringIncludes(JSON.stringify(deep), '"cause":"[Truncated]"');
+    assertStringIncludes(JSON.stringify(serialize(deep)), '"cause":"[Truncated]"');
     let wide = [0];
     for (let i = 0; i < 40; i++) wide = [wide, wide];
-    assertStringIncludes(JSON.stringify(new KitError("x", { details: wide })), "[Truncated]");
+    assertStringIncludes(
+      JSON.stringify(serialize(new KitError("x", { details: wide }))),
+      "[Truncated]",
+    );
   });
 });
 

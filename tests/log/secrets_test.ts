@@ -1,7 +1,7 @@
 import { assert, assertEquals, assertStringIncludes, assertThrows } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
 import fc from "fast-check";
-import { formatError, KitError, serialize, toResponse, wrap } from "../../errors/mod.ts";
+import { formatError, join, KitError, serialize, toResponse, wrap } from "../../errors/mod.ts";
 import { wrapFetch } from "../../handlers/mod.ts";
 import { CARD_NUMBER, createLogger, dump, EMAIL_ADDRESS, secret } from "../../log/mod.ts";
 import { terms } from "../../txt/mod.ts";
@@ -407,10 +407,54 @@ describe("outside the log", () => {
     }
   });
 
-  it("a response keeps the details that are meant for the client", async () => {
-    const details = { password: "too short", link: "/reset?token=abc" };
-    const response = toResponse(new KitError("invalid", { status: 422, details }));
-    assertEquals((await response.json()).details, details);
+  it("a response hides the secrets in its details and advice, and keeps a validator's messages", async () => {
+    const fields = (secret) => ({
+      help: `open /reset?token=${secret}`,
+      details: {
+        existing: { id: 7, passwordHash: secret, note: `was ${secret}` },
+        password: "too short",
+        fieldErrors: { password: ["Zu kurz"] },
+      },
+    });
+    const error = new KitError("invalid", { status: 422, ...fields(`${MARK}hunter2`) });
+    const { help, details } = await toResponse(error).json();
+    assertEquals({ help, details }, fields(R));
+  });
+
+  it("JSON.stringify() gives an error's name, and no more than its response", async () => {
+    const cause = new Error(`cannot reach a://u:${MARK}@db`);
+    const options = { cause, code: "C", context: { row: MARK }, sessionId: MARK };
+    const refused = new KitError(`bad token=${MARK}`, {
+      ...options,
+      status: 409,
+      details: { apiKey: MARK, id: 7n },
+    });
+    const errors = [new KitError("db1 is down", options), wrap(refused, "saving")];
+    const results = await Promise.allSettled(errors.map((error) => Promise.reject(error)));
+    assertEquals(JSON.parse(JSON.stringify(results)).map(({ reason }) => reason), [
+      { name: "KitError", status: 500, code: "C" },
+      {
+        name: "KitError",
+        status: 409,
+        code: "C",
+        message: `bad token=${R}`,
+        details: { apiKey: R, id: "7" },
+      },
+    ]);
+    assertEquals({ ...refused }, { code: "C" });
+  });
+
+  it("an aggregate's response has its members' messages, but not what is behind them", async () => {
+    const error = join(
+      wrap(new KitError("no name", { status: 400, cause: new Error("in table t") }), "row 1"),
+      new Error("bad date", { cause: new Error("in column c") }),
+      new KitError("db1 is down", { category: "network" }),
+      join("a", wrap("10.0.0.5", "b")),
+    ).with({ status: 422 });
+    assertEquals(
+      (await toResponse(error).json()).detail,
+      "errors(4): row 1: no name; bad date; Service Unavailable; errors(2): a; b",
+    );
   });
 
   it("wrapFetch()'s debug response hides what its logger does, and never less than the default", async () => {

@@ -1,9 +1,10 @@
 // What users stored with version 1 of each format still opens whole. The files in v1/ were written
-// by commit 1b59231, or are its examples, and must never be changed.
+// by commit 1b59231, or are its examples, and must never be changed. stringified_error.json is what
+// `JSON.stringify` made of an error at 47a2ef8.
 import { assert, assertEquals } from "@std/assert";
 import { it } from "@std/testing/bdd";
 import { readFileSync } from "node:fs";
-import { deserialize, KitError } from "../../errors/mod.ts";
+import { deserialize, KitError, serialize } from "../../errors/mod.ts";
 import { jsonHandler, prettyLines } from "../../handlers/mod.ts";
 import { parseLanguage } from "../../txt/mod.ts";
 import { loadConfig } from "../../web/config/mod.ts";
@@ -17,6 +18,13 @@ it("a serialized error of version 1 opens", () => {
   const error = deserialize(read("error.json"));
   assertEquals([error.code, error.status, error.context], ["NO_STOCK", 409, context]);
   assertEquals(error.cause.message, "no row");
+});
+
+it("an error that was stored through JSON.stringify opens whole", () => {
+  const stored = read("stringified_error.json");
+  const error = deserialize(stored);
+  assertEquals([error.context, error.cause.context], [{ at: new Date(0) }, { sku: 7n }]);
+  assertEquals(serialize(error), JSON.parse(stored));
 });
 
 it("JSON lines of version 1 are read, and are still what is written", async () => {
