@@ -19,6 +19,8 @@ import { problemsOfRedact, rulesOf } from "./_redaction.ts";
 import { syncStorage } from "./_scope.ts";
 import type { LoggerOptions, RedactOptions } from "./options.ts";
 
+export const MAX_RECORD_BYTES = 0x4000000;
+
 export const LOGGER_RULES: Record<keyof LoggerOptions, Rule> = {
   name: STRING,
   level: THRESHOLD,
@@ -33,7 +35,7 @@ export const LOGGER_RULES: Record<keyof LoggerOptions, Rule> = {
   extract: /* @__PURE__ */ arrayOf(FUNCTION),
   source: BOOLEAN,
   maxDepth: /* @__PURE__ */ integer(1, 500),
-  maxRecordBytes: /* @__PURE__ */ integer(512, 0x4000000),
+  maxRecordBytes: /* @__PURE__ */ integer(512, MAX_RECORD_BYTES),
   now: FUNCTION,
   onError: FUNCTION,
   onFatal: FUNCTION,

@@ -30,6 +30,7 @@ export * from "./log_helper.ts";
 export * from "./log_value.ts";
 export * from "./options.ts";
 export * from "./patterns.ts";
+export * from "./redact.ts";
 export * from "./secret.ts";
 export type {
   ConditionalLogger,

@@ -17,7 +17,8 @@ export function censored(
 ): unknown {
   const path = [`${key}`];
   for (let outer = place; outer.parent !== undefined; outer = outer.parent) {
-    path.unshift(`${outer.key}`);
+    // A value that is copied by itself stands under no key.
+    if (outer.depth > 1 || outer.key !== "") path.unshift(`${outer.key}`);
   }
   return askCensor(censor, value, path, REDACTED);
 }

@@ -37,6 +37,11 @@ export class PathSteps {
     return next;
   }
 
+  /** The same paths, and each of them one step further down, as for the rows of a table. */
+  orBelowAny(): PathSteps {
+    return new PathSteps(this.#paths.flatMap((path) => [path, `*.${path}`]));
+  }
+
   /** Whether a path ends in this very key, and not in a `*`. */
   names(key: string): boolean {
     return this.#paths.includes(key);

@@ -6,7 +6,7 @@ import { utf8Length } from "../text/utf8.ts";
 import { censoredIn } from "./censor.ts";
 import { CuttingWalk } from "./cutting_walk.ts";
 import { isReserved } from "./reserved.ts";
-import type { Rules } from "./rules.ts";
+import type { Paths, Rules } from "./rules.ts";
 import { after, type Data, type Place, placeOf, Walk } from "./walk.ts";
 
 /** A record, with `Level` left open, because the levels belong to `log/`. */
@@ -101,9 +101,9 @@ function jsonSize(data: unknown): number {
   return utf8Length(escapeUnsafe(JSON.stringify(data)));
 }
 
-/** One value as data. `redact.paths` do not apply, because its place in a record is not known. */
-export function snapshot(value: unknown, rules: Rules): unknown {
-  const copy = (walk: Walk) => walk.entry("", value, placeOf(undefined, ""), undefined);
+/** One value as data. `redact.paths` apply only if given, because its place in a record is not known. */
+export function snapshot(value: unknown, rules: Rules, paths?: Paths): unknown {
+  const copy = (walk: Walk) => walk.entry("", value, placeOf(undefined, ""), paths);
   let walk = new Walk(rules, true);
   let data = copy(walk);
   if (walk.copies !== undefined) data = copy(walk = after(walk, Walk));
