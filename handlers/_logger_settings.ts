@@ -15,7 +15,7 @@ import { toInt } from "../txt/numbers/to_int.ts";
 import { FORMAT_RULES } from "./formats/_shape.ts";
 
 /** The formats whose shape another program has fixed, and the settings that each does not take. */
-const PRESETS: Record<string, string[]> = {
+export const PRESETS: Record<string, string[]> = {
   google: ["time", "timeZone", "errors"],
   ecs: ["time", "timeZone", "errors"],
   pino: ["errors"],

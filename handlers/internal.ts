@@ -1,6 +1,7 @@
 // The one door to the private files of handlers/, for the folders above it. It is no entry point.
 // What needs nothing from this folder belongs in internal/ instead.
 export { wantsColor } from "./_environment.ts";
+export { withSettings } from "./_from_settings.ts";
 export { readSettings } from "./_logger_settings.ts";
 export { type LinePrinter, linePrinter } from "./bridges/reading/_line_printer.ts";
 export {

@@ -1,7 +1,7 @@
 // The one door to the private files of log/, for the folders above it. It is no entry point.
 // What needs nothing from this folder belongs in internal/ instead.
 export { merge } from "./_arguments.ts";
-export { writeToConsole } from "./_console.ts";
+export { CONSOLE, writeToConsole } from "./_console.ts";
 export { ASYNC_DISPOSE, DISPOSE } from "./_dispose.ts";
 export type { Family, Origin } from "./_family.ts";
 export { HOLD, type Hold } from "./_hold.ts";
@@ -17,5 +17,6 @@ export {
 export { KitLogger } from "./_logger.ts";
 export { LOGGER, LOGGER_RULES } from "./_settings.ts";
 export { takesLevel } from "./_takes.ts";
+export { variantOf } from "./_variant.ts";
 export { withMerged } from "./_with_merged.ts";
 export { write } from "./_write.ts";

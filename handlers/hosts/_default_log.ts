@@ -14,6 +14,7 @@ import { LOGGER_RULES, parseLevels } from "../../log/internal.ts";
 import type { LoggerOptions, ScopeStorage } from "../../log/options.ts";
 import type { Handler } from "../../log/types.ts";
 import { watchSecrets } from "../_environment.ts";
+import { restyleOf, withRestyle } from "../_restyle.ts";
 import { fanout } from "../wrappers/fanout.ts";
 import { readableEnv } from "./_permissions.ts";
 import { builtIn, type Host } from "./_runtime.ts";
@@ -49,10 +50,20 @@ export function environmentOf(host: Host, given: unknown): unknown {
   return given === undefined || given === host?.env ? readableEnv(host) : given;
 }
 
-/** The standard handler or the one that replaces it, with those of `also` beside it. */
-export function handlerFor({ handler, also = [] }: SetupOptions, standard: Handler): Handler {
-  const handlers = [handler ?? standard, also].flat();
-  return handlers.length > 1 ? fanout(handlers) : handlers[0];
+/**
+ * The standard handler or the one that replaces it, with those of `also` beside it.
+ *
+ * @param around Puts the host's own wrapper in front of them.
+ */
+export function handlerFor(
+  options: SetupOptions,
+  standard: Handler,
+  around: (handler: Handler) => Handler,
+): Handler {
+  const handlers = [options.handler ?? standard, options.also ?? []].flat();
+  const all = around(handlers.length > 1 ? fanout(handlers) : handlers[0]);
+  const restyle = options.handler || all === standard ? undefined : restyleOf(standard);
+  return restyle ? withRestyle(all, (make) => handlerFor(options, restyle(make), around)) : all;
 }
 
 // Kept from call to call, so that a second one ends no scope.

@@ -87,15 +87,12 @@ export function setup(host: Process, options: SetupOptions = {}): Logger {
     color: wantsColor(env, onTerminal),
     ...format === "pino" && { pid: host.pid, hostname: hostnameOf(host) },
   }, sink);
-  const handler = handlerFor(options, standard!);
-  const isPlain = handler === standard && output !== undefined;
+  const isPlain = output !== undefined && !options.handler &&
+    [options.also ?? []].flat().length === 0;
   const tally = new Tally(log);
+  const handler = handlerFor(options, standard!, (all) => isPlain ? all : tally.around(all));
 
-  configureForProcess(host, env, {
-    ...options,
-    ...levels,
-    handler: isPlain ? handler : tally.around(handler),
-  });
+  configureForProcess(host, env, { ...options, ...levels, handler });
   addHooks(host, log, options, { output, isPlain, tally });
   return log;
 }

@@ -13,7 +13,7 @@ it("after setup(), a variable's value and an own key are hidden at every exit bu
   const output = await evaluate(
     `const { errors } = kit;
     const key = process.env.PARTNER_API_KEY;
-    const details = [{ path: "password", value: "short", hint: "password=8+ characters" }, key];
+    const details = [{ path: "password", value: "short", message: "is too short" }, key];
     const error = new errors.KitError("refused " + key + " for iban=${MARK}1", {
       status: 400, help: "renew " + key, suggestion: key, details,
       context: { sent: key, iban: "${MARK}2" },
@@ -22,6 +22,7 @@ it("after setup(), a variable's value and an own key are hidden at every exit bu
     kit.setup(process, { redact: { keys: ["iban"] } });
     console.log(JSON.stringify({
       exits: [
+        error,
         errors.toToolResult(error),
         errors.toJsonRpcError(error),
         errors.formatError(error),
@@ -38,7 +39,7 @@ it("after setup(), a variable's value and an own key are hidden at every exit bu
     assertStringIncludes(exit, `refused ${R}`);
   }
   assertEquals(exits.at(-1).details, [
-    { path: "password", value: "short", hint: "password=8+ characters" },
+    { path: "password", value: R, message: "is too short" },
     R,
   ]);
   assertEquals(stored.message, `refused ${MARK}-partner for iban=${MARK}1`);
@@ -166,4 +167,58 @@ it("setup() knows a variable that is set after it", async () => {
     log.info("${MARK}-fourth");`);
   const messages = output.trim().split("\n").map((line) => JSON.parse(line).msg);
   assertEquals(messages.filter((text) => text !== "busy"), [R, `${R} ${R}`, R, R]);
+});
+
+it("an app's log section changes only what it names, before or after setup()", async () => {
+  const output = await evaluate(
+    `import { createApp } from "./web/mod.ts";
+    import { loadConfig } from "./web/config/mod.ts";
+    const make = (log, logger) => createApp({ config: loadConfig({ log }), logger }).get("/", (c) => {
+      c.var.log.debug("own " + process.env.PARTNER_TOKEN, { iban: 1, ssn: 2 });
+      kit.log.info("default", { ssn: 2 });
+      return c.text("");
+    });
+    const early = make({ level: "debug", redact: ["ssn"], time: "epoch" });
+    const also = kit.handlers.memoryHandler();
+    kit.setup(process, { name: "shop", also, fields: { v: 1 }, redact: { keys: ["iban"] } })
+      .use((record) => record.message === "request" ? null : undefined);
+    const apps = [early, make({ level: "debug" }, kit.log), make({ name: "api", level: "info,api=debug", format: "logfmt", time: "none" })];
+    for (const app of apps) await app.request("/", { headers: { "x-request-id": "r" } });
+    console.log(also.records.length + " shipped at " + kit.log.level);`,
+    { PARTNER_TOKEN: `${MARK}-partner` },
+  );
+  const own =
+    `"level":"debug","logger":"shop","msg":"own ${R}","v":1,"requestId":"r","iban":"${R}"`;
+  const other =
+    '{ISO,"level":"info","logger":"shop","msg":"default","v":1,"requestId":"r","ssn":2}';
+  assertEquals(
+    output.replace(/"time":\d+/g, "EPOCH").replace(/"time":".*?"/g, "ISO").trim().split("\n"),
+    [
+      `{EPOCH,${own},"ssn":"${R}"}`,
+      other,
+      `{ISO,${own},"ssn":2}`,
+      other,
+      `level=debug logger=api msg="own ${R}" v=1 requestId=r iban=${R} ssn=2`,
+      other,
+      "6 shipped at info",
+    ],
+  );
+});
+
+it("redact() gives what the default logger would write, and all of it", async () => {
+  const output = await evaluate(
+    `const censor = (_, path) => path.join("/");
+    const log = kit.setup(process, { redact: { keys: ["iban"], paths: ["user.email"], censor } });
+    const error = new kit.errors.KitError("refused " + process.env.API_TOKEN, { stack: false });
+    const value = { user: { email: "a", iban: 1, id: 7n }, summary: kit.errors.summarize(error), at: new Date(0) };
+    log.info("", value);
+    const rows = kit.redact(Array(20_000).fill(value));
+    console.log(JSON.stringify([kit.redact(value), rows.length, rows.at(-1), kit.redact(error.message)]));`,
+    { API_TOKEN: `${MARK}-partner` },
+  );
+  const [{ time: _time, level: _level, msg: _msg, ...fields }, [copy, count, last, text]] = output
+    .trim().split("\n").map(JSON.parse);
+  assertEquals([copy, count, text], [fields, 20_000, `refused ${R}`]);
+  assertEquals([copy.user.email, last.user.email], ["user/email", "19999/user/email"]);
+  assertEquals(output.includes(MARK), false);
 });

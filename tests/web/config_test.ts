@@ -299,6 +299,6 @@ it("a sensitive name makes an entry a secret, in the config's JSON and in every 
     "* * * * * *",
     "issuer.example plugin.example theme-blue-5",
   ]);
-  const { message } = assertThrows(() => config.set("mail.apiKey", 12345678));
+  const { message } = assertThrows(() => config.set("mail.apiKey", 12345678), ConfigurationError);
   assertEquals(message, "Cannot set mail.apiKey: mail.apiKey must be a string");
 });

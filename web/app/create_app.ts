@@ -1,10 +1,8 @@
 import { TimeoutError } from "../../errors/standard.ts";
 import type { WrapFetchOptions } from "../../handlers/requests/options.ts";
 import { wrapFetch } from "../../handlers/requests/fetch/wrap_fetch.ts";
-import { SERVING_RULES } from "../../handlers/internal.ts";
-import { loggerOptions } from "../../handlers/logger_options.ts";
+import { SERVING_RULES, withSettings } from "../../handlers/internal.ts";
 import { OBJECT, optionsUnder, problemsOf, refuse } from "../../internal/options/rules.ts";
-import { createLogger } from "../../log/create_logger.ts";
 import { ASYNC_DISPOSE } from "../../log/internal.ts";
 import { log } from "../../log/log.ts";
 import type { Closable, Logger } from "../../log/types.ts";
@@ -29,11 +27,14 @@ import type { Router } from "./router.ts";
 /** Options for {@linkcode createApp}. Those that it inherits are the options of `wrapFetch`. */
 export interface AppOptions<Services extends object = object>
   extends Pick<WrapFetchOptions, "hold" | "maxHeld" | "include" | "idHeader" | "ipHeader"> {
-  /** The default is made from the config's `log` section, or without one is the default `log`. */
+  /**
+   * The default is the default `log`, changed for this app in what the config's `log` section names.
+   * Another logger takes only `log.redact` from there.
+   */
   logger?: Logger;
   /**
    * Gives `app.debug`, `app.defaultLanguage`, `server.maxUploadSize` and `server.requestTimeout`.
-   * They are read once, here. From then on, the logger hides the values of its `secret` entries.
+   * They are read once, here.
    * A size or a time with no unit that is too small to be meant, such as 10 bytes, gets a warning.
    */
   config?: Config;
@@ -101,8 +102,7 @@ export function createApp<Services extends object = object, Bindings extends obj
     }),
   );
   const { config = loadConfig(), catalog, services = {}, statusHandlers } = options;
-  const logger = options.logger ??
-    (config.has("log") ? createLogger(loggerOptions(config.get("log"))) : log);
+  const logger = loggerFor(config, options.logger);
   const hidden = config as { [WARNINGS]?(): string[] };
   for (const warning of hidden[WARNINGS]?.() ?? []) logger.warn(warning);
   const { debug, defaultLanguage } = config.get("app");
@@ -144,4 +144,10 @@ export function createApp<Services extends object = object, Bindings extends obj
     close,
     [ASYNC_DISPOSE]: close,
   }) as never;
+}
+
+function loggerFor(config: Config, logger: Logger = log): Logger {
+  if (logger === log) return config.has("log") ? withSettings(log, config.get("log")) : log;
+  const redact = config.get("log.redact");
+  return redact ? withSettings(logger, { redact }) : logger;
 }

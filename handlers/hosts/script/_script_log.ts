@@ -49,7 +49,7 @@ export class ScriptLog {
       ...options,
       ...asked && { level: asked, levels: undefined },
       ...given && !problem && { levels: given },
-      handler: this.tally.around(handlerFor(options, standard)),
+      handler: handlerFor(options, standard, (all) => this.tally.around(all)),
     });
     const hasBars = onTerminal && !options.handler && variable(env, "TERM") !== "dumb";
     terminal.screen = hasBars ? screen : undefined;

@@ -12,6 +12,7 @@ import { configure } from "../../../log/configure.ts";
 import { KitLogger, LOGGER_RULES, THRESHOLD } from "../../../log/internal.ts";
 import { log } from "../../../log/log.ts";
 import { variable } from "../../_environment.ts";
+import { withRestyle } from "../../_restyle.ts";
 import { consoleHandler } from "../../bridges/console_handler.ts";
 import { SERVING_RULES } from "../../requests/_served.ts";
 import type { JobOptions } from "../../requests/jobs/job.ts";
@@ -56,11 +57,11 @@ export class WorkerLog {
     const given = this.#given;
     const options = typeof given === "function" ? checkOptions(given(env as never)) : given;
     const { level, ...others } = options;
-    const handler = handlerFor(others, consoleHandler());
+    const standard = withRestyle(consoleHandler(), (make) => make({ format: "json" }));
     configure({
       ...optionsUnder(LOGGER_RULES, others),
       ...typeof level === "string" && { level },
-      handler: handler.flush ? flushingStragglers(handler) : handler,
+      handler: handlerFor(others, standard, (all) => all.flush ? flushingStragglers(all) : all),
     });
     watchRejections();
     obeyLevel(variable(env, "LOG_LEVEL"));
