@@ -24,7 +24,7 @@ export default createApp({
   .get(
     "/token",
     basicAuth({ findUser: async () => ({ id: 7, passwordHash: await hashPassword("right") }) }),
-    async (c) => c.text(await sign({ sub: "7" }, secret)),
+    async (c) => c.text(await sign({ sub: "7", exp: Date.now() / 1000 + 60 }, secret)),
   )
   .get("/me", jwtAuth({ secret, findUser: ({ sub }) => ({ id: sub }) }), (c) => c.json(c.var.user))
   .delete("/me", () => {})

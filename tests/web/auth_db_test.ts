@@ -14,7 +14,9 @@ for (const database of databases) {
       const app = testApp().app.get("/", jwtAuth({ secret, findUser }), () => {});
       const statuses = [];
       for (const sub of ["1", "abc", "99999999999999999999", "\0"]) {
-        const headers = { authorization: `Bearer ${await sign({ sub }, secret)}` };
+        const headers = {
+          authorization: `Bearer ${await sign({ sub, exp: Date.now() / 1000 + 60 }, secret)}`,
+        };
         statuses.push((await ask(app, "/", { headers })).status);
       }
       assertEquals(statuses, [204, 401, 401, 401]);

@@ -71,7 +71,8 @@ describe("the recipe", () => {
     const { app } = testApp();
     const signedIn = jwtAuth({ secret, findUser: ({ roles }) => ({ id: 1, roles }) });
     app.get("/", signedIn, hasRole("admin"), () => {});
-    const as = async (...roles) => ask(app, "/", bearer(await sign({ roles }, secret)));
+    const as = async (...roles) =>
+      ask(app, "/", bearer(await sign({ roles, exp: Date.now() / 1000 + 60 }, secret)));
     assertEquals((await as("editor", "admin")).status, 204);
     assertProblem(await as("editor", "administrator"), 403, "FORBIDDEN");
     assertProblem(await ask(app, "/"), 401, "UNAUTHENTICATED");

@@ -15,6 +15,7 @@ import { loadConfig } from "../../web/config/mod.ts";
 import { ask, chunks, post, testApp } from "./support.ts";
 
 const secret = "s".repeat(32);
+const exp = Date.now() / 1000 + 3600;
 const bearer = (token) => ({ headers: { authorization: `Bearer ${token}` } });
 const ok = (c) => c.text("ok");
 const named = () => validate("body", rules({ name: ["required", "string"] }));
@@ -113,7 +114,7 @@ describe("authentication", () => {
     app.get("/b", some(bearerAuth({ token: "key" }), jwt), ok);
     for (const path of ["/a", "/b"]) {
       const statuses = [];
-      for (const token of ["key", await sign({}, secret), "wrong"]) {
+      for (const token of ["key", await sign({ exp }, secret), "wrong"]) {
         statuses.push((await ask(app, path, bearer(token))).status);
       }
       assertEquals(statuses, [200, 200, 401]);
@@ -134,7 +135,7 @@ describe("authentication", () => {
     };
     const { app } = testApp();
     app.get("/", jwtAuth({ secret, findUser: () => user }), (c) => c.json(c.var.user));
-    assertEquals((await ask(app, "/", bearer(await sign({}, secret)))).body, {
+    assertEquals((await ask(app, "/", bearer(await sign({ exp }, secret)))).body, {
       id: 1,
       account: { plan: "free" },
       passwordChangedAt: "May",
@@ -152,7 +153,7 @@ describe("authentication", () => {
     ) {
       const { app } = testApp();
       app.get("/", jwtAuth({ secret, findUser: () => Promise.reject(error) }), ok);
-      statuses.push((await ask(app, "/", bearer(await sign({}, secret)))).status);
+      statuses.push((await ask(app, "/", bearer(await sign({ exp }, secret)))).status);
     }
     assertEquals(statuses, [401, 401, 500]);
   });

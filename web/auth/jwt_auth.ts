@@ -1,4 +1,5 @@
 import {
+  BOOLEAN,
   FUNCTION,
   isObject,
   OBJECT,
@@ -38,16 +39,21 @@ export interface JwtAuthOptions<User> {
   findUser(claims: JwtClaims, c: Context): Found<User>;
   /** What `iss` must be. */
   issuer?: string;
-  /** What `aud` must be or include. */
+  /** What `aud` must be or include. Without it, a token that has an `aud` is for someone else. */
   audience?: string;
+  /** `false` lets in a token that has no `exp`, and so never expires. */
+  requireExpiry?: boolean;
   /** The realm in `WWW-Authenticate`. The default is `api`. */
   realm?: string;
 }
 
 /**
  * Middleware for bearer tokens, which you make with `sign` from `hono/jwt`. It puts the user on the
- * context and `userId` in the log. A token that is expired, unsigned, forged or of another
- * algorithm gets 401, and is never logged.
+ * context and `userId` in the log. A token gets 401 if it is unsigned, forged, of another algorithm,
+ * expired, without `exp`, or meant for another audience. The log has the reason, and never the token.
+ *
+ * Its `typ` may be `JWT`, or `at+jwt` as for an OAuth access token. Its `nbf` may be up to 30 seconds
+ * ahead, because clocks differ.
  *
  * @example
  * ```ts
@@ -76,6 +82,7 @@ export function jwtAuth<User extends Identified>(
       findUser: FUNCTION,
       issuer: STRING,
       audience: STRING,
+      requireExpiry: BOOLEAN,
       realm: REALM,
     }),
     ...typeof options?.secret === "function" ? [] : problemsOfKey(options?.secret),
@@ -93,19 +100,40 @@ export function jwtAuth<User extends Identified>(
     refuse("verify token", problemsOfKey(key));
     let claims: JwtClaims;
     try {
-      if (!OBJECT.test(decode(token).payload)) return reject("JwtTokenInvalid");
+      const { header, payload } = decode(token);
+      if (!OBJECT.test(payload)) return reject("JwtTokenInvalid");
+      const typ = peek(header, "typ") === undefined ? undefined : ["JWT", "at+jwt"];
       // `iat` only informs, and a signer whose clock is a second ahead must not lock its users out.
-      claims = await verify(token, key as string, { alg, iss, aud, iat: false });
+      claims = await verify(token, key as string, { alg, iss, aud, typ, iat: false, nbf: false });
     } catch (error) {
       // Only the name, because the message quotes the token. Any other error is a fault of the key.
       const name = String(peek(error, "name"));
       if (name.startsWith("Jwt")) return await reject(name);
       throw error;
     }
+    const fault = faultOf(claims, options);
+    if (fault) return await reject(fault);
     const user = await userFrom(() => options.findUser(claims, c));
     return user ? await admit(c, user, next) : await reject("unknown user");
   };
   return described(middleware, { kind: "security", scheme: "bearer" });
+}
+
+/** How many seconds a signer's clock may be ahead. */
+const MAX_SKEW = 30;
+/** As seconds this is in the year 33658, and as milliseconds it was in 2001. */
+const MILLISECONDS_FROM = 1e12;
+
+/** Why a token that Hono has verified must still be refused, if it must. */
+function faultOf(
+  { exp, nbf = 0, aud }: JwtClaims,
+  { audience, requireExpiry = true }: JwtAuthOptions<unknown>,
+): string | undefined {
+  if (exp === undefined && requireExpiry) return "no exp, and requireExpiry is on";
+  if (exp as number >= MILLISECONDS_FROM) return "exp is in milliseconds, and must be in seconds";
+  if (typeof nbf !== "number" || nbf > Date.now() / 1000 + MAX_SKEW) return "JwtTokenNotBefore";
+  if (aud === undefined || audience) return undefined;
+  return `aud is ${JSON.stringify(aud)}, but no audience is set`;
 }
 
 function problemsOfKey(key: unknown): string[] {
