@@ -7,7 +7,7 @@ import { peek } from "../../internal/values/peek.ts";
 import { servedOf } from "../app/_served.ts";
 import { translateError } from "../app/answers/_failure.ts";
 import { refuseRequest } from "../app/answers/_refusal.ts";
-import { withoutHashes } from "./_hashes.ts";
+import { withoutSecrets } from "./_without_secrets.ts";
 import type { Found, Identified } from "./user.ts";
 import type { Context, Next } from "hono";
 
@@ -18,7 +18,7 @@ export const REALM: Rule = {
 
 /** Goes on with the user on the context, and the user's id on every later record. */
 export function admit(c: Context, user: Identified, next: Next): Promise<void> {
-  c.set("user", withoutHashes(user));
+  c.set("user", withoutSecrets(user));
   const served = servedOf(c);
   if (!served) return next();
   const fields = { userId: user.id };

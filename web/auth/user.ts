@@ -6,7 +6,10 @@ export interface Identified {
 
 /** What authentication puts on Hono's context. */
 export interface UserVariables<User> {
-  /** The user whom `findUser` gave, without `passwordHash`. No hash is in its JSON. */
+  /**
+   * The user whom `findUser` gave, without `passwordHash`. Any other hash, and a member with a
+   * sensitive name such as `apiKey`, can be read by name, but is in no JSON and no spread.
+   */
   user: "passwordHash" extends keyof User ? Omit<User, "passwordHash"> : User;
 }
 
