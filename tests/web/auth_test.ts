@@ -5,13 +5,17 @@ import { annotate } from "../../handlers/mod.ts";
 import { basicAuth, hashPassword, jwtAuth, verifyPassword } from "../../web/mod.ts";
 import { ask, testApp } from "./support.ts";
 
+const isWorker = globalThis.navigator?.userAgent === "Cloudflare-Workers";
 const cheap = { iterations: 10 };
 const base64 = (text) => btoa(String.fromCharCode(...new TextEncoder().encode(text)));
 const as = (authorization) => ({ headers: authorization ? { authorization } : {} });
 
 describe("passwords", () => {
   it("are salted, at a cost that the hash records", async () => {
-    assertMatch(await hashPassword("a"), /^\$pbkdf2-sha256\$i=600000\$[\w+/]{22}\$[\w+/]{43}$/);
+    const [, cost] = /^\$pbkdf2-sha256\$i=(\d+)\$[\w+/]{22}\$[\w+/]{43}$/.exec(
+      await hashPassword("a"),
+    );
+    assertEquals(cost, isWorker ? "100000" : "600000");
     const [first, second] = [await hashPassword("é", cheap), await hashPassword("é", cheap)];
     assert(first !== second);
     assertEquals(
@@ -29,10 +33,21 @@ describe("passwords", () => {
         : deriveBits.call(subtle, algorithm, ...rest);
     try {
       assertMatch(await hashPassword("a"), /\$i=100000\$/);
-      await assertRejects(() => hashPassword("a", { iterations: 100_001 }), DOMException);
+      const tooMany = () => hashPassword("a", { iterations: 100_001 });
+      await assertRejects(tooMany, isWorker ? TypeError : DOMException, "iterations");
     } finally {
       delete subtle.deriveBits;
     }
+  });
+
+  it("are renewed on Workers, and only there, if Cloudflare could not verify them", async () => {
+    // Of the password "a", at 100,001 iterations.
+    const stored =
+      "$pbkdf2-sha256$i=100001$6dBHicdrS/BzUeVb3z3Okw$qyKF83Z+zekFaqeSB+xP58MDilq9junhY9ZHVQ4l/4o";
+    const renewed = [];
+    const onRehash = (hash) => renewed.push(hash.split("$")[2]);
+    assert(await verifyPassword("a", stored, { iterations: 100_000, onRehash }));
+    assertEquals(renewed, isWorker ? ["i=100000"] : []);
   });
 
   it("agree with the vector of RFC 7914", async () => {
@@ -129,6 +144,68 @@ describe("jwtAuth()", () => {
     const token = await sign(claims({ iat: now() + 5 }), secret);
     assertEquals((await ask(app, "/", as(`bearer ${token}`))).body, { id: 7 });
     assertEquals(records[0].fields.userId, 7);
+  });
+
+  /** A token with a header of its own, which Hono's `sign` cannot make. */
+  async function signed(header, claims) {
+    const url = (text) => text.replace(/=/g, "").replaceAll("+", "-").replaceAll("/", "_");
+    const bytes = (text) => new TextEncoder().encode(text);
+    const text = url(`${part({ alg: "HS256", ...header })}.${part(claims)}`);
+    const hmac = { name: "HMAC", hash: "SHA-256" };
+    const key = await crypto.subtle.importKey("raw", bytes(secret), hmac, false, ["sign"]);
+    const signature = new Uint8Array(await crypto.subtle.sign(hmac, key, bytes(text)));
+    return `${text}.${url(btoa(String.fromCharCode(...signature)))}`;
+  }
+
+  it("lets in only a token that expires and is meant for it, and logs why not", async () => {
+    const cases = [
+      [{}, { exp: undefined }, {}, "no exp, and requireExpiry is on"],
+      [{}, { exp: undefined }, { requireExpiry: false }],
+      [{}, { exp: Date.now() - 3_600_000 }, {}, "exp is in milliseconds, and must be in seconds"],
+      [{}, { exp: Date.now() + 60_000 }, {}, "exp is in milliseconds, and must be in seconds"],
+      [{}, { exp: `${now() + 60}` }, {}, "JwtTokenExpired"],
+      [{}, { aud: "reset" }, { audience: undefined }, 'aud is "reset", but no audience is set'],
+      [{}, { aud: undefined }, { audience: undefined }],
+      [{}, { nbf: now() + 2 }, {}],
+      [{}, { nbf: "soon" }, {}, "JwtTokenNotBefore"],
+      [{ typ: "at+jwt" }, {}, {}],
+      [{ typ: "application/AT+JWT" }, {}, {}],
+      [{ typ: "logout+jwt" }, {}, {}, "JwtHeaderInvalid"],
+    ];
+    for (const [header, more, options, reason] of cases) {
+      const { app, records } = setUp(options);
+      const { status } = await ask(app, "/", as(`Bearer ${await signed(header, claims(more))}`));
+      assertEquals([status, records[0].fields.error?.context.reason], [reason ? 401 : 200, reason]);
+    }
+  });
+
+  it("sends no member of the user that has a sensitive name, but lets each be read", async () => {
+    const own = { totpSecret: "s1", resetToken: null, recoveryCodes: ["s2"], apiKey: "s3" };
+    const plain = { id: 7, mustChangePassword: true, tokenCount: 2 };
+    const nest = (member, depth) => depth ? { teams: [nest(member, depth - 1)] } : member;
+    const row = { ...plain, ...own, ...nest({ name: "a", webhookSecret: "s4" }, 4) };
+    for (const user of [row, Object.assign(new (class User {})(), row)]) {
+      const { app } = testApp();
+      app.get(
+        "/",
+        jwtAuth({ secret, audience: "shop", findUser: () => user }),
+        (c) =>
+          c.json([c.var.user, { ...c.var.user }, Object.keys(own).map((key) => c.var.user[key])]),
+      );
+      const sent = { ...plain, ...nest({ name: "a" }, 4) };
+      const { body } = await ask(app, "/", as(`Bearer ${await sign(claims(), secret)}`));
+      assertEquals(body, [sent, sent, Object.values(own)]);
+    }
+  });
+
+  it("takes a user whose rows lead back to it", async () => {
+    const user = { id: 7, apiKey: "s1", team: {} };
+    user.team.owner = user;
+    const { app } = testApp();
+    const auth = jwtAuth({ secret, audience: "shop", findUser: () => user });
+    app.get("/", auth, (c) => c.json(Object.keys(c.var.user.team.owner)));
+    const { body } = await ask(app, "/", as(`Bearer ${await sign(claims(), secret)}`));
+    assertEquals(body, ["id", "team"]);
   });
 
   it("takes a public key, and then no token that is signed with a secret", async () => {

@@ -1,4 +1,5 @@
 // PBKDF2-SHA-256 hashes as PHC strings: `$pbkdf2-sha256$i=600000$<salt>$<hash>`.
+import { integer, type Rule } from "../../internal/options/rules.ts";
 import { binary } from "../../internal/text/binary.ts";
 import { peek } from "../../internal/values/peek.ts";
 
@@ -7,7 +8,7 @@ const ITERATIONS = 600_000;
 /** The most that Cloudflare Workers allow. */
 const WORKERS_ITERATIONS = 100_000;
 /** A stored hash must not be able to hold a core for minutes. */
-export const MAX_ITERATIONS = 10_000_000;
+const MAX_ITERATIONS = 10_000_000;
 
 export interface Hash {
   iterations: number;
@@ -28,18 +29,29 @@ export async function derive(
   return new Uint8Array(await crypto.subtle.deriveBits(algorithm, key, size * 8));
 }
 
-/** Whether the runtime has refused the usual cost. */
+/** Under `wrangler dev` there is no limit, so a hash that works there could fail once deployed. */
+export function maxCost(): number {
+  const isWorker = typeof navigator === "object" && navigator.userAgent === "Cloudflare-Workers";
+  return isWorker ? WORKERS_ITERATIONS : MAX_ITERATIONS;
+}
+
+/** The rule for the option `iterations`. */
+export function costRule(): Rule {
+  return integer(1, maxCost());
+}
+
+/** Whether the runtime has refused the usual cost, as hosts that are built on Workers do. */
 let isCapped = false;
 
 /** The cost of a new hash, as far as is known before one has been made. */
 export function bestCost(): number {
-  return isCapped ? WORKERS_ITERATIONS : ITERATIONS;
+  return Math.min(isCapped ? WORKERS_ITERATIONS : ITERATIONS, maxCost());
 }
 
 /** A hash with a new salt: at the cost given, or else at the best that the runtime allows. */
 export async function makeHash(password: string, cost?: number): Promise<Hash> {
   const salt = crypto.getRandomValues(new Uint8Array(16));
-  const iterations = cost ?? ITERATIONS;
+  const iterations = cost ?? Math.min(ITERATIONS, maxCost());
   try {
     return { iterations, salt, digest: await derive(password, salt, iterations) };
   } catch (error) {

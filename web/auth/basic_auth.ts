@@ -1,8 +1,8 @@
-import { FUNCTION, integer, problemsOf, refuse } from "../../internal/options/rules.ts";
+import { FUNCTION, problemsOf, refuse } from "../../internal/options/rules.ts";
 import type { Context, MiddlewareHandler } from "../app/_hono.ts";
 import { described } from "../openapi/_descriptions.ts";
 import { admit, challenge, REALM, userFrom } from "./_admit.ts";
-import { MAX_ITERATIONS } from "./_pbkdf2.ts";
+import { costRule } from "./_pbkdf2.ts";
 import type { PasswordOptions } from "./hash_password.ts";
 import type { Found, Identified, UserVariables } from "./user.ts";
 import { verifyPassword, type VerifyPasswordOptions } from "./verify_password.ts";
@@ -47,7 +47,7 @@ export function basicAuth<User extends Identified & { passwordHash: string | nul
       verifyOther: FUNCTION,
       onRehash: FUNCTION,
       realm: REALM,
-      iterations: integer(1, MAX_ITERATIONS),
+      iterations: costRule(),
     }),
     ...options?.findUser === undefined ? ["findUser is missing"] : [],
   ]);

@@ -1,16 +1,17 @@
-import { integer, problemsOf, refuse } from "../../internal/options/rules.ts";
-import { formatHash, makeHash, MAX_ITERATIONS } from "./_pbkdf2.ts";
+import { problemsOf, refuse } from "../../internal/options/rules.ts";
+import { costRule, formatHash, makeHash } from "./_pbkdf2.ts";
 
 /** Options for {@linkcode hashPassword} and {@linkcode verifyPassword}. */
 export interface PasswordOptions {
-  /** The cost of a new hash. The default is 600,000, or 100,000 where Workers refuse more. */
+  /** The cost of a new hash. The default is 600,000. On Workers it is 100,000, and more is refused. */
   iterations?: number;
 }
 
 /**
  * Hashes a password with PBKDF2-SHA-256 and a random salt. The result holds its own cost, so old
  * hashes still verify when you raise it. It is `$pbkdf2-sha256$i=600000$<salt>$<hash>`, of the password
- * in NFC. Cloudflare's runtime allows only 100,000 iterations, and cannot verify a hash that has more.
+ * in NFC. Cloudflare cannot verify a hash of more than 100,000 iterations, so on Workers it has that
+ * many, also under `wrangler dev`.
  *
  * @example
  * ```ts
@@ -27,7 +28,7 @@ export async function hashPassword(
 ): Promise<string> {
   refuse("hash password", [
     ...typeof password === "string" ? [] : ["it is not a string"],
-    ...problemsOf(options, { iterations: integer(1, MAX_ITERATIONS) }),
+    ...problemsOf(options, { iterations: costRule() }),
   ]);
   return formatHash(await makeHash(password, options.iterations));
 }

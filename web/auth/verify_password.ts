@@ -1,12 +1,13 @@
-import { BOOLEAN, FUNCTION, integer, problemsOf, refuse } from "../../internal/options/rules.ts";
+import { BOOLEAN, FUNCTION, problemsOf, refuse } from "../../internal/options/rules.ts";
 import { log } from "../../log/log.ts";
 import {
   bestCost,
+  costRule,
   derive,
   formatHash,
   type Hash,
   makeHash,
-  MAX_ITERATIONS,
+  maxCost,
   parseHash,
 } from "./_pbkdf2.ts";
 import type { PasswordOptions } from "./hash_password.ts";
@@ -17,7 +18,8 @@ export interface VerifyPasswordOptions extends PasswordOptions {
   verifyOther?(password: string, hash: string): boolean | Promise<boolean>;
   /**
    * Gets a new hash to store, when the password is right but its hash is of another kind or has fewer
-   * iterations than a new one. It is awaited. If it fails, the default `log` gets a warning, and the
+   * iterations than a new one, or on Workers more than Cloudflare can verify. It is awaited.
+   * If it fails, the default `log` gets a warning, and the
    * password is still right: the next login tries again.
    */
   onRehash?(hash: string): unknown;
@@ -52,7 +54,7 @@ export async function verifyPassword(
   refuse("verify password", [
     ...typeof password === "string" ? [] : ["it is not a string"],
     ...problemsOf(options, {
-      iterations: integer(1, MAX_ITERATIONS),
+      iterations: costRule(),
       verifyOther: FUNCTION,
       onRehash: FUNCTION,
     }),
@@ -68,10 +70,11 @@ export async function verifyPassword(
     if (digest.reduce((difference, byte, i) => difference | byte ^ stored.digest[i], 0) !== 0) {
       return false;
     }
-    if (onRehash && stored.iterations < (iterations ?? bestCost())) {
+    const isTooCostly = stored.iterations > maxCost();
+    if (onRehash && (isTooCostly || stored.iterations < (iterations ?? bestCost()))) {
       const fresh = await makeHash(password, iterations);
       // Making it may have shown that the runtime allows no more.
-      if (fresh.iterations > stored.iterations) await offer(fresh, onRehash);
+      if (isTooCostly || fresh.iterations > stored.iterations) await offer(fresh, onRehash);
     }
     return true;
   }
