@@ -222,7 +222,7 @@ for (const database of databases) {
       withItems(database, [], async (db) => {
         const migration = {
           up: (db) => add(db, 1),
-          down: (db) => db.deleteFrom("items").execute(),
+          down: (db) => db.deleteFrom("items").where("id", "=", 1).execute(),
         };
         const migrator = new Migrator({
           db,

@@ -12,7 +12,7 @@ const canCancel = await import("kysely/migration".toString()).then(() => true, (
 
 for (const database of databases) {
   describe(`a query on ${database.name}`, () => {
-    it("is refused without a where, if the config says so", () =>
+    it("is refused without a where, or with one that has no condition", () =>
       withItems(database, ["a", "b"], async (db) => {
         for (
           const query of [
@@ -20,14 +20,29 @@ for (const database of databases) {
             db.updateTable("items").set({ name: sql`(select 'x' where 1 = 1)` }),
             sql`/* where */ DELETE from items`,
             sql`update items set name = ' where '`,
+            db.deleteFrom("items").where((eb) => eb.and({ id: undefined })),
+            db.deleteFrom("items").where((eb) => eb.and([])).where((eb) => eb.not(eb.or([]))),
+            db.updateTable("items").set({ name: "x" })
+              .where((eb) => eb.or([eb("id", "=", 1), eb.and({ name: undefined })])),
+            db.with("gone", (db) => db.deleteFrom("items").where((eb) => eb.and({})).returningAll())
+              .selectFrom("gone").selectAll(),
           ]
         ) {
           const error = await assertRejects(() => query.execute(db), Error, "where");
           assertEquals(error.code, "WHERE_REQUIRED");
         }
-        await db.deleteFrom("items").where("id", "=", 1).execute();
+        await db.deleteFrom("items").where((eb) => eb.or([])).execute();
+        await db.deleteFrom("items").where("id", "=", 1).where((eb) => eb.and([])).execute();
         assertEquals(await idsIn(db), [2]);
-      }, { requireWhere: true }));
+        await db.deleteFrom("items").where(sql`1 = 1`).execute();
+        assertEquals(await idsIn(db), []);
+      }));
+
+    it("needs no where if the config says so", () =>
+      withItems(database, ["a"], async (db) => {
+        await db.deleteFrom("items").execute();
+        assertEquals(await idsIn(db), []);
+      }, { requireWhere: false }));
 
     it("is paged with its plugins, a count of its own, and in one transaction", () =>
       withItems(database, ["a", "b", "c"], async (db, { records }) => {

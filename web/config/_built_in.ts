@@ -47,7 +47,7 @@ export function builtInEntries(environment = "development"): Record<string, Entr
     "database.pool.maxLifetime": { ...duration, default: 300_000 },
     "database.readTimeout": { ...duration, default: 20_000 },
     "database.writeTimeout": { ...duration, default: 40_000 },
-    "database.requireWhere": { type: "boolean" },
+    "database.requireWhere": { type: "boolean", default: true },
     "log.name": text,
     "log.level": text,
     "log.format": text,

@@ -123,8 +123,8 @@ export interface BuiltInEntries {
   "database.readTimeout": Defaulted<"integer">;
   /** Milliseconds for any other. 0 is no limit. */
   "database.writeTimeout": Defaulted<"integer">;
-  /** Whether an update or a delete with no `where` is refused. */
-  "database.requireWhere": { type: "boolean" };
+  /** Whether an update or a delete with no `where` is refused. The default is `true`. */
+  "database.requireWhere": Defaulted<"boolean">;
 }
 
 /** The `log` section, which is what `loggerOptions` takes. */

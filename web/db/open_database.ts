@@ -100,7 +100,7 @@ export function openDatabase<Tables = Record<string, Record<string, unknown>>>(
   const dialect = dialects[connection](settings);
   check("open database", `what ${connection} returned`, withMethods("createDriver"), dialect);
 
-  const requireWhere = settings.requireWhere === true;
+  const requireWhere = settings.requireWhere !== false;
   const policy = { readTimeout, writeTimeout, requireWhere, logger: logger.named("db"), level };
   const carrier = context && new Carrier(context, waitLimit(policy));
   // The kit's driver does the queueing for a single connection, with a time limit.

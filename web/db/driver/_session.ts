@@ -2,13 +2,14 @@
 import { CompiledQuery, type DatabaseConnection, type QueryResult } from "kysely";
 import { within } from "../../../errors/internal.ts";
 import type { KitError } from "../../../errors/kit_error.ts";
-import { DatabaseError, TimeoutError } from "../../../errors/standard.ts";
+import { TimeoutError } from "../../../errors/standard.ts";
 import { peek } from "../../../internal/values/peek.ts";
 import type { Level, Logger } from "../../../log/types.ts";
 import type { Lease } from "../dialects/_source.ts";
 import { fromDriver } from "./_errors.ts";
 import { queryLoggers } from "./_logging.ts";
-import { reads, writeWithoutWhere } from "./_statements.ts";
+import { requireWhere } from "./_require_where.ts";
+import { reads } from "./_statements.ts";
 
 export interface Policy {
   readTimeout: number;
@@ -79,13 +80,7 @@ export class Session implements DatabaseConnection {
   /** Runs one exchange with the server within its time limit. What it throws is a kit error. */
   async guard<T>(work: () => Promise<T>, query?: CompiledQuery): Promise<T> {
     if (this.#doom) throw this.#doom;
-    const verb = query && this.#policy.requireWhere && writeWithoutWhere(query.sql);
-    if (verb) {
-      throw new DatabaseError(
-        `this ${verb} has no where, which database.requireWhere forbids: for all rows, write "where 1 = 1"`,
-        { code: "WHERE_REQUIRED", context: { sql: query.sql } },
-      );
-    }
+    if (query && this.#policy.requireWhere) requireWhere(query);
     const isRead = query !== undefined && reads(query.sql);
     const timeout = isRead ? this.#policy.readTimeout : this.#policy.writeTimeout;
     let running: Promise<T> | undefined;
