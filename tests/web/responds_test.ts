@@ -170,26 +170,40 @@ describe("responds()", () => {
     }
   });
 
-  it("leaves other statuses and problems alone, and warns once of a success that is not declared", async () => {
-    const { app, records } = testApp();
+  it("leaves other failures and problems alone", async () => {
+    const { app } = testApp();
     app.get("/:status", responds(201, user), responds(202), responds(404, user), (c) => {
       const status = c.req.param("status");
       if (status === "thrown") throw new NotFoundError();
       return status === "bare" ? c.status(404) : c.json(row, +status);
     });
-    for (
-      const [path, body] of [["/201", sent], ["/202", row], ["/404", sent], ["/409", row], [
-        "/200",
-        row,
-      ], ["/200", row]]
-    ) {
+    for (const [path, body] of [["/201", sent], ["/202", row], ["/404", sent], ["/409", row]]) {
       assertEquals((await ask(app, path)).body, body, path);
     }
     for (const path of ["/thrown", "/bare"]) assertEquals((await ask(app, path)).body.status, 404);
-    assertEquals(
-      records.filter(({ message }) => /not guarded/.test(message)).map(({ fields }) => fields.sent),
-      [200],
-    );
+  });
+
+  it("guards an undeclared success with the declared one, or else answers 500", async () => {
+    const whole = (c) => c.json(row);
+    const csv = responds(200, undefined, { contentType: "text/csv" });
+    const cases = [
+      [[responds(201, user)], whole, 200, sent],
+      [[responds(404, user), responds(201, user), responds(409)], whole, 200, sent],
+      [[responds(201, user)], (c) => c.json({ password_hash: "hunter2" }), 500],
+      [[responds(201, user)], () => new Response(JSON.stringify(row)), 500],
+      [[responds(201, user), responds(202, user)], whole, 500],
+      [[responds(204)], whole, 500],
+      [[csv], (c) => c.json(row, 201), 500],
+      [[csv], (c) => c.text("a,b", 206), 206, "a,b"],
+      [[responds(200, user)], (c) => c.body(null, 204), 204, ""],
+      [[responds(404, user)], whole, 200, row],
+    ];
+    for (const [i, [declared, handler, status, body]] of cases.entries()) {
+      const answer = await ask(testApp().app.get("/", ...declared, handler), "/");
+      assertEquals(answer.status, status, `case ${i}`);
+      if (status === 500) assertEquals(answer.body.code, "INVALID_RESPONSE");
+      else assertEquals(answer.body, body);
+    }
   });
 
   it("works in a plain Hono app, under compress, and for HEAD", async () => {

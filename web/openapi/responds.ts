@@ -21,7 +21,7 @@ import { fit } from "./guard/_fit.ts";
 
 /** Options for {@linkcode responds}. All but `strict` only change the document. */
 export interface RespondsOptions {
-  /** Makes a JSON success whose status the route does not declare a 500, and not just a warning. */
+  /** Makes a success whose status the route does not declare a 500, even if its body fits. */
   strict?: boolean;
   /**
    * What the route may throw: classes, or an error itself where its class does not fix its status
@@ -74,6 +74,9 @@ const MAX_SHOWN = 10;
  * does not have is left out, and a body that does not fit is a 500 whose record says why. With no
  * schema it only declares. Put it before the handler, and after any middleware that packs the body.
  *
+ * A success with a body and a status that the route does not declare is guarded by the success that it
+ * does declare. If it declares several, that is a 500.
+ *
  * What a schema leaves open is sent whole: `z.any()`, `z.looseObject`, or in `rules` an `object` with
  * no fields below it. In `rules`, an object in a field that has no type is a 500.
  *
@@ -104,29 +107,27 @@ export function responds<
   options: RespondsOptions = {},
 ): MiddlewareHandler<E, P, Record<never, never>, Declared<Status, S>> {
   refuse("declare response", problemsOfArguments(status, schema, options));
-  let hasWarned = false;
   const middleware: MiddlewareHandler = async (c, next) => {
     const declared: number[] = c.get(DECLARED) ?? [];
     c.set(DECLARED, declared);
-    const place = declared.push(status);
+    declared.push(status);
     await next();
     if (!c.finalized) return;
     const sent = c.res.status;
-    if (sent === status) {
-      return schema && await guard(c, (response) => fittedText(c, response, schema));
+    if (sent !== status) {
+      // `c.json(user)` where `c.json(user, 201)` was meant must not send everything.
+      if (!isSuccess(sent) || declared.includes(sent) || c.res.body === null) return;
+      if (!options.strict && !isSuccess(status)) return;
+      const isAlone = declared.every((other) => other === status || !isSuccess(other));
+      const hasNoJson = status === 204 || status === 205 || options.contentType !== undefined;
+      if (options.strict || !isAlone || hasNoJson && isJson(c.res)) {
+        const error = invalidResponse(
+          `The route answered ${sent}, but declares only ${declared.join(", ")}`,
+        );
+        return await guard(c, () => Promise.reject(error));
+      }
     }
-    // `c.json(user)` where `c.json(user, 201)` was meant would send everything, unnoticed.
-    if (sent >= 300 || declared.includes(sent) || !isJson(c.res)) return;
-    if (options.strict) {
-      const error = invalidResponse(
-        `The route answered ${sent}, but declares only ${declared.join(", ")}`,
-      );
-      return await guard(c, () => Promise.reject(error));
-    }
-    if (hasWarned || place < declared.length) return;
-    hasWarned = true;
-    const message = "a response was not guarded, because responds() does not declare its status";
-    c.get("log")?.warn(message, { sent, declared });
+    if (schema) await guard(c, (response) => fittedText(c, response, schema));
   };
   const { description = TITLES[status] ?? titleOf(status) } = options;
   showToHonoOpenApi(middleware, () => {
@@ -173,6 +174,10 @@ function problemsOfArguments(status: number, schema: unknown, options: RespondsO
 
 function invalidResponse(message: string): KitError {
   return new KitError(message, { status: 500, code: "INVALID_RESPONSE", stack: false });
+}
+
+function isSuccess(status: number): boolean {
+  return status >= 200 && status < 300;
 }
 
 function isJson({ headers }: Response): boolean {
