@@ -16,3 +16,4 @@ export { Carriers } from "./requests/_carriers.ts";
 export { CLIENT_LEFT, Served, SERVING_RULES } from "./requests/_served.ts";
 export { meaningOf, problemFor, reportFailure } from "./requests/answers/_answer.ts";
 export { isAbortOf } from "./requests/_host.ts";
+export { honoPatterns } from "./requests/_path.ts";

@@ -139,6 +139,11 @@ export class Exchange {
     this.#annotated = merges ? withMerged(logger, fields) : logger.with(fields);
   }
 
+  /** The value that `annotate` has given a field. */
+  annotation(key: string): unknown {
+    return this.#annotated && KitLogger.originOf(this.#annotated)?.bound?.[key];
+  }
+
   /** What the closing record will say of a failure. The last word counts. */
   get ending(): Ending {
     return this.#ending;

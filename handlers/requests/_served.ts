@@ -1,10 +1,13 @@
 // The exchange of an HTTP request. Each adapter tells it what came in, and what was answered.
 import { ID_HEADER } from "../../internal/flow/ambient.ts";
 import { arrayOf, BOOLEAN, oneOf, type Rule } from "../../internal/options/rules.ts";
+import { NO_REDACTION } from "../../internal/secrets/redaction.ts";
+import { KitLogger } from "../../log/internal.ts";
 import type { Fields, Level } from "../../log/types.ts";
 import { Carriers } from "./_carriers.ts";
 import { Exchange, EXCHANGE_RULES, type Kind } from "./_exchange.ts";
 import { requestIdOf } from "./_ids.ts";
+import { pathOf, secretSteps, withoutSteps } from "./_path.ts";
 import type { WrapFetchOptions } from "./options.ts";
 
 /** The status that is logged when the client has left, as in nginx. Nobody receives it. */
@@ -38,6 +41,8 @@ export interface Incoming {
   header(name: string): unknown;
   /** The address of the connection's other end. */
   address(): unknown;
+  /** The path's parameters, as each router that has seen the request gives them by name. */
+  params(): unknown[];
 }
 
 export class Served extends Exchange {
@@ -45,6 +50,8 @@ export class Served extends Exchange {
   readonly idHeader: string;
   /** Gives the pattern that the path has matched. An adapter that knows its router sets it. */
   route: (() => unknown) | undefined;
+  /** Gives every pattern that the path matches, where a router does not keep the parameters. */
+  patterns: ((path: string) => unknown[]) | undefined;
   /** Set by a framework that knows the body to be a stream. It is called with the closing record. */
   onFinish: (() => void) | undefined;
   /**
@@ -100,11 +107,18 @@ export class Served extends Exchange {
     if (this.isClosed) return;
     this.onFinish?.();
     const { method, url } = this.#incoming;
-    const path = /^(?:[^/]+\/\/[^/?#]*)?([^?#]*)/.exec(url)![1]; // the query may hold secrets
+    const path = pathOf(url);
+    const { judge } = KitLogger.originOf(this.logger)?.family.rules.redaction ?? NO_REDACTION;
+    const routing = [
+      ...this.#incoming.params(),
+      ...this.patterns?.(path) ?? [],
+      this.annotation("route"),
+    ];
+    const secrets = secretSteps(path, routing, judge);
     this.close(
       status === undefined ? "silent" : this.#levelOf(status),
-      { method, path, status },
-      this.#included(),
+      { method, path: withoutSteps(path, secrets), status },
+      this.#included(secrets),
     );
   }
 
@@ -113,11 +127,13 @@ export class Served extends Exchange {
     this.logger.error("response failed", { error });
   }
 
-  #included(): Fields | undefined {
+  #included(secrets: string[]): Fields | undefined {
     const { include } = this.options;
     if (include === undefined) return undefined;
+    const route = this.route?.();
     const all = {
-      route: this.route?.(),
+      // Express tells the path at which a router is mounted, and not its pattern.
+      route: typeof route === "string" ? withoutSteps(route, secrets) : undefined,
       ip: this.#ip,
       userAgent: this.#incoming.header("user-agent"),
     };

@@ -83,17 +83,38 @@ for (const [name, express] of Object.entries({ "Express 4": express4, "Express 5
     );
     assertEquals(facts(await recordsOf(app(true), ["/orders/7"], forwarded))[0][2], "203.0.113.7");
   });
+
+  it(`${name} has a sensitive parameter hidden, whoever answers`, async () => {
+    const ok = (_, res) => res.end();
+    const server = (logged) =>
+      http.createServer(
+        express().use(logged).use("/locked", (_, res) => res.sendStatus(401))
+          .get("/reset/new", ok).get("/reset/:token", ok).get("/locked/:token", ok)
+          .get("/bad/:token", () => JSON.parse(""))
+          .use("/invite/:token", express.Router().get("/users/:id", ok))
+          .use(answerNodeProblems()),
+      );
+    const paths = ["/reset/new", "/reset/*", "/locked/*", "/bad/*", "/invite/*/users/7"];
+    const records = await recordsOf(server, paths.map((path) => path.replace("*", "t0%2Fk3n")));
+    assertEquals(records.map(({ fields }) => fields.path.replace("[REDACTED]", "*")), paths);
+    assertEquals(records.at(-1).fields.route, "/invite/[REDACTED]/users/:id");
+  });
 }
 
-it("Fastify gives its route", async () => {
+it("Fastify gives its route, and has a sensitive parameter hidden", async () => {
   const records = await recordsOf(
     async (logged) => {
-      const app = fastify().addHook("onRequest", logged).get("/orders/:id", () => "ok");
+      const app = fastify().addHook("onRequest", logged).get("/orders/:token", () => "ok");
       await app.ready();
       return app.server;
     },
     ["/orders/7", "/none"],
     forwarded,
   );
-  assertEquals(facts(records), [[200, "/orders/:id", "127.0.0.1"], [404, undefined, "127.0.0.1"]]);
+  assertEquals(facts(records), [[200, "/orders/:token", "127.0.0.1"], [
+    404,
+    undefined,
+    "127.0.0.1",
+  ]]);
+  assertEquals(records[0].fields.path, "/orders/[REDACTED]");
 });

@@ -50,7 +50,30 @@ describe("wrapWorker()", () => {
         ]);
       }),
     );
+
+    it(
+      `hides a sensitive parameter in the path of ${name}`,
+      withWorker(async ({ wrap, records }) => {
+        await ask(wrap(make().get("/reset/:token", (c) => c.text("ok"))), "/reset/t0k3n");
+        assertEquals(records.map(({ fields }) => fields.path), ["/reset/[REDACTED]"]);
+      }),
+    );
   }
+
+  it(
+    "hides the secrets in the error that an app prints, if it is given only the app's fetch",
+    withWorker(async ({ wrap }) => {
+      const app = new Hono().get("/", (c) => Promise.reject(new Error(`no ${c.env.API_KEY}`)));
+      const [{ error }, printed] = [console, []];
+      console.error = ({ message }) => printed.push(message);
+      try {
+        await ask(wrap({ fetch: app.fetch }), "/");
+      } finally {
+        console.error = error;
+      }
+      assertEquals(printed, ["no [REDACTED]"]);
+    }),
+  );
 
   it(
     "leaves the answer to an app's own onError",

@@ -33,7 +33,9 @@ export function attach(c: Context, served: Served): void {
   // V8 puts a function that is written straight into a property in its old generation. That would
   // keep the whole request alive until a full collection, which costs more than logging it does.
   const route = () => matchedRoutes(c).find((_, i) => answersAt(c, i))?.path;
+  const patterns = () => matchedRoutes(c).map(({ path }) => path);
   served.route = route;
+  served.patterns = patterns;
   if (c.req.method === "GET" || RAW in c.req) return; // it has no body to wrap
   Object.defineProperty(Object.assign(c.req, { [RAW]: c.req.raw }), "raw", FOLLOWED_RAW);
 }

@@ -1,9 +1,13 @@
 // A Hono app catches what its routes throw, so the request's record would have no error. Without an
 // `onError` it also prints that error, with any secret in it.
+import { patch } from "../../../internal/delivery/patches.ts";
+import { isError } from "../../../internal/values/kinds.ts";
 import { peek } from "../../../internal/values/peek.ts";
+import { log } from "../../../log/log.ts";
 import { hasMethod } from "../../requests/_host.ts";
 import { Served } from "../../requests/_served.ts";
 import { meaningOf, problemFor } from "../../requests/answers/_answer.ts";
+import { withoutSecrets } from "../_without_secrets.ts";
 
 interface Context {
   readonly req: { readonly raw: Request };
@@ -12,10 +16,14 @@ interface Context {
 
 type ErrorHandler = (error: unknown, c: Context) => Response | Promise<Response>;
 
+export function isHono(app: object): app is { onError(handler: ErrorHandler): void } {
+  return ["errorHandler", "onError", "route"].every((name) => hasMethod(app, name));
+}
+
 /** Has a Hono app's errors logged. If it has no `onError`, they are answered as problems too. */
 export function watchHonoErrors(app: object, debug: boolean | undefined): void {
+  if (!isHono(app)) return maskPrintedErrors();
   const own = peek(app, "errorHandler") as ErrorHandler;
-  if (typeof own !== "function" || !hasMethod(app, "onError") || !hasMethod(app, "route")) return;
   const isDefault = own === peek(Reflect.construct(app.constructor, []), "errorHandler");
   const onError: ErrorHandler = async (thrown, c) => {
     // Middleware may have replaced the request, but not the `ctx`.
@@ -32,4 +40,11 @@ export function watchHonoErrors(app: object, debug: boolean | undefined): void {
     return response;
   };
   app.onError(onError);
+}
+
+/** An app that is out of reach, as in `{ fetch: app.fetch }`, gives its errors to `console.error`. */
+function maskPrintedErrors(): void {
+  const print = console.error;
+  const masked = (value: unknown) => isError(value) ? withoutSecrets(value, log) : value;
+  patch(console, "error", (...args: unknown[]) => print.apply(console, args.map(masked)));
 }

@@ -4,11 +4,12 @@ import { isPlain } from "../../../internal/values/resolve.ts";
 import type { Fields } from "../../../log/types.ts";
 import { Carriers } from "../../requests/_carriers.ts";
 import { hasMethod } from "../../requests/_host.ts";
+import { honoPatterns } from "../../requests/_path.ts";
 import { Served } from "../../requests/_served.ts";
 import { wrapFetch } from "../../requests/fetch/wrap_fetch.ts";
 import { runJob } from "../../requests/jobs/run_job.ts";
 import { watchBackground } from "./_background.ts";
-import { watchHonoErrors } from "./_hono.ts";
+import { isHono, watchHonoErrors } from "./_hono.ts";
 import { beginWork } from "./_stragglers.ts";
 import { WorkerLog } from "./_worker_log.ts";
 import type { WorkerHandlers, WrapWorkerOptions } from "./options.ts";
@@ -86,9 +87,11 @@ function handlersOf(worker: unknown): [string, Handle][] {
 }
 
 function asRequest(worker: object, handle: Handle, workerLog: WorkerLog): Handle {
+  const patterns = isHono(worker) ? (path: string) => honoPatterns(worker, path) : undefined;
   const inner = (request: Request, env: unknown, ctx: unknown) => {
     const served = Served.of(request)!;
     served.isShared = true;
+    served.patterns = patterns;
     if (isObject(ctx)) Carriers.set(ctx, served);
     watchBackground(ctx, () => served.latest.logger);
     return handle(request, env, ctx) as Response;

@@ -1,5 +1,7 @@
+import { isThenable } from "../../../internal/delivery/route.ts";
 import { answeredErrors } from "../../../internal/http/statuses.ts";
 import { FUNCTION, problem, problemsOf, refuse } from "../../../internal/options/rules.ts";
+import { peek } from "../../../internal/values/peek.ts";
 import { Carriers } from "../_carriers.ts";
 import type { Ending } from "../_exchange.ts";
 import { addressOf, flushInBackground, hasMethod, isAbortOf, isCut } from "../_host.ts";
@@ -43,11 +45,15 @@ export function wrapFetch<
   return async function (this: unknown, request, ...rest) {
     const { method, url } = request;
     const outer = Served.of(request);
+    // Next gives a promise of them, and SvelteKit has them on its event. Bun's are on the request.
+    let params = peek(rest[0], "params");
+    if (isThenable(params)) params.then((given) => params = given, () => {});
     const first = new Served(request, {
       method,
       url,
       header: (name) => request.headers.get(name),
       address: () => addressOf(request, rest[0]),
+      params: () => [peek(request, "params"), isThenable(params) ? undefined : params],
     }, own);
     let served = first;
     const hasLeft = (error: unknown) => isAbortOf(request, rest[0], error);

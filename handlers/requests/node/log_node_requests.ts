@@ -2,8 +2,10 @@ import { isThenable } from "../../../internal/delivery/route.ts";
 import { problemsOf, refuse } from "../../../internal/options/rules.ts";
 import { peek } from "../../../internal/values/peek.ts";
 import { CLIENT_LEFT, Served, SERVING_RULES } from "../_served.ts";
+import { pathOf } from "../_path.ts";
 import type { WrapFetchOptions } from "../options.ts";
 import { answer, rawOf } from "./_answer.ts";
+import { expressParams, expressRoute } from "./_express.ts";
 import type { NodeMiddleware } from "./types.ts";
 
 /**
@@ -35,12 +37,14 @@ export function logNodeRequests(options: WrapFetchOptions = {}): NodeMiddleware 
   return (request, response, next) => {
     const [req, res] = [rawOf(request), rawOf(response)];
     const { method = "GET", originalUrl: url = req.url ?? "" } = req;
+    const router = peek(peek(req, "app"), "_router") ?? peek(peek(req, "app"), "router"); // Express 4, 5
     const served = new Served(req, {
       method,
       url,
       header: (name) => req.headers[name],
       // Express and Fastify give a forwarded address only if they are told to trust a proxy.
       address: () => peek(request, "ip") ?? peek(peek(req, "socket"), "remoteAddress"),
+      params: () => [peek(request, "params"), ...expressParams(req, router, pathOf(url))],
     }, own);
     // V8 takes a function that is assigned straight to a property for long-lived, with all it refers to.
     const route = () => peek(peek(request, "routeOptions"), "url") ?? expressRoute(req, url);
@@ -71,15 +75,4 @@ function emitInScope(emitter: object, served: Served): void {
   const emit = peek(emitter, "emit");
   if (typeof emit !== "function") return;
   Reflect.set(emitter, "emit", (...args: unknown[]) => served.run(() => emit.apply(emitter, args)));
-}
-
-/** The route's pattern, after the path at which its router is mounted. */
-function expressRoute(req: object, url: string): string | undefined {
-  const pattern = peek(peek(req, "route"), "path");
-  if (typeof pattern !== "string") return undefined;
-  // Express forgets that path when an error leaves the router. It is what the pattern has not matched.
-  const [steps, own] = [url.split("?")[0], pattern].map((path) => path.split("/").filter(Boolean));
-  const rest = /[*?{(]/.test(pattern) ? [] : steps.slice(0, Math.max(0, steps.length - own.length));
-  const base = peek(req, "baseUrl") || rest.map((step) => `/${step}`).join("");
-  return base && pattern === "/" ? `${base}` : `${base}${pattern}`;
 }

@@ -1,3 +1,5 @@
+import { honoPatterns } from "../../../handlers/internal.ts";
+import { servedOf } from "../_served.ts";
 import { KitError } from "../../../errors/kit_error.ts";
 import { NotFoundError } from "../../../errors/standard.ts";
 import { BOOLEAN, OBJECT, problemsOf, refuse } from "../../../internal/options/rules.ts";
@@ -71,6 +73,8 @@ export function answerProblems<E extends Env, S extends Schema, Base extends str
     if (allowed.length === 0 || allowed.includes(method) || allowed.includes("ALL")) {
       return answer(c, new NotFoundError(undefined, { stack: false }), 404);
     }
+    const served = servedOf(c);
+    if (served) served.patterns = () => honoPatterns(app, path);
     c.header("allow", [...new Set(allowed)].join(", "));
     const error = new KitError(`${method} is not allowed here`, {
       status: 405,
