@@ -5,8 +5,8 @@ import type { Rules } from "../internal/record/rules.ts";
 import { headlineOf } from "../internal/values/headline.ts";
 import { isError } from "../internal/values/kinds.ts";
 import { put, read, thrown } from "../internal/values/markers.ts";
-import { messageOf } from "../internal/values/peek.ts";
-import { isPlain, resolve } from "../internal/values/resolve.ts";
+import { messageOf, peek } from "../internal/values/peek.ts";
+import { isPlain, LOG_VALUE, resolve } from "../internal/values/resolve.ts";
 import type { Fields } from "./types.ts";
 
 /** Reads whatever was passed as fields. A value that has no fields of its own goes under `key`. */
@@ -48,7 +48,17 @@ export function withoutMessage(
   // pino's order
   if (typeof second === "string") return { message: second, fields: toFields(first, rules) };
   const fields = merge(toFields(first, rules), toFields(second, rules));
-  return { message: isError(first) ? headlineOf(first) : "", fields };
+  return { message: isError(first) ? messageFor(first) : "", fields };
+}
+
+/** What an error's `[logValue]` leaves out must not come back as the record's message. */
+function messageFor(error: Error): string {
+  if (peek(error, LOG_VALUE) === undefined) return headlineOf(error);
+  try {
+    return headlineOf(resolve(error, 0) ?? "") || error.name;
+  } catch {
+    return ""; // the field `error` says what it threw
+  }
 }
 
 /** Calls a function that gives fields. If it fails, the record is still written, and says so. */

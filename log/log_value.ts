@@ -4,8 +4,8 @@ import { LOG_VALUE } from "../internal/values/resolve.ts";
  * The key of a method that says how an object is logged. It wins over `toJSON`, and its result is
  * redacted like any other value.
  *
- * On an error it decides the fields, but `log.error(error)` still takes the record's message from
- * `error.message`. To keep that out of the log, give a message of your own.
+ * On an error it also decides the message of `log.error(error)`, which is the result's `message`, or
+ * else the error's name.
  *
  * @example
  * ```ts

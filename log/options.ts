@@ -33,9 +33,8 @@ export interface RedactOptions {
    */
   paths?: readonly string[];
   /**
-   * Text in messages, strings and stacks. Every match is hidden, with or without the `g` flag.
-   *
-   * They do not apply to keys or bytes.
+   * Text in messages, strings, stacks and keys, but not in bytes. Every match is hidden, with or
+   * without the `g` flag.
    */
   patterns?: readonly RegExp[];
   /**

@@ -155,7 +155,7 @@ class Copier {
     let renamed = 0;
     for (const key of Object.keys(value)) {
       if (this.#budget-- <= 0) return { ...result, [TRUNCATED]: TRUNCATED };
-      let name = redaction ? mask(key, redaction.inKey) : key;
+      let name = redaction ? mask(key, redaction.inText) : key;
       if (name === key && this.copies) name = this.copies.inKey(key);
       if (name !== key) name = maskedKey(name, ++renamed);
       let item = read(value, key);

@@ -44,7 +44,7 @@ export function makeRules(
 /** Undefined for a usual key. `__proto__` is not one, because it cannot simply be assigned. */
 export function careFor(name: string, redaction: Redaction): Care | undefined {
   const rule = redaction.ruleFor(name);
-  const masked = mask(name, redaction.inKey);
+  const masked = mask(name, redaction.inText);
   return rule || masked !== name || name === "__proto__"
     ? { rule, masked: masked === name ? undefined : masked }
     : undefined;

@@ -8,9 +8,9 @@ export interface Redaction {
   readonly judge: Judge;
   /** The same for an object's key, whose siblings count too. */
   readonly ruleFor: (key: string) => KeyRule | undefined;
-  /** Finds the secrets in a message, a string or a stack. */
+  /** Finds the secrets in a message, a string, a stack or the text of a key. */
   readonly inText: Find;
-  /** The same without the user's patterns: for the text of a key, for bytes, and for a client. */
+  /** The same without the user's patterns: for bytes, and for a client. */
   readonly inKey: Find;
   /** The same as `inText`, in a `URL` object, whose credentials are hidden even if text is not searched. */
   readonly inUrl: Find;

@@ -3,7 +3,8 @@ import { describe, it } from "@std/testing/bdd";
 import { KitError } from "../../errors/mod.ts";
 import { memoryHandler } from "../../handlers/mod.ts";
 import { createLogger as createMini } from "../../log/mini/mod.ts";
-import { createLogger } from "../../log/mod.ts";
+import { createLogger, logValue } from "../../log/mod.ts";
+import { testLogger } from "../support.ts";
 
 describe("a call with more than two arguments", () => {
   const [one, two] = ["one", "two"].map((message) => new KitError(message, { stack: false }));
@@ -32,4 +33,14 @@ describe("a call with more than two arguments", () => {
       ]);
     });
   }
+});
+
+it("an error's [logValue] also decides the message of its record", () => {
+  const { log, records } = testLogger();
+  for (const shown of [{ message: "refused" }, { id: 7 }]) {
+    log.error(
+      Object.assign(new RangeError("refused ada@example.com"), { [logValue]: () => shown }),
+    );
+  }
+  assertEquals(records.map(({ message }) => message), ["refused", "RangeError"]);
 });

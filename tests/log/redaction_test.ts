@@ -69,7 +69,7 @@ describe("redaction", () => {
     assertEquals(records[0].fields, { http: { peer: { ip: R, port: 2 } } });
   });
 
-  it("hides every match in messages, strings and stacks, and leaves the pattern alone", () => {
+  it("hides every match in messages, strings, stacks and keys, and leaves the pattern alone", () => {
     const pattern = /sk_\w+/y;
     pattern.lastIndex = 3;
     const { log, records } = testLogger({ redact: { patterns: [pattern] } });
@@ -79,6 +79,7 @@ describe("redaction", () => {
         throw new Error("sk_4");
       },
       list: ["sk_5"],
+      counts: new Map([["sk_6", 1]]),
     });
     assertEquals(records[0].message, `a ${R} b ${R}`);
     assertStack(records[0].fields.error, "Error: \\[REDACTED]");

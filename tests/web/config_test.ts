@@ -157,12 +157,13 @@ describe("a config", () => {
   it("gives the app's base URL", () => {
     const servers = [{ host: "0.0.0.0" }, { host: "::1" }, { domain: "a.b", port: 80 }, {
       proxyBaseUrl: "https://a.b/api/",
-    }];
+    }, { domain: "a.b", port: 443 }];
     assertEquals(servers.map((server) => baseUrl(loadConfig({ server }))), [
       "http://localhost:8080",
       "http://[::1]:8080",
       "http://a.b",
       "https://a.b/api",
+      "https://a.b",
     ]);
   });
 });

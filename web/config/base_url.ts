@@ -3,8 +3,8 @@ import type { Config } from "./types.ts";
 /**
  * The URL at which clients reach the app, with no slash at its end: `server.proxyBaseUrl`, or else
  * one made of `server.domain` or `server.host`, and `server.port`. Unlike a request's `Host`, no
- * client can choose it, so it is safe in a link that you send. A config knows of no certificate, so
- * for `https` set `server.proxyBaseUrl`.
+ * client can choose it, so it is safe in a link that you send. Port 443 gives `https`. A config
+ * knows of no certificate or proxy, so for `https` elsewhere set `server.proxyBaseUrl`.
  *
  * @example
  * ```ts
@@ -19,5 +19,6 @@ export function baseUrl(config: Config): string {
   if (proxyBaseUrl !== undefined) return new URL(proxyBaseUrl).href.replace(/\/$/, "");
   // "Every address" is nowhere to connect to.
   const name = domain || (/^(0\.0\.0\.0|::)?$/.test(host) ? "localhost" : host);
-  return `http://${/^[^[]*:/.test(name) ? `[${name}]` : name}${port === 80 ? "" : `:${port}`}`;
+  const address = /^[^[]*:/.test(name) ? `[${name}]` : name;
+  return port === 443 ? `https://${address}` : `http://${address}${port === 80 ? "" : `:${port}`}`;
 }
