@@ -248,12 +248,14 @@ query failed: UPDATE "notes" SET "text" = ? -- PARAMETERS: «["PW"]»
 Query: insert into users values ($1, $2) -- params: «[7, "PW"]»
 SELECT "id" FROM "Session" WHERE "token" = $1 LIMIT $2 «["PW",1]»
 Executing (default): UPDATE "users" SET "pw_hash"=$1 WHERE "id" = $2; «"PW", 7»
+{"text":"update users set password = $1","values":«["PW"]}»
 Key ("resetToken")=(«PW») already exists.
 `).map((line) =>
       line
         .replace(/«[^»]*»/g, (secret) => secret.replace(/PW(?!D)/g, PW))
     ),
   `Authorization: «Custom ${PW}»`,
+  `\x1b[94mDELETE\x1b[0m \x1b[94mFROM\x1b[0m t WHERE "token" = $\x1b[32m1 -- PARAMETERS: «["${PW}"]»`,
   `https://qyapi.weixin.qq.com/cgi-bin/webhook/send?key=«${UUID}»`,
   `/maps?q=Porto&key=«${HEX}», and /cb?code=«${HEX.slice(12)}».`,
   `stored «$pbkdf2-sha256$i=600000$${random(22)}$${random(43)}».`,

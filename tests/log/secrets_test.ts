@@ -120,7 +120,7 @@ describe("sensitive keys", () => {
   it("keep a validator's messages about their field", () => {
     const messages = {
       flat: { fieldErrors: { password: ["Zu kurz"], token: ["Required"] } },
-      bare: { password: ["Too small: expected string to have >=8 characters"] },
+      bare: { password: ["Too small: expected string to have >=8 characters", "Add a digit"] },
       tree: {
         properties: { password: { errors: ["Add a digit"] } },
         token: { _errors: ["太短了啊"] },

@@ -16,8 +16,9 @@ export function isComplaint(value: unknown, ownerKey: string | number = ""): boo
   if (typeof value === "string") return isMessage(value, place);
   try {
     if (Array.isArray(value)) {
-      return value.length > 0 && value.length < 32 &&
-        value.every((item) => isMessage(item, place + 1));
+      // One message speaks for the others in its list.
+      return value.length < 32 && value.some((item) => isMessage(item, place + 1)) &&
+        value.every((item) => isMessage(item, 2));
     }
     // Zod's trees have `{ errors: […] }` for each field. Others name the field once more, by which
     // the value that they quote is found.

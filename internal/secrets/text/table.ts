@@ -105,10 +105,10 @@ const databases = (judge: Judge): TextRule[] => [
   // A statement and its values, as Drizzle, TypeORM, Sequelize and the users of Prisma log them.
   rule("logged statement",
     ["SELECT", "INSERT", "UPDATE", "DELETE FROM", "-- PARAMETERS", "select ", "insert ", "update ", "delete from"],
-    /(?:query failed:|SELECT|INSERT|UPDATE|DELETE|select |insert |update |delete )(?:[^]*?(?:(?:[Pp]arams:|PARAMETERS:) (?=\[)| (?=\[["\d])|; (?=["{\d]))(.*)|[^]*)/,
+    /(?:query failed:|SELECT|INSERT|UPDATE|DELETE|select |insert |update |delete )(?:[^]*?(?:(?:[Pp]arams|PARAMETERS|parameters|values|bindings)\\*"?: ?(?=\\*"?\[)| (?=\[["\d])|; (?=["{\d]))(.*)|[^]*)/,
     (values, match) => {
       const statement = match.slice(0, -values.length);
-      return /[$@:]\d|\?/.test(statement) && (match[0] === "q" || mayBindSecret(statement, judge));
+      return /[$?]|[@:]\d/.test(statement) && (match[0] === "q" || mayBindSecret(statement, judge));
     }),
   // Prisma's manual logs them by themselves, where nothing tells their columns.
   rule("Prisma's parameters", ["Params: ["], /\bParams: (\[(?!\]).*)/),
