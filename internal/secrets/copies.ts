@@ -68,10 +68,13 @@ export class Copies {
 
   /** False if a line of JSON surely has no copy, so that it need not be written again. */
   mayBeIn(line: string): boolean {
-    return this.#words.size > 0 ||
-      [...this.#values].some(([value, { onlyInErrors }]) =>
-        onlyInErrors || /[^ !#-[\]-~]/.test(value) || line.includes(value)
-      );
+    for (const value of this.#values.keys()) {
+      // Only its start, which may count by itself. If JSON would escape that, there is no telling.
+      const start = value.slice(0, MIN_VALUE_LENGTH);
+      if (line.includes(start) || /[^ !#-[\]-~]/.test(start)) return true;
+    }
+    // A mask inside a text may have taken a copy's start, and left its end.
+    return this.#words.size > 0 || /(?<![:,[{]")\[REDACTED\]|\[REDACTED\](?!")/.test(line);
   }
 
   /** A number, or the mask if it is a copy, as a one-time code may be. */
@@ -93,7 +96,7 @@ export class Copies {
         if (onlyInErrors && !isInError) continue;
         // Sequelize splits a value that the server quotes at its commas or dashes, and keeps the start.
         if (
-          text.length >= MIN_VALUE_LENGTH && value.startsWith(text) &&
+          isInError && text.length >= MIN_VALUE_LENGTH && value.startsWith(text) &&
           /^[,-]/.test(value.slice(text.length))
         ) {
           return [[0, text.length]];
@@ -127,15 +130,13 @@ function spellingsOf(text: string): string[] {
  */
 export function secretsUnderKey(value: unknown, judge: Judge, isNamed = true, depth = 3): string[] {
   if (typeof value === "string" || typeof value === "number") {
-    const text = `${value}`;
-    if (!isNamed) return /^(?=.*\d)[\w+/=.~-]{20,999}$/.test(text) ? [text] : [];
+    if (!isNamed) return /^(?=.*\d)[\w+/=.~-]{20,999}$/.test(`${value}`) ? [`${value}`] : [];
+    const text = `${value}`.replace(/^(Bearer|Basic|Token) /i, "");
     if (text.length > LOOKAHEAD || text === REDACTED || !isSafeToHide(text)) return [];
     if (/^[a-z]+$/i.test(text) && startsWithProse(text)) return [];
-    // What follows a scheme, as in `Bearer …`, and each cookie's value.
-    const parts = text.match(
-      /(?<=^(?:Bearer|Basic|Token) )\S+|(?<==)(?=[^\s;]{0,40}\d)[^\s;]{8,999}/gi,
-    );
-    return [text, ...parts?.filter(isSafeToHide) ?? []];
+    // Each cookie's value is a secret by itself.
+    const values = text.includes("=") && text.match(/(?<==)(?=[^\s;]{0,40}\d)[^\s;]{8,999}/g);
+    return values ? [text, ...values] : [text];
   }
   try {
     const isList = Array.isArray(value);
@@ -155,7 +156,8 @@ function standsApart(text: string, at: number, length: number): boolean {
 
 /** The strings and numbers in a value, or in a list or a record of them. */
 function textsIn(value: unknown, depth = 2): string[] {
-  if (/^(string|number|bigint)$/.test(typeof value)) return [`${value}`];
+  if (typeof value === "string") return [value];
+  if (typeof value === "number" || typeof value === "bigint") return [`${value}`];
   if (!isObject(value) || depth === 0 || ArrayBuffer.isView(value)) return [];
   try {
     const items = Array.isArray(value) ? value : Object.values(value);

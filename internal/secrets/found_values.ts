@@ -14,7 +14,7 @@ const COMMON_WORDS: readonly string[] =
     ))();
 
 export function isCommonWord(value: string): boolean {
-  return COMMON_WORDS.includes(value.toLowerCase());
+  return value.length < 16 && COMMON_WORDS.includes(value.toLowerCase());
 }
 
 /** Whether a secret can be hidden wherever it turns up. */

@@ -104,11 +104,12 @@ describe("the JSON shortcut", () => {
 
   it("hides the copies of a hidden value, wherever in the line each stands", () => {
     const [direct, plain] = bothWays({}, (log) => {
-      for (const token of ["hunter22", 'hunter"2\u2028', "hunter/2é", 220_220]) {
+      for (const token of ["hunter22", 'hunter"2\u2028', "hunter/2é", 220_220, "a-pass hunter2"]) {
         const [secret, copy] = [log.with({ token }), log.with({ copy: token })];
         for (let again = 0; again < 3; again++) {
           secret.info("clean", { n: again });
           secret.info(`sent ${token}`);
+          secret.info(`password=${token}`);
           secret.info("", { url: `/${encodeURIComponent(token)}`, [token]: [token] });
           copy.info("", { user: { token } });
         }
