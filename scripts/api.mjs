@@ -1,5 +1,6 @@
-// Compares the public API of the build with tests/package/api.txt. `--update` rewrites that file.
-import { readFileSync, writeFileSync } from "node:fs";
+// Compares the public API of the build with tests/package/api.txt. `--update` rewrites that file, but
+// drops a name that the manual shows only if the changelog has it too.
+import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import process from "node:process";
 import { root } from "./install.mjs";
@@ -65,16 +66,38 @@ const lines = [...entries.slice(1), entries[0]].flatMap(([entry, path]) =>
 );
 
 const snapshot = join(root, "tests/package/api.txt");
-if (process.argv.includes("--update")) writeFileSync(snapshot, lines.join("\n") + "\n");
+const read = (path) => readFileSync(join(root, path), "utf8");
 const recorded = readFileSync(snapshot, "utf8").trim().split(/\r?\n/);
 const missing = recorded.filter((line) => !lines.includes(line));
 const added = lines.filter((line) => !recorded.includes(line));
-if (missing.length > 0) {
-  console.error(`Gone or changed, which may break a program:\n${missing.join("\n")}\n`);
+
+/** The export or the member that a line is about: its entry point, its owner if any, and its name. */
+const subjectOf = (line) =>
+  /^(\S+) {2}(\w+: )?(?:(?:abstract|class|const|export|function|get|interface|namespace|readonly|static|type) )*"?([\w.]*)/
+    .exec(line).slice(1);
+const shows = (text, name) => new RegExp(`\\b${name}\\b`).test(text);
+const manual = ["README.md", ...readdirSync(join(root, "docs")).map((name) => `docs/${name}`)]
+  .filter((path) => path.endsWith(".md")).map(read).join("\n");
+const kept = new Set(lines.map((line) => subjectOf(line).join()));
+const unannounced = missing.filter((line) => {
+  const subject = subjectOf(line);
+  const name = subject.at(-1);
+  return !kept.has(subject.join()) && shows(manual, name) && !shows(read("CHANGELOG.md"), name);
+});
+if (unannounced.length > 0) {
+  console.error(`Gone, though the manual shows it:\n${unannounced.join("\n")}\n`);
+  console.error("Keep it, or if users gain by the break, give CHANGELOG.md the upgrade step.");
+  process.exit(1);
 }
-if (added.length > 0) console.error(`New, and to be kept from now on:\n${added.join("\n")}\n`);
-if (missing.length + added.length > 0) {
-  console.error("If that is meant, record it: node scripts/api.mjs --update");
+
+if (missing.length > 0) console.error(`Gone or changed:\n${missing.join("\n")}\n`);
+if (added.length > 0) console.error(`New:\n${added.join("\n")}\n`);
+if (process.argv.includes("--update")) writeFileSync(snapshot, lines.join("\n") + "\n");
+else if (missing.length + added.length > 0) {
+  console.error(
+    "If a program that follows the manual would break, CHANGELOG.md needs the upgrade step.\n" +
+      "Then record the change: node scripts/api.mjs --update",
+  );
   process.exit(1);
 }
 console.log(`ok: the public API has its ${lines.length} recorded signatures`);

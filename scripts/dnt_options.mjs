@@ -36,7 +36,9 @@ export function dntOptions(outDir) {
     compilerOptions: { target: "Latest", lib: ["ESNext", "DOM", "DOM.Iterable"] },
     package: { name, version, license, description, engines, sideEffects },
     postBuild() {
-      for (const file of ["README.md", "LICENSE"]) cpSync(join(root, file), join(outDir, file));
+      for (const file of ["README.md", "CHANGELOG.md", "LICENSE"]) {
+        cpSync(join(root, file), join(outDir, file));
+      }
       for (const format of ["esm", "script"]) {
         addValidTargets(join(outDir, format));
         // A bundler reads `sideEffects` from the nearest package.json, and dnt writes one here.

@@ -73,7 +73,13 @@ function useFrom(source) {
   // Whoever only logs gets no other package.
   assert.deepEqual(readdirSync(modules).filter((name) => !name.startsWith(".")), ["@scope"]);
   const kit = join(modules, "@scope/kit");
-  assert.deepEqual(readdirSync(kit).sort(), ["LICENSE", "README.md", "dist", "package.json"]);
+  assert.deepEqual(readdirSync(kit).sort(), [
+    "CHANGELOG.md",
+    "LICENSE",
+    "README.md",
+    "dist",
+    "package.json",
+  ]);
   assert.equal(JSON.parse(readFileSync(join(kit, "package.json"), "utf8")).sideEffects, false);
   node(["--input-type=module", "-e", 'import "@scope/kit/web/config"'], cwd);
 
@@ -188,8 +194,10 @@ const published = Array.from(
 );
 assert.ok(published.includes("mod.ts"));
 const SOURCE =
-  /^((internal|txt|errors|log|handlers|web|cli)\/[\w/]+\.ts|mod\.ts|deno\.json|README\.md|LICENSE)$/;
+  /^((internal|txt|errors|log|handlers|web|cli)\/[\w/]+\.ts|mod\.ts|deno\.json|(README|CHANGELOG)\.md|LICENSE)$/;
 assert.deepEqual(published.filter((path) => !SOURCE.test(path)), []);
-console.log(`ok: JSR would get ${published.length} files: the source, the README and the licence`);
+console.log(
+  `ok: JSR would get ${published.length} files: the source, the README, the changelog and the licence`,
+);
 
 testWithoutNpm(clone);
