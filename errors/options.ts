@@ -55,7 +55,7 @@ export interface KitErrorOptions {
   suggestion?: string;
   /** For the client: the address of a page about this error. */
   docs?: string;
-  /** For the client: data, such as the fields that were invalid. */
+  /** For the client: data, such as the fields that were invalid. Its secrets are hidden as in a log. */
   details?: unknown;
   /**
    * Whether clients see the message and the four options for them. By default only a 4xx shows

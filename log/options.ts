@@ -7,18 +7,25 @@ import type { Fields, Handler, Threshold } from "./types.ts";
  * `keys` and `paths` hide every value, also `true`, `false`, `null` and `""`, which the default
  * rules let stand.
  *
- * The default rules also hide copies of a value that they found beside a sensitive name, for the
- * first 1,000 such values in a record. A copy that could be chance, such as one short word or a
- * number, is hidden only where it is a whole value, or stands in quotes or in a list. A statement's
- * bound value may be an id that you also log as a field, so its copies are hidden only in the
- * message and inside errors. In an object under `auth`, each member is judged by its own key.
+ * A value under or beside a sensitive name is hidden throughout its record, also URL-encoded. A short
+ * or common word under a sensitive key is not, because it would turn up by chance. Beside such a name,
+ * it is hidden where it is a whole value, or stands in quotes or in a list. After a record's first 64
+ * values, a token is found only as a whole word, and of values that are no words only 1,000 count.
+ *
+ * A statement's bound value may be an id that you also log as a field, so its copies are hidden only
+ * in the message and inside errors.
+ *
+ * `pass` stays where it is a count, and `credentials` where it is an option of `fetch` or a file's
+ * path. `auth` is hidden only where it looks like a login, and in an object under it, each member is
+ * judged by its own key.
  *
  * If two keys are the same once they are masked, the second ends in `~2`. Where a string is cut for
  * its length, the search goes 16,384 characters past the cut, so that half a secret is not left
  * behind.
  *
- * The `values` and `keys` of the default `log` apply wherever an error leaves the program. Those of
- * another logger reach only its records, and the responses that it serves.
+ * The `keys`, `paths`, `patterns` and `values` of the default `log` apply to every logger that does
+ * not have `redact: false`. Its `keys` and `values` also apply wherever an error leaves the program.
+ * Those of another logger reach only its records, and the responses that it serves.
  */
 export interface RedactOptions {
   /**

@@ -87,7 +87,8 @@ export type Usable = SymbolConstructor extends { dispose: infer Key extends symb
 
 /**
  * Sees a record before the handler does. It may change the record, return another, or return `null`
- * or `false` to drop it. It must not be `async`.
+ * or `false` to drop it. If it throws or is `async`, the record is written with a marker in place of
+ * its fields.
  */
 export type Middleware = (record: LogRecord) => LogRecord | null | false | void;
 

@@ -45,7 +45,12 @@ export interface SetupOptions extends LoggerOptions {
   batch?: boolean;
   /** Handlers that get each record too, such as a shipper. */
   also?: Handler | readonly Handler[];
-  /** The variables to read, in place of `process.env`. */
+  /**
+   * The variables to read, in place of `process.env`.
+   *
+   * To find secrets that are set later, they are read again before each of the first 100 records and
+   * the first 100 errors. After that, they are read whenever the program has run a tenth longer.
+   */
   env?: Readonly<Record<string, string | undefined>>;
   /**
    * By default an uncaught exception or rejection is logged, and the process ends only if it would

@@ -34,6 +34,9 @@ const STREAM = /* @__PURE__ */ oneOf(["stdout", "stderr"]);
  * ends the process only if it would have without `setup`. It never makes Deno ask for a permission,
  * and does without what it may not read.
  *
+ * If a host such as pm2 has replaced `process.stdout.write`, each line goes to that function. Whether
+ * a line then survives `process.exit()` is up to the host.
+ *
  * @example
  * ```ts
  * import process from "node:process";

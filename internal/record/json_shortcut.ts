@@ -6,8 +6,8 @@ import type { Call } from "./record_of.ts";
 import type { Rules } from "./rules.ts";
 
 /**
- * Writes a call's line. It writes nothing and returns false if the line would be too large, or has
- * a secret whose copies must be looked for.
+ * Writes a call's line. It writes nothing and returns false if the line would be too large, or may
+ * repeat a value that is hidden in it.
  */
 export type JsonShortcut<Level extends string> = (call: Call<Level>, rules: Rules) => boolean;
 
