@@ -12,7 +12,10 @@ export interface Process {
   readonly stdout: NodeWritable;
   /** Standard error. */
   readonly stderr: NodeWritable;
-  /** Gives `node:fs` and the like. Node has it from 20.16 on. */
+  /**
+   * Gives `node:fs` and the like. Node has it from 20.16 on. Without it, `batch` does nothing, and a
+   * scope needs the option `context`.
+   */
   getBuiltinModule?(name: string): unknown;
   /** Adds a listener before the others. */
   prependListener(event: string, listener: (value: unknown) => void): unknown;

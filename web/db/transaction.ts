@@ -25,7 +25,8 @@ const occupied = /* @__PURE__ */ new WeakSet<object>();
  * transaction, it nests through a savepoint: a failure undoes only the inner work.
  *
  * If the database was opened with a `context`, every query that `work` makes on it joins the
- * transaction, and a call of this function inside `work` nests.
+ * transaction, and a call of this function inside `work` nests. Nested transactions that start side by
+ * side then take turns. Without a context, the second is refused.
  *
  * @example
  * ```ts
