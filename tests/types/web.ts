@@ -1,4 +1,5 @@
 // What the compiler must infer, and must refuse. `deno task check` compiles this; nothing runs it.
+import { type Kysely, sql } from "kysely";
 import {
   type AppEnv,
   basicAuth,
@@ -133,3 +134,7 @@ createApp({ config });
 config.get("server.prot");
 // @ts-expect-error: not allowed
 config.set("shop.currency", "GBP");
+
+// What the manual and the error of `requireWhere` tell people to write.
+export const emptied = (db: Kysely<{ notes: { text: string } }>) =>
+  db.deleteFrom("notes").where(sql<boolean>`1 = 1`);

@@ -22,6 +22,8 @@ for (const database of databases) {
             sql`update items set name = ' where '`,
             db.deleteFrom("items").where((eb) => eb.and({ id: undefined })),
             db.deleteFrom("items").where((eb) => eb.and([])).where((eb) => eb.not(eb.or([]))),
+            db.deleteFrom("items").where(contains("name", "")),
+            db.deleteFrom("items").where("name", "like", "%"),
             db.updateTable("items").set({ name: "x" })
               .where((eb) => eb.or([eb("id", "=", 1), eb.and({ name: undefined })])),
             db.with("gone", (db) => db.deleteFrom("items").where((eb) => eb.and({})).returningAll())
@@ -32,6 +34,7 @@ for (const database of databases) {
           assertEquals(error.code, "WHERE_REQUIRED");
         }
         await db.deleteFrom("items").where((eb) => eb.or([])).execute();
+        await db.deleteFrom("items").where(contains("name", "%")).execute();
         await db.deleteFrom("items").where("id", "=", 1).where((eb) => eb.and([])).execute();
         assertEquals(await idsIn(db), [2]);
         await db.deleteFrom("items").where(sql`1 = 1`).execute();

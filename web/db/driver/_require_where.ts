@@ -5,13 +5,13 @@ import { isObject } from "../../../internal/options/rules.ts";
 import { peek } from "../../../internal/values/peek.ts";
 
 export function requireWhere({ sql, query }: CompiledQuery): void {
-  if (!/update|delete/i.test(sql)) return;
+  if (!/\b(update|delete)\b/i.test(sql)) return;
   const bare = writeWithoutWhere(sql);
-  const verb = bare ?? (sql.includes("1 = ") ? writeWithEmptyWhere(query) : undefined);
+  const verb = bare ?? writeWithEmptyWhere(query);
   if (verb === undefined) return;
-  const fault = bare ? "no where" : "a where whose conditions are all undefined or missing";
+  const fault = bare ? "no where" : "a where whose conditions are all undefined or empty";
   throw new DatabaseError(
-    `this ${verb} has ${fault}, which database.requireWhere forbids: for all rows, write where(sql\`1 = 1\`)`,
+    `this ${verb} has ${fault}, which database.requireWhere forbids: for all rows, write where(sql<boolean>\`1 = 1\`)`,
     { code: "WHERE_REQUIRED", context: { sql } },
   );
 }
@@ -61,7 +61,7 @@ function writeWithEmptyWhere(node: unknown): string | undefined {
   return Object.values(node).map(writeWithEmptyWhere).find(Boolean);
 }
 
-/** What a condition comes to for every row, if empty lists of conditions decide it. */
+/** What a condition comes to for every row, if empty lists of conditions or empty searches decide it. */
 function valueOf(node: unknown): boolean | undefined {
   const part = (key: string) => peek(node, key);
   switch (part("kind")) {
@@ -79,11 +79,22 @@ function valueOf(node: unknown): boolean | undefined {
         ? undefined
         : !value;
     }
+    case "RawNode": { // as `contains` makes
+      const isSearch = /^lower\(,\) like /.test(`${part("sqlFragments")}`);
+      return isSearch && matchesAll(peek(part("parameters"), 1)) || undefined;
+    }
     case "BinaryOperationNode": {
       const [left, right] = [part("leftOperand"), part("rightOperand")];
+      const operator = peek(part("operator"), "operator");
+      if (operator === "like" || operator === "ilike") return matchesAll(right) || undefined;
       const isEmptyList = peek(left, "immediate") && peek(right, "immediate") &&
-        peek(left, "value") === 1 && peek(part("operator"), "operator") === "=";
+        peek(left, "value") === 1 && operator === "=";
       return isEmptyList ? peek(right, "value") === 1 : undefined;
     }
   }
+}
+
+function matchesAll(pattern: unknown): boolean {
+  const value = peek(pattern, "value");
+  return value === "%" || value === "%%";
 }
