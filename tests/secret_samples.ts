@@ -30,7 +30,7 @@ export const SECRET_KEYS = words(`
   redisPass RABBITMQ_PASS otp totpCode cvv cvc2 cardNumber credit_card_number mnemonic seedPhrase
   code_verifier recoveryCodes senha novaSenha passwort Kennwort contraseña mot_de_passe пароль 密码
   adminKey appKey serviceKey sessionKey x-functions-key X-Acme-Key DD-APPLICATION-KEY consumerKey
-  deploy_key sharedKey passwordSalt
+  deploy_key sharedKey passwordSalt totp_seed mfaSeed totpKey resetCode securityAnswer
 `);
 
 export const PLAIN_KEYS = words(`
@@ -101,6 +101,7 @@ export const ROW_SAMPLES = Object.entries({
   "encoded URL's password": `next=postgres%3A%2F%2Fapp%3A«${PW}»%40db%2Fshop`,
   "token as a URL's user": `https://«${random(40)}»@example.com/shop.git`,
   "key or code in a query": `/cb?state=1&code=«4%2F0A${random(60)}»&scope=email`,
+  "token in a link": `https://a.example/auth/reset-password/«${HEX}»/?next=/`,
   "Telegram": `https://api.telegram.org/bot123456:«${random(35)}»/sendMessage`,
   "Slack webhook": `https://hooks.slack.com/services/T01/B02/«${PW}»`,
   "Discord webhook": `https://discord.com/api/webhooks/1234/«${random(68)}»?wait=true`,
@@ -255,6 +256,7 @@ Key ("resetToken")=(«PW») already exists.
         .replace(/«[^»]*»/g, (secret) => secret.replace(/PW(?!D)/g, PW))
     ),
   `Authorization: «Custom ${PW}»`,
+  `open /password-reset/«${UUID}» or /invite/«${random(24)}».`,
   `\x1b[94mDELETE\x1b[0m \x1b[94mFROM\x1b[0m t WHERE "token" = $\x1b[32m1 -- PARAMETERS: «["${PW}"]»`,
   `https://qyapi.weixin.qq.com/cgi-bin/webhook/send?key=«${UUID}»`,
   `/maps?q=Porto&key=«${HEX}», and /cb?code=«${HEX.slice(12)}».`,
@@ -330,6 +332,7 @@ select a password, or one of ["a", "b"]
 Params: []
 /users?$skiptoken=RFNwdAIAAQAAAD8&$top=5
 /files?key=uploads/2026/report-0f1e2d3c.pdf&code=ERR_HTTP2_STREAM_CANCEL
+/verify/0f1e2d3c4b5a6978-report.pdf /confirm/order-2026-12-31 /presets/0f1e2d3c4b5a69788796
 /flags?key=new-checkout-flow-v2&code=SAVE20
 wrong password: try again
 password: must be at least 8 characters

@@ -4,6 +4,7 @@ import { isObject } from "../options/rules.ts";
 import { REDACTED } from "../values/markers.ts";
 import { peek } from "../values/peek.ts";
 import { isCommonWord, isSafeToHide } from "./found_values.ts";
+import { isComplaintText } from "./keys/messages.ts";
 import type { Judge } from "./keys/names.ts";
 import { type Find, isInMask, LOOKAHEAD, mask } from "./mask.ts";
 import { MIN_VALUE_LENGTH } from "./text/known_values.ts";
@@ -133,7 +134,7 @@ export function secretsUnderKey(value: unknown, judge: Judge, isNamed = true, de
     if (!isNamed) return /^(?=.*\d)[\w+/=.~-]{20,999}$/.test(`${value}`) ? [`${value}`] : [];
     const text = `${value}`.replace(/^(Bearer|Basic|Token) /i, "");
     if (text.length > LOOKAHEAD || text === REDACTED || !isSafeToHide(text)) return [];
-    if (/^[a-z]+$/i.test(text) && startsWithProse(text)) return [];
+    if (/^[a-z]+$/i.test(text) && startsWithProse(text) || isComplaintText(text)) return [];
     // Each cookie's value is a secret by itself.
     const values = text.includes("=") && text.match(/(?<==)(?=[^\s;]{0,40}\d)[^\s;]{8,999}/g);
     return values ? [text, ...values] : [text];

@@ -126,13 +126,23 @@ describe("sensitive keys", () => {
         token: { _errors: ["太短了啊"] },
       },
       errors: { password: "Add a digit", apiKey: "key.too_short" },
-      details: { password: "is too short" },
+      details: {
+        password: "is too short",
+        token: "expired",
+        pwd: "needs a digit",
+        secret: "Password must have a digit",
+      },
+      fields: { password: "must not be blank", email: "must not be blank" },
     };
     assertEquals(written(messages), messages);
     const values = (hidden) => ({
       form: { password: hidden ?? ["correct horse battery"], token: hidden ?? "must be hidden" },
       errors: { password: hidden ?? "hunter2", token: hidden ?? ["a1b2"] },
-      details: { password: hidden ?? "correct horse battery" },
+      details: {
+        password: hidden ?? "Life is too short 2024!",
+        pwd: hidden ?? "you must be joking",
+      },
+      fields: { password: hidden ?? ["correct horse battery"] },
       byField: { errors: { password: { path: "password", msg: "short", value: hidden ?? "abc" } } },
     });
     assertEquals(written(values()), values(R));

@@ -1,9 +1,27 @@
 // A validator's messages stand under the name of their field, and that may be `password`.
 import { peek } from "../../values/peek.ts";
 
-/** What an English message about a field says, and a password does not. */
-const COMPLAINT =
-  /(^|[ ._])(too[ _](short|long|small|big|weak|common|simple)|required|invalid|incorrect|wrong|expected|characters|at least|must (be|have|contain|include|match)|not match|weak|empty|blank)($|[ ._:,])/i;
+/** How an English message about a field goes, and a password does not. */
+const COMPLAINT = /* @__PURE__ */ (() => {
+  const field =
+    /((the|your|this|new) )?"?(\w*(password|token|secret|key|code)|string|value|field)"?[ .]/;
+  const faults = [
+    "too[ _](short|long|small|big|weak|common)",
+    "required|invalid|incorrect|expected|expired|missing|wrong$|weak$|not (valid|strong|long)",
+    "(must|should|can|does)( ?not|n't)? (be|have|contain|include|match)",
+    "(needs|requires|add|use|enter|choose) (an?|at|one|your|\\d+)",
+    "(at least|at most|min\\w*) (one|\\d+)|\\d+\\+? char\\w*",
+  ];
+  return new RegExp(
+    `^(${field.source})?((is|has|length|please) )?(${faults.join("|")})($|[ .:,])`,
+    "i",
+  );
+})();
+
+/** Whether a text tells what is wrong with a field, wherever it stands. */
+export function isComplaintText(text: string): boolean {
+  return COMPLAINT.test(text);
+}
 
 /**
  * Whether the value under a sensitive key only tells what is wrong with that field. The more its
@@ -13,7 +31,13 @@ const COMPLAINT =
  */
 export function isComplaint(value: unknown, ownerKey: string | number = ""): boolean {
   const place = /errors$/i.test(`${ownerKey}`) ? 2 : ownerKey === "details" ? 1 : 0;
-  if (typeof value === "string") return isMessage(value, place);
+  if (typeof value === "string") {
+    // A form's values are called `fields` too, so there only the words can tell.
+    return isMessage(
+      value,
+      /^(fields|issues|messages|validation)$/.test(`${ownerKey}`) ? 1 : place,
+    );
+  }
   try {
     if (Array.isArray(value)) {
       // One message speaks for the others in its list.

@@ -31,7 +31,8 @@ export const SECRETS: readonly string[] = /* @__PURE__ */ list(`
 /** These do so only where a word starts: `cardNumber`, but not `discardNumber`. */
 export const WHOLE_SECRETS: readonly string[] = /* @__PURE__ */ list(`
   senha pw otp totp hotp otpcode totpcode onetimecode mfacode 2facode twofactorcode verificationcode
-  recoverycode recoverycodes backupcode backupcodes
+  otpseed totpseed mfaseed 2faseed twofactorseed resetcode authcode authorizationcode
+  recoverycode recoverycodes backupcode backupcodes securityanswer securityanswers
   cvv cvc cvvcode cvccode securitycode cardverificationvalue
   cardnumber creditcardnumber cardnum cardno ccnumber ccnum
 `);
@@ -65,7 +66,7 @@ export const SECRET_KEYS: readonly string[] = /* @__PURE__ */ list(`
 export const KEY_HOLDERS: readonly string[] = /* @__PURE__ */ list(`
   admin root app application service session function functions server client consumer developer
   merchant partner bot sdk integration shared deploy deployment write ingest ingestion management
-  security recovery cipher crypto encrypt sign signature priv
+  security recovery cipher crypto encrypt sign signature priv otp totp mfa
 `);
 
 /** Words that make a `KEY` one that finds or sorts things, or that tell of a fault: `CACHE_KEY`. */

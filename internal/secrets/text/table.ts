@@ -61,6 +61,10 @@ const addresses = (): TextRule[] => [
   rule("token as a URL's user", ["@"], /:\\?\/\\?\/([\w.~%+=-]{20,999})(?=(?::[^\s/@]{0,999})?@)/, isToken),
   rule("key or code in a query", ["key=", "code="], /(?:[?&#]|\\u0026|&amp;)(?:key|code)=([\w%+/=.~-]{15}[\w%+/=.~-]*[\w=-])/,
     isLongCode),
+  // The links that are mailed to a user. Only a request's closing record knows its route.
+  rule("token in a link", ["/reset", "reset/", "/verify", "/confirm", "/activate", "invite/", "/magic"],
+    /(?:\/(?:reset|verify|confirm|activate|magic)[a-z_-]{0,9}|\b(?:reset|invite))\/([\w%+=.~-]{15}[\w%+=.~-]*[\w=-])/,
+    isLongCode),
 
   // Whoever has a chat's webhook can post to it.
   rule("Telegram", ["/bot"], /\/bot\d+(?::|%3A)((?=\w*[A-Za-z])[\w-]{8}[\w-]*)/),
