@@ -15,7 +15,7 @@ import { loadConfig } from "../../web/config/mod.ts";
 import { ask, chunks, post, testApp } from "./support.ts";
 
 const secret = "s".repeat(32);
-const exp = Date.now() / 1000 + 3600;
+const exp = Date.UTC(2100) / 1000;
 const bearer = (token) => ({ headers: { authorization: `Bearer ${token}` } });
 const ok = (c) => c.text("ok");
 const named = () => validate("body", rules({ name: ["required", "string"] }));

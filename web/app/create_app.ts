@@ -68,6 +68,9 @@ export interface AppMembers<Services extends object = object> extends Closable {
  * Makes a Hono app in which each request has an id, a logger, a language and a body limit, and
  * ends in one log record. Whatever is thrown is answered as a problem response.
  *
+ * If the compiler refuses a handler that returns nothing in a chain such as `app.get(…).put(…)`, make
+ * it `async`.
+ *
  * @example
  * ```ts
  * import { NotFoundError } from "@scope/kit/errors";
