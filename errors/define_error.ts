@@ -46,9 +46,8 @@ export interface ErrorDefinition<Template extends string = string, Code extends 
  * The compiler checks that the members of `Params` are the message's placeholders. The shortest
  * forms are `DefinedError<"SoldOut", "sku">`, and `DefinedError<"Closed">` for a message with none.
  *
- * The types describe an error as it is made. `code` has the class's type even if you give another
- * code as an option. On a client, `params` is empty wherever the message is hidden, as it is for a
- * 5xx, and a date or a bigint is text.
+ * The types describe an error as it is made. On a client, `params` is empty wherever the message is
+ * hidden, as it is for a 5xx, and a date or a bigint is text.
  *
  * @example
  * ```ts
@@ -66,6 +65,15 @@ export interface DefinedError<
   Params extends string | object = never,
   Code extends AnyCode = AnyCode,
 > {
+  /** Makes an error that has another code than its class. */
+  new <const Other extends string | number>(
+    params: [Params] extends [never] ? Record<string, unknown> | undefined : Values<Params>,
+    options: KitErrorOptions & { code: Other },
+  ): KitError & {
+    readonly name: Name;
+    readonly code: Other;
+    readonly params: Readonly<Values<Params>>;
+  };
   /** Makes an error. The parameters fill the message, and are in `params` and in `context`. */
   new (
     ...args: [Params] extends [never]

@@ -112,7 +112,12 @@ export class KitError extends ErrorBase {
    * assertEquals(error.context, { table: "users" });
    * ```
    */
-  with(options: Omit<KitErrorOptions, "stack" | "hideFrame">): this {
+  with<Code extends string | number>(
+    options: Omit<KitErrorOptions, "stack" | "hideFrame"> & { code: Code },
+  ): Code extends this["code"] ? this : KitError & Omit<this, "code">;
+  /** Returns a copy of the same class, with the same stack and code, and more options. */
+  with(options: Omit<KitErrorOptions, "stack" | "hideFrame">): this;
+  with(options: Omit<KitErrorOptions, "stack" | "hideFrame">): KitError {
     const prototype = Object.getPrototypeOf(this);
     // A copy of an error made with `stack: false` is as cheap as it was.
     const copy: this = tagOf(this) === "Error" ? blankError(prototype) : Object.create(prototype);
