@@ -12,3 +12,5 @@ export { isKitFile } from "./stack/_own.ts";
 export { verdictOf } from "./chain/_verdict.ts";
 export { addContext, partsOf } from "./_params.ts";
 export { shareExposed } from "./wire/_exposed.ts";
+export { neverConnected } from "./chain/_foreign.ts";
+export { retryVerdictOf } from "./chain/_retryable.ts";

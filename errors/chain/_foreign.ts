@@ -1,5 +1,6 @@
 // What the errors of runtimes, HTTP clients and database drivers mean. They are known by shape.
-import { parseRetryAfter } from "../../internal/http/response.ts";
+import { adviceOf, type Call } from "../../internal/http/repeating.ts";
+import { parseObject } from "../../internal/http/response.ts";
 import { codesOf, PASSING_FAILURES } from "../../internal/values/database_failures.ts";
 import { messageOf, peek } from "../../internal/values/peek.ts";
 import { hasKitFields } from "../_guards.ts";
@@ -14,6 +15,16 @@ const FAILED_FETCH =
 // System codes, then those of Node and got, of axios, of undici and of Bun.
 const NETWORK_CODES =
   /^(ECONN(REFUSED|RESET|ABORTED)|EPIPE|EAI_AGAIN|ENOTFOUND|E(NET|HOST)UNREACH|ERR_(STREAM_PREMATURE_CLOSE|HTTP_CONTENT_LENGTH_MISMATCH|NETWORK)|UND_ERR_(SOCKET|RES_CONTENT_LENGTH_MISMATCH)|Connection(Refused|Closed)|FailedToOpenSocket)$/;
+
+// Those by which no connection was made. Deno has only words for it. Browsers and Workers do not tell.
+const UNCONNECTED_CODES =
+  /^(ECONNREFUSED|EAI_AGAIN|ENOTFOUND|UND_ERR_CONNECT_TIMEOUT|ConnectionRefused|FailedToOpenSocket)$/;
+const UNCONNECTED_MESSAGES =
+  /^error sending request \S+ \S+ \S+ (client error \(Connect\)|error trying to connect)|^Client network socket disconnected before secure TLS/;
+
+// KV's errors have a status, and R2's a code of their own. Both let a key be written once a second.
+const STORAGE_BUSY = /^KV \w+ failed: 429\b|^\w+: .* \(10058\)$/;
+const STORAGE_AWAY = /^KV \w+ failed: 50[234]\b|^\w+: .* \(100(01|43|54)\)$/;
 
 // workerd's, and that of axios for a body that is cut short.
 const NETWORK_MESSAGES = /^(Network connection lost\.|stream has been aborted)$/;
@@ -33,9 +44,12 @@ const AWS_PASSING =
 
 export interface FailedAnswer {
   status: number;
-  headers: unknown;
-  /** Its body, if the client has parsed it and it is a problem. */
+  /** The milliseconds that it asks to wait. */
+  wait?: number;
+  /** Its body, if the client has read it and it is a JSON object. */
   problem: unknown;
+  /** Whether it answers a later request than the one that was made. */
+  isRedirected: boolean;
 }
 
 /** The failed response that an HTTP client's error is about. */
@@ -49,8 +63,26 @@ export function failedAnswerOf(error: unknown): FailedAnswer | undefined {
     ? peek(answer, "statusCode") ?? peek(answer, "status")
     : peek(response, "status");
   if (typeof status !== "number" || status < 400) return undefined;
-  const bodies = [peek(answer, "data"), peek(answer, "body"), peek(error, "data")];
-  return { status, headers, problem: bodies.find((body) => peek(body, "status") === status) };
+  const problem = [peek(answer, "data"), peek(answer, "body"), peek(error, "data")]
+    .map((body) => typeof body === "string" ? parseObject(body) : body)
+    .find((body) => peek(body, "status") === status || fieldOf(body, "retryable") !== undefined);
+  return {
+    ...adviceOf(status, headers),
+    problem,
+    isRedirected: peek(answer, "redirected") === true,
+  };
+}
+
+/** The request that an HTTP client's error is about: axios has it as `config`, and got as `options`. */
+export function callOf(error: unknown): Call & { body: unknown } | undefined {
+  if (hasKitFields(error)) return undefined;
+  const all = ["config", "request", "options"].map((key) => peek(error, key));
+  const call = all.find((one) => typeof peek(one, "method") === "string" && peek(one, "headers"));
+  return call === undefined ? undefined : {
+    method: peek(call, "method"),
+    headers: peek(call, "headers"),
+    body: peek(all[0], "data") ?? peek(all[2], "body"),
+  };
 }
 
 /** Whether a vendor's client says that its service is busy or has stumbled, whatever the status. */
@@ -58,6 +90,7 @@ export function isPassingServiceFailure(error: unknown): boolean {
   if (hasKitFields(error)) return false;
   // Anthropic's, in the middle of a stream that began with a 200.
   if (peek(error, "type") === "overloaded_error") return true;
+  if (STORAGE_BUSY.test(messageOf(error)) || STORAGE_AWAY.test(messageOf(error))) return true;
   const aws = peek(error, "$metadata");
   return aws !== undefined && (peek(error, "$retryable") !== undefined ||
     peek(aws, "httpStatusCode") === 500 || AWS_PASSING.test(messageOf(peek(error, "name"))));
@@ -77,19 +110,9 @@ export function mcpStatusOf(error: unknown): 503 | 504 | undefined {
   return isTimeout && /time(d )?out/i.test(message) ? 504 : undefined;
 }
 
-/** The milliseconds that the `Retry-After` of such a response asks for. */
+/** The milliseconds that another library's error asks to wait. */
 export function askedWaitOf(error: unknown): number | undefined {
-  const headers = failedAnswerOf(error)?.headers;
-  try {
-    const header = typeof peek(headers, "get") === "function"
-      ? (headers as Headers).get("retry-after")
-      : peek(headers, "retry-after");
-    // undici gives a repeated header as an array.
-    const wait = parseRetryAfter(`${[header].flat()[0]}`);
-    return wait === undefined ? wait : Math.max(0, wait);
-  } catch {
-    return undefined;
-  }
+  return STORAGE_BUSY.test(messageOf(error)) ? 1000 : failedAnswerOf(error)?.wait;
 }
 
 /** Whether an error says that time ran out. */
@@ -121,6 +144,18 @@ export function lostConnection(error: unknown): boolean {
     peek(error, "name") === "TypeError" && FAILED_FETCH.test(message) ||
     // Node tries each address of a host, and reports them all under the first one's code.
     message === "" && membersOf(error).some(hasCode);
+}
+
+/** Whether an error says that no connection was made, so that nothing was sent. */
+export function neverConnected(error: unknown): boolean {
+  const saysSo = (one: unknown) =>
+    UNCONNECTED_CODES.test(`${fieldOf(one, "code")}`) ||
+    UNCONNECTED_MESSAGES.test(messageOf(one)) ||
+    // The step that failed, by Node's name for it, or by got's for a timeout.
+    ["syscall", "event"].some((key) =>
+      /^(connect|getaddrinfo|lookup|secureConnect)$/.test(messageOf(peek(one, key)))
+    );
+  return saysSo(error) || messageOf(error) === "" && membersOf(error).some(saysSo);
 }
 
 /** Whether a driver's error is a deadlock, a lock that is taken, or a server that is away. */

@@ -1,13 +1,17 @@
 // What a chain says about retrying.
+import { isStream, isTurnedAway, isUnsafeCall } from "../../internal/http/repeating.ts";
+import { PASSING_FAILURES } from "../../internal/values/database_failures.ts";
 import { peek } from "../../internal/values/peek.ts";
 import { hasKitFields } from "../_guards.ts";
 import { categoryOfStatus } from "../wire/_categories.ts";
 import {
   askedWaitOf,
+  callOf,
   failedAnswerOf,
   isPassingDatabaseFailure,
   isPassingServiceFailure,
   lostConnection,
+  neverConnected,
   ranOutOfTime,
 } from "./_foreign.ts";
 import { fieldOf, outermost } from "./_verdict.ts";
@@ -28,23 +32,53 @@ export function retryableOf(layer: unknown, isOwn = hasKitFields(layer)): boolea
     (category === undefined ? undefined : isRetryableCategory(category));
 }
 
-/** Whether a retry can help, by the outermost layer that knows. Undefined if none does. */
-export function retryVerdictOf(layers: unknown[]): boolean | undefined {
-  for (const layer of layers) {
-    const known = retryableOf(layer);
-    if (known !== undefined) return known;
-    // Node wraps the reason of `AbortSignal.timeout` in an AbortError.
-    if (peek(layer, "name") === "AbortError") {
-      return peek(peek(layer, "cause"), "name") === "TimeoutError";
-    }
-    if (isPassingServiceFailure(layer)) return true;
-    const answer = failedAnswerOf(layer);
-    if (answer) return fieldOf(answer.problem, "retryable") ?? isRetryableStatus(answer.status);
-    if (ranOutOfTime(layer) || lostConnection(layer) || isPassingDatabaseFailure(layer)) {
-      return true;
-    }
+/**
+ * Whether a retry can help, by the outermost layer that knows. Undefined if none does.
+ *
+ * @param isUnsafe Whether the work as a whole must not be done twice. Some of it may have been done
+ * before this failure, so then only the program itself can say yes.
+ */
+export function retryVerdictOf(layers: unknown[], isUnsafe = false): boolean | undefined {
+  for (const [i, layer] of layers.entries()) {
+    const verdict = verdictOfLayer(layer);
+    if (verdict === undefined) continue;
+    if (!verdict || isUnsafe) return verdict && isOnPurpose(layer);
+    // ky has the request in a layer above the one that tells what went wrong.
+    const call = hasKitFields(layer) ? undefined : layers.slice(0, i + 1).map(callOf).find(Boolean);
+    return !call || !isStream(call.body) && (!isUnsafeCall(call) || wasNotBegun(layers.slice(i)));
   }
   return undefined;
+}
+
+function verdictOfLayer(layer: unknown): boolean | undefined {
+  // A Durable Object that is overloaded says `retryable` too, but more calls only make it worse.
+  if (peek(layer, "overloaded") === true) return false;
+  const known = retryableOf(layer);
+  if (known !== undefined) return known;
+  // Node wraps the reason of `AbortSignal.timeout` in an AbortError.
+  if (peek(layer, "name") === "AbortError") {
+    return peek(peek(layer, "cause"), "name") === "TimeoutError";
+  }
+  if (isPassingServiceFailure(layer)) return true;
+  const answer = failedAnswerOf(layer);
+  if (answer) return fieldOf(answer.problem, "retryable") ?? isRetryableStatus(answer.status);
+  return ranOutOfTime(layer) || lostConnection(layer) || isPassingDatabaseFailure(layer) ||
+    undefined;
+}
+
+/** Whether a retryable layer is the program's own word, and not a report of what befell it. */
+function isOnPurpose(layer: unknown): boolean {
+  return hasKitFields(layer) && !layer.upstream &&
+    (layer.retryable === true || layer.category !== "timeout") &&
+    !(layer.name === "DatabaseError" && PASSING_FAILURES.some(([code]) => code === layer.code));
+}
+
+/** Whether the failure of another library's call shows that the other side did none of the work. */
+function wasNotBegun(layers: unknown[]): boolean {
+  const answer = failedAnswerOf(layers[0]);
+  if (!answer) return layers.some(neverConnected);
+  return !answer.isRedirected &&
+    (fieldOf(answer.problem, "retryable") ?? isTurnedAway(answer.status));
 }
 
 /** The errors of other services on which a `retry` here has given up. */
@@ -78,7 +112,7 @@ function saysExhausted(layers: unknown[]): boolean | undefined {
 
 /**
  * How long a chain asks to wait: by the `retryAfter` of the layers that are the kit's, or else by a
- * response's `Retry-After`. Another library's `retryAfter` could be in any unit, so it does not count.
+ * response's headers. Another library's `retryAfter` could be in any unit, so it does not count.
  */
 export function retryAfterOf(layers: unknown[], own: unknown[]): number | undefined {
   return outermost(own, "retryAfter") ?? layers.map(askedWaitOf).find((wait) => wait !== undefined);

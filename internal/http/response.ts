@@ -33,10 +33,21 @@ export async function readBody(
   }
 }
 
-/** Parsed whatever the content type says, because proxies and hand-written servers mislabel it. */
-export function parseObject(text: string): Record<string, unknown> | undefined {
+/**
+ * Parsed whatever the content type says, because proxies and hand-written servers mislabel it.
+ *
+ * @param change Is applied to each string in it, keys included.
+ */
+export function parseObject(
+  text: string,
+  change?: (text: string) => string,
+): Record<string, unknown> | undefined {
   try {
-    const data = JSON.parse(text);
+    let data = JSON.parse(text);
+    if (change) {
+      const changed = (literal: string) => JSON.stringify(change(JSON.parse(literal)));
+      data = JSON.parse(text.replace(/"[^"\\]*(\\.[^"\\]*)*"/g, changed));
+    }
     return OBJECT.test(data) ? data : undefined;
   } catch {
     return undefined;
@@ -44,14 +55,14 @@ export function parseObject(text: string): Record<string, unknown> | undefined {
 }
 
 /** Milliseconds to wait, from seconds or an HTTP date. */
-export function parseRetryAfter(header: string | null): number | undefined {
+export function parseRetryAfter(header: string | null, now = Date.now()): number | undefined {
   if (header === null) return undefined;
   // Date.parse makes a date of almost anything, so the header must start with a day's name. The
   // asctime form names no zone, and means GMT.
   const wait = /^\d+(\.\d+)?$/.test(header)
     ? Number(header) * 1000
     : /^[a-z]{3,9},? /i.test(header)
-    ? Date.parse(header.replace(/:\d\d \d{4}$/, "$& GMT")) - Date.now()
+    ? Date.parse(header.replace(/:\d\d \d{4}$/, "$& GMT")) - now
     : NaN;
   return Number.isFinite(wait) ? wait : undefined;
 }
