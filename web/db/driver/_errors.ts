@@ -1,7 +1,7 @@
 // From the errors of each driver to the kit's.
 import type { CompiledQuery } from "kysely";
 import { chain } from "../../../errors/chain/chain.ts";
-import { isKitError } from "../../../errors/internal.ts";
+import { isKitError, neverConnected } from "../../../errors/internal.ts";
 import type { KitError } from "../../../errors/kit_error.ts";
 import { ConflictError, DatabaseError } from "../../../errors/standard.ts";
 import {
@@ -27,7 +27,11 @@ const KINDS: FailureKind[] = [
 /** The members of a driver's error that name things, and hold no values. */
 const NAMES = ["code", "errno", "number", "sqlState", "constraint", "table", "column"];
 
-export function fromDriver(error: unknown, query?: CompiledQuery): KitError {
+/** How drivers refuse a statement for a connection that they know to be gone. It was never sent. */
+const UNSENT = /is not queryable$|^Can't add new command when|^Cannot enqueue \w+ after/;
+
+/** @param isFinal Whether the statement takes effect by itself, with no commit still to come. */
+export function fromDriver(error: unknown, query?: CompiledQuery, isFinal = false): KitError {
   if (isKitError(error)) return error;
   const text = headlineOf(error);
   const codes = chain(error).flatMap(codesOf);
@@ -55,6 +59,16 @@ export function fromDriver(error: unknown, query?: CompiledQuery): KitError {
     return new DatabaseError("a value is too large, or of the wrong form", invalid);
   }
   if (code === undefined) return new DatabaseError(query ? "query failed" : undefined, options);
+  if (
+    code === "CONNECTION_LOST" && isFinal && !UNSENT.test(text) &&
+    !chain(error).some(neverConnected)
+  ) {
+    const unknown = { ...options, status: 503, retryable: false };
+    return new DatabaseError(
+      "the connection was lost during a write, whose outcome is unknown",
+      unknown,
+    );
+  }
   const what = { DEADLOCK: "transactions clashed", LOCKED: "a lock could not be had" }[code];
   return new DatabaseError(what ?? "the database cannot be reached", {
     ...options,

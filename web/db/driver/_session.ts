@@ -9,7 +9,7 @@ import type { Lease } from "../dialects/_source.ts";
 import { fromDriver } from "./_errors.ts";
 import { queryLoggers } from "./_logging.ts";
 import { requireWhere } from "./_require_where.ts";
-import { reads } from "./_statements.ts";
+import { commits, reads } from "./_statements.ts";
 
 export interface Policy {
   readTimeout: number;
@@ -77,8 +77,16 @@ export class Session implements DatabaseConnection {
     }
   }
 
-  /** Runs one exchange with the server within its time limit. What it throws is a kit error. */
-  async guard<T>(work: () => Promise<T>, query?: CompiledQuery): Promise<T> {
+  /**
+   * Runs one exchange with the server within its time limit. What it throws is a kit error.
+   *
+   * @param isFinal Whether it may store something for good, so that it must not be repeated unheard.
+   */
+  async guard<T>(
+    work: () => Promise<T>,
+    query?: CompiledQuery,
+    isFinal = query !== undefined && (this.#inTransaction ? commits(query.sql) : !reads(query.sql)),
+  ): Promise<T> {
     if (this.#doom) throw this.#doom;
     if (query && this.#policy.requireWhere) requireWhere(query);
     const isRead = query !== undefined && reads(query.sql);
@@ -89,8 +97,8 @@ export class Session implements DatabaseConnection {
       return await within({ timeout }, (signal) => (limit = signal, running = work()));
     } catch (thrown) {
       this.#hasFailed = true;
-      if (limit?.aborted) throw this.#abandon(running!, timeout, isRead, query);
-      const error = fromDriver(thrown, query);
+      if (limit?.aborted) throw this.#abandon(running!, timeout, isFinal, query);
+      const error = fromDriver(thrown, query, isFinal);
       if (error.code === "CONNECTION_LOST") this.#drop();
       if (peek(thrown, ABORTED) && this.#inTransaction) {
         this.#inTransaction = false;
@@ -107,7 +115,7 @@ export class Session implements DatabaseConnection {
   #abandon(
     running: Promise<unknown>,
     ms: number,
-    isRead: boolean,
+    isFinal: boolean,
     query?: CompiledQuery,
   ): KitError {
     const { lease } = this;
@@ -119,10 +127,10 @@ export class Session implements DatabaseConnection {
         }),
       );
     }
-    return this.#doom ??= new TimeoutError(`the query took more than ${ms} ms`, {
+    const doubt = isFinal ? ", and its outcome is unknown" : "";
+    return this.#doom ??= new TimeoutError(`the query took more than ${ms} ms${doubt}`, {
       context: query && { sql: query.sql },
-      // A write or a commit may have taken effect. One inside a transaction will be rolled back.
-      retryable: isRead || this.#inTransaction && query !== undefined,
+      retryable: isFinal ? false : undefined,
     });
   }
 
@@ -159,7 +167,7 @@ export class Session implements DatabaseConnection {
     if (this.#hasFailed && !this.lease.isKyselys) {
       await this.guard(() => connection.executeQuery(CompiledQuery.raw("select 1")));
     }
-    await this.guard(() => driver.commitTransaction(connection));
+    await this.guard(() => driver.commitTransaction(connection), undefined, true);
     this.#inTransaction = false;
   }
 
