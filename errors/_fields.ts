@@ -55,9 +55,10 @@ export const FIELD_RULES: ReadonlyMap<string, Rule> = /* @__PURE__ */ (() =>
  * The fields that are not enumerable. Node and Bun print all the others of an uncaught error, and
  * other loggers copy them, with no secret hidden. `code` is left for them, as on Node's own errors.
  */
-export const UNLISTED_FIELDS: ReadonlySet<string> =
-  /* @__PURE__ */ (() =>
-    new Set([...FIELD_RULES.keys(), "upstream", "ignored"].filter((key) => key !== "code")))();
+export const UNLISTED_FIELDS: ReadonlySet<string> = /* @__PURE__ */ (() =>
+  new Set(
+    [...FIELD_RULES.keys(), "upstream", "clientMessage", "ignored"].filter((key) => key !== "code"),
+  ))();
 
 /** Sets a field of a KitError, or of a plain object that gathers a class's defaults. */
 export function setField(target: object, key: string, value: unknown): void {

@@ -14,3 +14,5 @@ export { addContext, partsOf } from "./_params.ts";
 export { shareExposed } from "./wire/_exposed.ts";
 export { neverConnected } from "./chain/_foreign.ts";
 export { retryVerdictOf } from "./chain/_retryable.ts";
+export { readFailure } from "./wire/_read_failure.ts";
+export { withObstacle } from "./wire/_upstream.ts";

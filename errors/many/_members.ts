@@ -1,6 +1,7 @@
 // An aggregate's message quotes its members with all their causes. A client must not get those.
 import { titleOf } from "../../internal/http/statuses.ts";
 import { messageOf, peek } from "../../internal/values/peek.ts";
+import { hasKitFields } from "../_guards.ts";
 import { verdictOf } from "../chain/_verdict.ts";
 import { chain } from "../chain/chain.ts";
 import { fullMessage } from "../chain/full_message.ts";
@@ -9,7 +10,8 @@ import { fullMessage } from "../chain/full_message.ts";
 export const MAX_NAMED = 100;
 
 /** An error's message, with each member that it quotes cut down to what is meant for a client. */
-export function messageForClient(error: unknown, message: string, depth = 0): string {
+export function messageForClient(error: unknown, depth = 0): string {
+  const message = messageOf(hasKitFields(error) && peek(error, "clientMessage") || error);
   const members = peek(error, "errors");
   if (!Array.isArray(members)) return message;
   let [result, from] = ["", 0];
@@ -31,6 +33,6 @@ function memberForClient(member: unknown, depth: number): string {
   if (!exposed && !isOpen || depth > 2) return titleOf(status);
   const all = chain(member);
   const shown = all.slice(0, exposed ? all.indexOf(exposed) + 1 : 1)
-    .map((layer) => messageForClient(layer, messageOf(layer), depth + 1));
+    .map((layer) => messageForClient(layer, depth + 1));
   return [...new Set(shown)].filter(Boolean).join(": ");
 }

@@ -5,7 +5,7 @@ import { mask } from "../../internal/secrets/mask.ts";
 import type { Redaction } from "../../internal/secrets/redaction.ts";
 import { display } from "../../internal/values/display.ts";
 import { REDACTED } from "../../internal/values/markers.ts";
-import { messageOf, peek } from "../../internal/values/peek.ts";
+import { peek } from "../../internal/values/peek.ts";
 import { paramsOf } from "../_params.ts";
 import { fieldOf } from "../chain/_verdict.ts";
 import type { KitError } from "../kit_error.ts";
@@ -37,7 +37,7 @@ function exposedFields(
   const shown = (value: unknown) =>
     toJsonSafe(value, { messagesOnly: true, redaction: { ...redaction, inText } });
 
-  const message = mask(messageForClient(layer, messageOf(layer)), inText);
+  const message = mask(messageForClient(layer), inText);
   const translated = line?.(".message") ?? line?.("");
   const shownParams = params.map((param) => {
     const data = shown(param[1]);

@@ -6,6 +6,7 @@ import { peek } from "../../internal/values/peek.ts";
 import { blankError } from "../_base.ts";
 import { assignFields, isValidField } from "../_fields.ts";
 import { addContext, placeholdersIn } from "../_params.ts";
+import { retryableOf } from "../chain/_retryable.ts";
 import type { ErrorClass } from "../chain/find.ts";
 import { KitError } from "../kit_error.ts";
 import type { KitErrorOptions } from "../options.ts";
@@ -27,6 +28,10 @@ export const MEMBERS = [
 
 export interface Report {
   message: string;
+  /** The message with all that is known of the failure. It is for an error of no known class. */
+  explained?: string;
+  /** Why the call must not be made again, even if the failure may pass. */
+  obstacle?: string;
   /** What is known from outside the members. */
   options: KitErrorOptions;
   /** The members as they came. Those that the error does not take go to `context[restKey]`. */
@@ -38,7 +43,7 @@ export interface Report {
 }
 
 export function upstreamError(report: Report, classes: readonly ErrorClass<KitError>[]): KitError {
-  const { message, accepted, restKey, here } = report;
+  const { accepted, restKey, here } = report;
   const options: Record<string, unknown> = { ...report.options };
   const rest = { ...report.members };
   for (const key of accepted) {
@@ -59,14 +64,26 @@ export function upstreamError(report: Report, classes: readonly ErrorClass<KitEr
   }
   if (rest.status === status) delete rest.status;
 
-  hide(error, "message", message);
   if (cause) hide(error, "cause", cause);
   assignFields(error, { category: categoryOfStatus(status) });
   assignFields(error, peek(type, DEFAULTS) ?? {});
   if (Object.keys(params).length > 0) assignFields(error, { context: params });
   assignFields(error, options);
   if (Object.keys(rest).length > 0) addContext(error, { [restKey]: rest });
+  const obstacle = retryableOf(error) ? report.obstacle : undefined;
+  if (obstacle) assignFields(error, { retryable: false, context: { notRetried: obstacle } });
+
+  const message = type === KitError && report.explained !== undefined
+    ? withObstacle(report.explained, obstacle)
+    : report.message;
+  hide(error, "message", message);
+  // `with` can make the error ours to answer with, and our client must not learn whom we call.
+  if (message !== report.message) hide(error, "clientMessage", report.message);
   hide(error, "upstream", true);
   hide(error, "stack", here.stack?.replace(/^Error\b.*/, () => `${error.name}: ${message}`));
   return error;
+}
+
+export function withObstacle(message: string, obstacle: string | undefined): string {
+  return obstacle ? `${message} (not retried: ${obstacle})` : message;
 }
