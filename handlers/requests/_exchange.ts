@@ -2,7 +2,7 @@
 // and the one record that ends it.
 import { chain } from "../../errors/chain/chain.ts";
 import { asError, DURATION } from "../../errors/internal.ts";
-import { ambient, ANNOTATE, TRACEPARENT } from "../../internal/flow/ambient.ts";
+import { ambient, ANNOTATE, TRACE } from "../../internal/flow/ambient.ts";
 import { announce, registry } from "../../internal/flow/registry.ts";
 import { check, FUNCTION, integer, type Rule } from "../../internal/options/rules.ts";
 import {
@@ -18,8 +18,8 @@ import {
 import { log } from "../../log/log.ts";
 import type { Fields, Level, Logger, Threshold } from "../../log/types.ts";
 import { HeldRecords } from "./_hold.ts";
-import { traceIdOf } from "./_ids.ts";
 import { withoutRepeat } from "./_repeats.ts";
+import { traceOf, traceparentOf } from "./_trace.ts";
 
 /** How a request, its body or a job ended, if not normally. */
 export type Ending = { aborted: true } | { error: unknown } | undefined;
@@ -73,15 +73,18 @@ export class Exchange {
     kind: Kind,
     options: ExchangeOptions,
     id: string,
-    traceparent: unknown,
+    header: (name: "traceparent" | "tracestate") => unknown,
     ids: Record<string | symbol, unknown> = {},
     earlier?: Exchange,
   ) {
     const { logger = log, hold, maxHeld = 200 } = options;
     [this.#kind, this.#options, this.id] = [kind, options, ids[kind.idKey] = id];
     // Not even an undefined `traceId`, which as part of the scope would hide the one from `extract`.
-    const traceId = traceIdOf(traceparent);
-    if (traceId) Object.assign(ids, { traceId, [TRACEPARENT]: traceparent });
+    const traceparent = traceparentOf(header("traceparent"));
+    if (traceparent) {
+      ids.traceId = traceparent.slice(3, 35);
+      ids[TRACE] = traceOf(traceparent, header("tracestate"));
+    }
     this.#logger = logger.with(this.#scope = ids);
     this.#started = earlier ? earlier.#started : performance.now();
     this.#ending = earlier?.ending;

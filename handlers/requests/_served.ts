@@ -1,5 +1,6 @@
 // The exchange of an HTTP request. Each adapter tells it what came in, and what was answered.
-import { ID_HEADER } from "../../internal/flow/ambient.ts";
+import { ID_HEADER, IS_UNSAFE, TRACE } from "../../internal/flow/ambient.ts";
+import { isUnsafeCall } from "../../internal/http/repeating.ts";
 import { arrayOf, BOOLEAN, oneOf, type Rule } from "../../internal/options/rules.ts";
 import { NO_REDACTION } from "../../internal/secrets/redaction.ts";
 import { KitLogger } from "../../log/internal.ts";
@@ -8,6 +9,7 @@ import { Carriers } from "./_carriers.ts";
 import { Exchange, EXCHANGE_RULES, type Kind } from "./_exchange.ts";
 import { requestIdOf } from "./_ids.ts";
 import { pathOf, secretSteps, withoutSteps } from "./_path.ts";
+import { traceOf } from "./_trace.ts";
 import type { WrapFetchOptions } from "./options.ts";
 
 /** The status that is logged when the client has left, as in nginx. Nobody receives it. */
@@ -32,13 +34,16 @@ const REQUEST: Kind = {
   places: { method: undefined, path: undefined, status: undefined, durationMs: undefined },
 };
 
+/** For a request that came with no trace. A tracer may have started one for it. */
+const OWN_TRACE = /* @__PURE__ */ traceOf();
+
 /** A request, as any server has it. */
 export interface Incoming {
   readonly method: string;
   /** Whole, or from its path on. */
   readonly url: string;
   /** Gives a header, by its name in lower case. */
-  header(name: string): unknown;
+  header: (name: string) => unknown;
   /** The address of the connection's other end. */
   address(): unknown;
   /** The path's parameters, as each router that has seen the request gives them by name. */
@@ -74,8 +79,9 @@ export class Served extends Exchange {
     const name = idHeader?.toLowerCase() ?? "x-request-id";
     const given = () => requestIdOf(incoming.header(name));
     const id = (earlier ? given() ?? earlier.id : outer?.id ?? given()) ?? crypto.randomUUID();
-    const ids = idHeader ? { [ID_HEADER]: name } : {};
-    super(REQUEST, options, id, incoming.header("traceparent"), ids, earlier);
+    const isUnsafe = isUnsafeCall({ method: incoming.method, headers: { get: incoming.header } });
+    const ids = { [TRACE]: OWN_TRACE, [IS_UNSAFE]: isUnsafe, ...idHeader && { [ID_HEADER]: name } };
+    super(REQUEST, options, id, incoming.header, ids, earlier);
     [this.idHeader, this.#incoming, this.options] = [name, incoming, options];
     this.isShared = earlier !== undefined;
     if (earlier) earlier.#successor = this;

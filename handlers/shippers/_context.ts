@@ -1,22 +1,13 @@
 // A batch belongs to no request, but the timer that sends it is set inside one, and inherits its
 // async context. A tracer would show the batch as a child of that request's span.
-import { sharedByOthers } from "../../internal/flow/registry.ts";
-
-interface Context {
-  setValue(key: symbol, value: unknown): Context;
-  deleteValue(key: symbol): Context;
-}
-
-interface OpenTelemetry {
-  context?: { active(): Context; with<T>(context: Context, work: () => T): T };
-}
+import { openTelemetry, SPAN } from "../../internal/flow/open_telemetry.ts";
 
 /** Runs `work` with no OpenTelemetry span, and with tracing off, as the SDK's own exporters do. */
 export function untraced<T>(work: () => T): T {
-  const manager = (sharedByOthers("opentelemetry.js.api.1") as OpenTelemetry | undefined)?.context;
+  const manager = openTelemetry().context;
   if (typeof manager?.with !== "function") return work();
   const context = manager.active()
-    .deleteValue(Symbol.for("OpenTelemetry Context Key SPAN"))
+    .deleteValue(SPAN)
     .deleteValue(Symbol.for("OpenTelemetry Baggage Key"))
     .setValue(Symbol.for("OpenTelemetry SDK Context Key SUPPRESS_TRACING"), true);
   return manager.with(context, work);

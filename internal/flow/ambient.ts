@@ -1,8 +1,14 @@
-// What `clientFetch` needs to know of the loggers around it. They leave it here, so that it need not
-// import one: a page's bundle would then have the full logger.
+// What `clientFetch` and `toResponse` need to know of the work around them. It is left here, so that
+// they need not import a logger: a page's bundle would then have the full one.
 
-/** In a request's fields: its `traceparent` header. No record has it, because its key is a symbol. */
-export const TRACEPARENT: unique symbol = /* @__PURE__ */ Symbol.for("@scope/kit.traceparent");
+/** In a request's fields: what passes its trace on. No record has it, because its key is a symbol. */
+export const TRACE: unique symbol = /* @__PURE__ */ Symbol.for("@scope/kit.trace.1");
+
+/** Adds a trace's headers to those of a call, and makes that call. */
+export type Trace = <T>(headers: Headers, send: () => T) => T;
+
+/** In the same fields: whether the request must not be carried out twice. */
+export const IS_UNSAFE: unique symbol = /* @__PURE__ */ Symbol.for("@scope/kit.isUnsafe");
 
 /** In the same fields: the header that has the request's id, if it is not the usual one. */
 export const ID_HEADER: unique symbol = /* @__PURE__ */ Symbol.for("@scope/kit.idHeader");
@@ -13,7 +19,8 @@ export const ANNOTATE: unique symbol = /* @__PURE__ */ Symbol.for("@scope/kit.an
 /** The fields that are passed on to another service. */
 export interface Ids {
   requestId?: unknown;
-  [TRACEPARENT]?: unknown;
+  [TRACE]?: Trace;
+  [IS_UNSAFE]?: boolean;
   [ID_HEADER]?: string;
   [ANNOTATE]?(fields: object, merges?: boolean): void;
 }
@@ -29,4 +36,14 @@ export const ambient: {
   log: CallLogger | undefined;
   /** The storages in whose scopes requests and jobs run. */
   readonly storages: Set<{ getStore(): unknown }>;
-} = { log: undefined, storages: /* @__PURE__ */ new Set() };
+  /** The signal of an attempt that has a `timeout`, from its start until its first `await`. */
+  attempt: AbortSignal | undefined;
+} = { log: undefined, storages: /* @__PURE__ */ new Set(), attempt: undefined };
+
+/** The fields of the scopes that are running. */
+export function scopes(): (Ids | undefined)[] {
+  return [
+    ...Array.from(ambient.storages, (storage) => storage.getStore() as Ids | undefined),
+    ambient.log?.ambientFields,
+  ];
+}

@@ -73,12 +73,17 @@ describe("clientFetch()", () => {
     }
   });
 
-  it("lets a failure to connect pass as it is, and logs it", async () => {
+  it("names the call in a failure to connect, and logs it", async () => {
     const { log, records } = testLogger({ level: "debug" });
     const failure = new TypeError("fetch failed");
     const api = clientFetch({ logger: log, fetch: () => Promise.reject(failure) });
-    assert(await assertRejects(() => api("http://shop/"), TypeError) === failure);
-    assertEquals(records.map(({ fields }) => fields.error.message), ["fetch failed"]);
+    const error = await assertRejects(
+      () => api("http://shop/a?key=1"),
+      Error,
+      "GET http://shop/a failed",
+    );
+    assert(error.cause === failure && error.context.method === "GET");
+    assertEquals(records.map(({ fields }) => fields.error.cause.message), ["fetch failed"]);
   });
 
   it("passes on the scope's ids, unless the caller has set them", async () => {

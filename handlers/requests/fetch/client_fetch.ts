@@ -1,13 +1,11 @@
 import type { ErrorClass } from "../../../errors/chain/find.ts";
-import { addContext } from "../../../errors/internal.ts";
 import type { KitError } from "../../../errors/kit_error.ts";
-import { fromResponse } from "../../../errors/wire/from_response.ts";
 import {
   ambient,
   type CallLogger,
   ID_HEADER,
-  type Ids,
-  TRACEPARENT,
+  scopes,
+  TRACE,
 } from "../../../internal/flow/ambient.ts";
 import {
   arrayOf,
@@ -16,10 +14,9 @@ import {
   refuse,
   withMethods,
 } from "../../../internal/options/rules.ts";
-import { forExit } from "../../../internal/secrets/exits.ts";
-import { mask } from "../../../internal/secrets/mask.ts";
 import { peek } from "../../../internal/values/peek.ts";
-import { requestIdOf, traceIdOf } from "../_ids.ts";
+import { requestIdOf } from "../_ids.ts";
+import { OutgoingCall } from "./_outgoing_call.ts";
 
 /** A function that is called as `fetch` is. */
 export type Fetch = (input: string | URL | Request, init?: RequestInit) => Promise<Response>;
@@ -51,13 +48,23 @@ interface Sender {
 
 /**
  * Makes a `fetch` that is the client's half of {@linkcode wrapFetch}. For a status of 400 or more it
- * throws the error of `fromResponse`, with the `method` and the masked `url` in its context. It passes
- * on the `x-request-id` and `traceparent` of the request that is being served, unless the caller sets
- * them.
+ * throws the error of `fromResponse`. For a lost connection or a timeout it throws a layer over the
+ * runtime's error. Both name the call in their message, have the `method` and the masked `url` in
+ * their context, and hide any credential that the call has sent. An abort is thrown as it is.
  *
- * A failure to connect is thrown as it is. The option `fetch` gets the arguments that the runtime's
- * would, so to call a handler in the same process, write
- * `fetch: (input, init) => handler(new Request(input, init))`. It adds no logger to a page's bundle.
+ * Such an error is not retryable if the call is not safe to repeat, and `context.notRetried` then says
+ * why. That also holds for the failure of a write's `json()`, `text()` and the like, but not for that
+ * of its `body` stream.
+ *
+ * A `Request` is copied, so that it can be sent again. One that has come to a server in chunks, or
+ * with over 8 MiB, is not, because it would have to be kept in memory.
+ *
+ * It passes on the `x-request-id`, `traceparent` and `tracestate` of the request that is being served,
+ * unless the caller sets them. If OpenTelemetry traces `fetch`, the trace's headers are left to it.
+ *
+ * The option `fetch` gets the arguments that the runtime's would, so to call a handler in the same
+ * process, write `fetch: (input, init) => handler(new Request(input, init))`. It adds no logger to a
+ * page's bundle.
  *
  * @example
  * ```ts
@@ -89,32 +96,25 @@ export function clientFetch(options: ClientFetchOptions = {}): Fetch {
   const send: Sender["fetch"] = hasFetch(sender)
     ? (...args) => sender.fetch(...args)
     : sender ?? ((...args) => fetch(...args));
-  const { inUrl } = forExit();
 
   return async (input, init) => {
     const logger = options.logger ?? ambient.log;
-    // A request as the second argument has no own members to copy.
-    if (isRequest(init)) [input, init] = [new Request(input, init), undefined];
-    const request = isRequest(input) ? input : undefined;
-    const method = (init?.method ?? request?.method ?? "GET").toUpperCase();
-    const url = mask(request?.url ?? `${input}`, inUrl);
-    const headers = withIds(init?.headers ?? request?.headers, logger);
-
+    const call = new OutgoingCall(input, init);
     const started = performance.now();
     const note = (outcome: object) => {
       const durationMs = Math.round((performance.now() - started) * 100) / 100;
-      logger?.debug("fetch", { method, url, ...outcome, durationMs });
+      logger?.debug("fetch", { ...call.context, ...outcome, durationMs });
     };
     let response;
     try {
-      response = await send(input, headers ? { ...init, headers } : init);
+      response = await call.explaining(() => sendWithIds(call, send, logger));
     } catch (error) {
       note({ error });
       throw error;
     }
     note({ status: response.status });
-    if (response.status < 400) return response;
-    throw addContext(await fromResponse(response, errors), { method, url });
+    if (response.status < 400) return call.watched(response);
+    throw await call.explaining(() => call.failureOf(response, errors));
   };
 }
 
@@ -122,30 +122,20 @@ function hasFetch(value: unknown): value is Sender {
   return typeof peek(value, "fetch") === "function";
 }
 
-/** Known by its shape, because a polyfill or a framework may have a class of its own. */
-function isRequest(value: unknown): value is Request {
-  return typeof peek(value, "url") === "string" && typeof peek(value, "clone") === "function";
-}
-
-/** A call's headers with the running request's ids. Undefined if there are none to add. */
-function withIds(
-  given: RequestInit["headers"],
+/** Makes a call with the id and the trace of the running request or job, if there is one. */
+function sendWithIds(
+  call: OutgoingCall,
+  send: Sender["fetch"],
   logger: CallLogger | undefined,
-): Headers | undefined {
-  const around = [
-    logger?.ambientFields,
-    ...Array.from(ambient.storages, (storage) => storage.getStore() as Ids | undefined),
-    ambient.log?.ambientFields,
-  ];
+): Response | PromiseLike<Response> {
+  const around = [logger?.ambientFields, ...scopes()];
   const request = around.find((fields) => requestIdOf(fields?.requestId));
-  const ids = Object.entries({
-    [request?.[ID_HEADER] ?? "x-request-id"]: request?.requestId as string | undefined,
-    "traceparent": around.map((fields) => fields?.[TRACEPARENT]).find(traceIdOf) as
-      | string
-      | undefined,
-  }).filter(([, id]) => id !== undefined);
-  if (ids.length === 0) return undefined;
-  const headers = new Headers(given);
-  for (const [name, id] of ids) if (!headers.has(name)) headers.set(name, id!);
-  return headers;
+  const trace = around.find((fields) => fields?.[TRACE])?.[TRACE];
+  const [input, init] = call.takeArguments();
+  if (!request && !trace) return send(input, init);
+  const headers = new Headers(call.headers);
+  const idHeader = request?.[ID_HEADER] ?? "x-request-id";
+  if (request && !headers.has(idHeader)) headers.set(idHeader, request.requestId as string);
+  const sendThem = () => send(input, { ...init, headers });
+  return trace ? trace(headers, sendThem) : sendThem();
 }

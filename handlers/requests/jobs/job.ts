@@ -14,6 +14,8 @@ export interface JobOptions {
   id?: string | number | bigint | null;
   /** The W3C `traceparent` that came with the work. A valid one gives the records a `traceId`. */
   traceparent?: string | null;
+  /** The `tracestate` that came with it. `clientFetch` passes both on. */
+  tracestate?: string | null;
   /** Where the job is logged. The default is `log`. */
   logger?: Logger;
   /**

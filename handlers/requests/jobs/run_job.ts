@@ -56,16 +56,17 @@ export async function runJob<T>(
         expected: "a string or a number",
         test: (id) => id === null || /^(string|number|bigint)$/.test(typeof id),
       },
-      // It comes from a message, and a wrong one is no reason not to do the work.
+      // They come from a message, and a wrong one is no reason not to do the work.
       traceparent: UNCHECKED,
+      tracestate: UNCHECKED,
       env: OBJECT,
       ctx: withMethods("waitUntil"),
     }),
   ]);
   const id = `${options.id ?? ""}` || crypto.randomUUID();
-  const { env, ctx, traceparent } = options;
+  const { env, ctx } = options;
   if (env) options = { ...(WorkerLog.current ??= new WorkerLog({})).startJob(env), ...options };
-  const exchange = new Exchange(JOB, options, id, traceparent);
+  const exchange = new Exchange(JOB, options, id, (name) => options[name]);
   const job: Job = { id, log: exchange.logger };
   Carriers.set(job, exchange);
   // A Durable Object has one `ctx` for all its jobs, so work that it is given may be another job's.

@@ -1,0 +1,32 @@
+// The program's OpenTelemetry, if it has one. Its API keeps it where all of its copies find it.
+import { sharedByOthers } from "./registry.ts";
+
+interface Context {
+  getValue(key: symbol): unknown;
+  setValue(key: symbol, value: unknown): Context;
+  deleteValue(key: symbol): Context;
+}
+
+interface OpenTelemetry {
+  context?: { active(): Context; with<T>(context: Context, work: () => T): T };
+  propagation?: {
+    inject(
+      context: Context,
+      carrier: unknown,
+      setter: { set(carrier: unknown, name: string, value: string): void },
+    ): void;
+    extract(
+      context: Context,
+      carrier: unknown,
+      getter: { get(carrier: unknown, name: string): unknown; keys(): string[] },
+    ): Context;
+  };
+  trace?: unknown;
+}
+
+/** The key of the running span in a context. */
+export const SPAN: symbol = /* @__PURE__ */ Symbol.for("OpenTelemetry Context Key SPAN");
+
+export function openTelemetry(): OpenTelemetry {
+  return sharedByOthers("opentelemetry.js.api.1") ?? {};
+}
