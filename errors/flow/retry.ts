@@ -6,9 +6,10 @@ import { chain } from "../chain/chain.ts";
 import { isRetryable } from "../chain/is_retryable.ts";
 import { join } from "../many/join.ts";
 import { wrap } from "../wrap.ts";
+import { runAttempt } from "./_attempt.ts";
 import { backoffAfter } from "./_backoff.ts";
 import { RETRY_RULES } from "./_retry_rules.ts";
-import { MAX_TIMER_MS, sleep, untilAborted, within } from "./_timing.ts";
+import { MAX_TIMER_MS, sleep, untilAborted } from "./_timing.ts";
 import type { Attempt, RetryOptions } from "./retry_options.ts";
 
 /**
@@ -44,11 +45,10 @@ export async function retry<T>(
     ...FUNCTION.test(work) ? [] : [problem("work", FUNCTION, work)],
     ...problemsOf(options, RETRY_RULES),
   ]);
-  const { timeout, signal } = options;
+  const { signal } = options;
   for (let attempt = 1;; attempt++) {
     try {
-      const limits = { timeout, signals: [signal], what: `attempt ${attempt}` };
-      return await within(limits, (signal) => work({ attempt, signal }));
+      return await runAttempt(work, attempt, options);
     } catch (error) {
       const delay = await untilAborted(signal, () =>
         // A callback's own failure must not hide the one that it was told of.
@@ -88,7 +88,7 @@ async function prepareRetry(
   const maxRetries = Math.min(attempts - 1, outermost(own, "maxRetries") ?? Infinity);
   if (attempt > maxRetries || retryAfter > patience) return "exhausted";
 
-  const delay = Math.max(retryAfter, backoffAfter(error, attempt, options));
+  const delay = backoffAfter(error, attempt, options, retryAfter);
   await onRetry?.({ error, attempt, delay });
   // A timer can fire up to a millisecond early.
   return Math.min(retryAfter > 0 ? Math.ceil(delay) + 1 : delay, MAX_TIMER_MS);

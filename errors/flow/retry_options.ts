@@ -28,7 +28,11 @@ export interface RetryOptions {
   maxDelay?: number;
   /** How waits grow, or a function that gives each. The default, `"exponential"`, doubles them. */
   backoff?: "constant" | "linear" | "exponential" | ((attempt: number, error: unknown) => number);
-  /** The share of each wait that may be left out at random, from 0 (the default) to 1 or `true`. */
+  /**
+   * The share of each wait that may be left out at random, so that callers who failed together do
+   * not return together. It is from 0 or `false` to 1 or `true`, and 0.5 by default. A wait that the
+   * other side has asked for is made longer instead, by up to half that share.
+   */
   jitter?: number | boolean;
   /**
    * The longest `retryAfter` to wait for. An error that asks for more is not retried. The default

@@ -95,9 +95,12 @@ for (const [name, get] of Object.entries(CLIENTS)) {
 
     it("waits as long as Retry-After asks, and gives up if that is too long", async () => {
       await failingOnce(status(429, { "retry-after": "7" }), async (url) => {
-        const { result, delays } = await watchingTimers(() => retry(() => get(url)), {
-          hurry: (ms) => ms === 7001,
-        });
+        const { result, delays } = await watchingTimers(
+          () => retry(() => get(url), { jitter: false }),
+          {
+            hurry: (ms) => ms === 7001,
+          },
+        );
         assertEquals([result, delays.includes(7001)], ["fine", true]);
       });
       const inAnHour = new Date(Date.now() + 3_600_000).toUTCString();

@@ -10,9 +10,12 @@ const never = () => new Promise(() => {});
 
 /** The waits that `retry` sets timers for, which fire at once. */
 async function waits(options, work = failing()) {
-  const { delays } = await watchingTimers(() => retry(work, options).catch(() => {}), {
-    hurry: true,
-  });
+  const { delays } = await watchingTimers(
+    () => retry(work, { jitter: false, ...options }).catch(() => {}),
+    {
+      hurry: true,
+    },
+  );
   return delays;
 }
 
@@ -21,6 +24,7 @@ describe("retry()", () => {
     const events = [];
     const result = await retry(({ attempt }) => attempt < 3 ? failing()() : attempt, {
       delay: 1,
+      jitter: false,
       onRetry: ({ error, ...event }) => events.push({ ...event, name: error.name }),
     });
     assertEquals([result, events], [
@@ -76,15 +80,17 @@ describe("retry()", () => {
     it(name, async () => assertEquals(await waits({ attempts: 5, ...options }), want));
   }
 
-  it("spreads waits with jitter", async () => {
-    const delays = await waits({ attempts: 30, backoff: "constant", jitter: 0.5 });
+  it("spreads waits by default", async () => {
+    const delays = await waits({ attempts: 30, backoff: "constant", jitter: undefined });
     assert(delays.every((delay) => delay >= 50 && delay <= 100) && new Set(delays).size > 20);
   });
 
-  it("never waits less than retryAfter, whatever the jitter and maxDelay", async () => {
+  it("spreads callers after retryAfter, and never before it, whatever maxDelay is", async () => {
     const wrapped = () =>
       failing({ retryAfter: 5000 })().catch((cause) => Promise.reject(errors.wrap(cause, "x")));
-    assertEquals(await waits({ jitter: true, maxDelay: 10 }, wrapped), [5001, 5001]);
+    assertEquals(await waits({ maxDelay: 10 }, wrapped), [5001, 5001]);
+    const delays = await waits({ attempts: 30, jitter: undefined, maxDelay: 10 }, wrapped);
+    assert(delays.every((delay) => delay > 5000 && delay <= 6251) && new Set(delays).size > 20);
   });
 
   it("gives up on a retryAfter past its patience, and at maxRetries", async () => {
@@ -162,16 +168,13 @@ describe("retry()", () => {
     await new Promise((resolve) => server.listen(0, "127.0.0.1", resolve));
     const delays = [];
     const work = async ({ signal }) => {
-      const response = await fetch(`http://127.0.0.1:${server.address().port}`, {
-        signal,
-        method: "POST",
-      });
+      const response = await fetch(`http://127.0.0.1:${server.address().port}`, { signal });
       if (!response.ok) throw await errors.fromResponse(response);
       return await response.text();
     };
     try {
       const { result } = await watchingTimers(
-        () => retry(work, { onRetry: ({ delay }) => delays.push(delay) }),
+        () => retry(work, { jitter: false, onRetry: ({ delay }) => delays.push(delay) }),
         { hurry: (ms) => ms === 2001 },
       );
       assertEquals([result, delays], ["ok", [100, 2000]]);

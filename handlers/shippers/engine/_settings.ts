@@ -13,8 +13,8 @@ export function settingsOf(options: ShipperOptions): Settings {
   const { batchSize = 1000, batchBytes = 2 ** 20, interval = 1000 } = options;
   const { maxBufferBytes = 2 ** 25, maxAge = options.spool ? Infinity : 600_000 } = options;
   const { timeout = DEFAULT_TIMEOUT, flushTimeout = 10_000 } = options;
-  const { delay = 250, jitter = 0.5, ...others } = options.retry ?? {};
-  const retry = { delay, jitter, ...others };
+  const { delay = 250, ...others } = options.retry ?? {};
+  const retry = { delay, ...others };
   // Short enough that a program which has finished still tries again before it ends.
   if (retry.attempts === undefined) retry.maxDelay ??= Math.max(5000, delay);
   const batches = { batchSize, batchBytes, batchesGrow: options.batchSize === undefined };
