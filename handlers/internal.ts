@@ -14,6 +14,6 @@ export { TIME_ZONE, timeFormatter } from "./formats/_time.ts";
 export { readableEnv } from "./hosts/_permissions.ts";
 export { Carriers } from "./requests/_carriers.ts";
 export { CLIENT_LEFT, Served, SERVING_RULES } from "./requests/_served.ts";
-export { meaningOf, problemFor, reportFailure } from "./requests/answers/_answer.ts";
+export { meaningOf, problemFor, reportFailure, takeResponse } from "./requests/answers/_answer.ts";
 export { isAbortOf } from "./requests/_host.ts";
 export { honoPatterns } from "./requests/_path.ts";

@@ -1,4 +1,6 @@
 // What a client may see of an error. HTTP, JSON-RPC and MCP all take it from here.
+import { IS_UNSAFE, scopes } from "../../internal/flow/ambient.ts";
+import { type Call, isTurnedAway, isUnsafeCall } from "../../internal/http/repeating.ts";
 import { forExit } from "../../internal/secrets/exits.ts";
 import { mask } from "../../internal/secrets/mask.ts";
 import { REDACTION, type Redaction } from "../../internal/secrets/redaction.ts";
@@ -31,7 +33,9 @@ export function publicFields(
   const knownByCode = code !== undefined && code === definitionOf(exposed).code;
   const line = exposed && catalog && translator(exposed, catalog, catalog.detect(language));
   const all = chain(error);
-  const retryable = retryVerdictOf(all);
+  const isUnsafe = answersUnsafeCall(options.request);
+  const retryable = retryVerdictOf(all, isUnsafe) ??
+    (isUnsafe && isRetryableStatus(status) && !isTurnedAway(status) ? false : undefined);
   const { message, params, ...advice } = exposed ? shownOf(error, exposed, redaction, line) : {};
   return {
     detail: message,
@@ -47,6 +51,11 @@ export function publicFields(
     // Exactly `true`, because the text "false" from an environment variable is truthy.
     debug: debug === true ? toWire(asError(error), redaction) : undefined,
   };
+}
+
+/** Whether the request that is being answered, if it is known, must not be carried out twice. */
+export function answersUnsafeCall(request: Call | undefined): boolean {
+  return request ? isUnsafeCall(request) : scopes().some((ids) => ids?.[IS_UNSAFE]);
 }
 
 /** Finds a layer's lines under `errors.<code>`, or else under `errors.<name>`. */

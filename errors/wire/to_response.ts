@@ -1,8 +1,9 @@
+import { adviceOf, isTurnedAway } from "../../internal/http/repeating.ts";
 import { answeredErrors, titleOf } from "../../internal/http/statuses.ts";
 import { definitionOf } from "../_identity.ts";
 import { isRetryableStatus, retryableOf } from "../chain/_retryable.ts";
 import { outermost, verdictOf } from "../chain/_verdict.ts";
-import { publicFields } from "./_public.ts";
+import { answersUnsafeCall, publicFields } from "./_public.ts";
 import type { ToResponseOptions } from "./types.ts";
 
 /**
@@ -34,25 +35,26 @@ import type { ToResponseOptions } from "./types.ts";
 export function toResponse(error: unknown, options: ToResponseOptions = {}): Response {
   const verdict = verdictOf(error);
   const status = verdict.status < 200 ? 500 : verdict.status; // a 1xx cannot end an exchange
-  const problem = {
-    type: "about:blank",
-    title: titleOf(status),
-    status,
-    ...publicFields(error, verdict, options),
-  };
-  if (goesWithoutSaying(problem.retryable, status, verdict.layers)) problem.retryable = undefined;
-
   const headers: Record<string, string> = { "content-type": "application/problem+json" };
   const retryAfter = outermost(verdict.layers, "retryAfter");
   if (retryAfter !== undefined) headers["retry-after"] = String(Math.ceil(retryAfter / 1000));
-  const bodiless = status === 204 || status === 205 || status === 304;
-  const response = new Response(bodiless ? null : JSON.stringify(problem), { status, headers });
-  answeredErrors.set(response, error);
-  return response;
-}
 
-/** Whether a client would reach the same verdict, by the status or by the class that it finds. */
-function goesWithoutSaying(retryable: unknown, status: number, layers: unknown[]): boolean {
-  return retryable === isRetryableStatus(status) &&
-    layers.every((layer) => (retryableOf(definitionOf(layer), true) ?? retryable) === retryable);
+  function bodyFor(request: ToResponseOptions["request"]): string | null {
+    if (status === 204 || status === 205 || status === 304) return null;
+    const fields = publicFields(error, verdict, { ...options, request });
+    const { retryable } = fields;
+    // It is left out where a client would reach the same verdict, by the status or by the class.
+    const read = adviceOf(status, headers).status;
+    const isPlain = retryable === isRetryableStatus(read) &&
+      (!answersUnsafeCall(request) || isTurnedAway(read) || status < 500) &&
+      verdict.layers.every((layer) =>
+        (retryableOf(definitionOf(layer), true) ?? retryable) === retryable
+      );
+    if (isPlain) fields.retryable = undefined;
+    return JSON.stringify({ type: "about:blank", title: titleOf(status), status, ...fields });
+  }
+
+  const response = new Response(bodyFor(options.request), { status, headers });
+  answeredErrors.set(response, { error, bodyFor });
+  return response;
 }

@@ -51,6 +51,12 @@ export interface ToResponseOptions {
   /** The request's id, in place of the error's own. */
   requestId?: string;
   /**
+   * The request that is being answered. A POST or a PATCH with no `Idempotency-Key` may have done
+   * some of its work, so its client is told to try again only if you have thrown a retryable error
+   * yourself. Under `wrapFetch`, `logNodeRequests` or `createApp`, the request is known without this.
+   */
+  request?: { readonly method?: string; readonly headers: object };
+  /**
    * Has the exposed message as the line `errors.<code>` or `errors.<name>`, or as a group there
    * with `message`, `help` and `suggestion`. A line's placeholders are the defined error's
    * parameters.

@@ -42,8 +42,14 @@ export function titleOf(status: number): string {
   return TITLES[status] ?? `HTTP ${status}`;
 }
 
-/** The error behind each response that `toResponse` made, so that `wrapFetch` can log it. */
-export const answeredErrors: WeakMap<Response, unknown> = /* @__PURE__ */ new WeakMap();
+/**
+ * The error behind each response that `toResponse` made, so that `wrapFetch` can log it, and what
+ * the response's body is for a request that is known.
+ */
+export const answeredErrors: WeakMap<
+  Response,
+  { error: unknown; bodyFor(request: Request): string | null }
+> = /* @__PURE__ */ new WeakMap();
 
 /** Headers that describe a body which is not the one that will be sent. */
 export const OF_BODY: readonly string[] = [

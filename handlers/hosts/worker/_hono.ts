@@ -6,7 +6,7 @@ import { peek } from "../../../internal/values/peek.ts";
 import { log } from "../../../log/log.ts";
 import { hasMethod } from "../../requests/_host.ts";
 import { Served } from "../../requests/_served.ts";
-import { meaningOf, problemFor } from "../../requests/answers/_answer.ts";
+import { meaningOf, problemFor, takeResponse } from "../../requests/answers/_answer.ts";
 import { withoutSecrets } from "../_without_secrets.ts";
 
 interface Context {
@@ -33,10 +33,13 @@ export function watchHonoErrors(app: object, debug: boolean | undefined): void {
     let response;
     // Hono's own exception has a response, such as the challenge of its `basicAuth`.
     if (isDefault && !hasMethod(thrown, "getResponse")) {
-      const problem = problemFor(served, meaning, { debug });
+      const problem = problemFor(served, meaning, { debug, request: c.req.raw });
       response = c.newResponse(await problem.text() || null, problem);
     } else response = await own(thrown, c);
-    if (!served.ending && response?.status >= 400) served.end({ error: meaning.error });
+    const ending = served.ending ??
+      (response?.status >= 400 ? { error: meaning.error } : undefined);
+    response = takeResponse(served, c.req.raw, response);
+    served.end(ending);
     return response;
   };
   app.onError(onError);

@@ -3,7 +3,8 @@ import { statusOf } from "../../../errors/chain/status_of.ts";
 import { asError } from "../../../errors/internal.ts";
 import { toResponse } from "../../../errors/wire/to_response.ts";
 import type { ToResponseOptions } from "../../../errors/wire/types.ts";
-import { OF_BODY } from "../../../internal/http/statuses.ts";
+import { isUnsafeCall } from "../../../internal/http/repeating.ts";
+import { answeredErrors, OF_BODY } from "../../../internal/http/statuses.ts";
 import { NO_REDACTION, REDACTION, type Redaction } from "../../../internal/secrets/redaction.ts";
 import { tagOf } from "../../../internal/values/kinds.ts";
 import { peek } from "../../../internal/values/peek.ts";
@@ -78,4 +79,16 @@ export function problemFor(
   } as ToResponseOptions);
   for (const [name, value] of headers) response.headers.append(name, value);
   return response;
+}
+
+/** A handler's response. If it is from `toResponse`, its error is logged, and its request is heeded. */
+export function takeResponse(
+  exchange: Exchange | undefined,
+  request: Request,
+  response: Response,
+): Response {
+  const made = answeredErrors.get(response);
+  if (!made) return response;
+  reportFailure(exchange, made.error);
+  return isUnsafeCall(request) ? new Response(made.bodyFor(request), response) : response;
 }

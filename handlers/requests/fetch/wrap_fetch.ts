@@ -1,12 +1,11 @@
 import { isThenable } from "../../../internal/delivery/route.ts";
-import { answeredErrors } from "../../../internal/http/statuses.ts";
 import { FUNCTION, problem, problemsOf, refuse } from "../../../internal/options/rules.ts";
 import { peek } from "../../../internal/values/peek.ts";
 import { Carriers } from "../_carriers.ts";
 import type { Ending } from "../_exchange.ts";
 import { addressOf, flushInBackground, hasMethod, isAbortOf, isCut } from "../_host.ts";
 import { CLIENT_LEFT, Served, SERVING_RULES } from "../_served.ts";
-import { meaningOf, problemFor, redactionFor } from "../answers/_answer.ts";
+import { meaningOf, problemFor, redactionFor, takeResponse } from "../answers/_answer.ts";
 import type { WrapFetchOptions } from "../options.ts";
 import { followingOf, watchBody } from "./_watch_body.ts";
 
@@ -72,9 +71,9 @@ export function wrapFetch<
       served = served.latest;
       // Bun's handler returns nothing after `server.upgrade()`. Anywhere else, that is a bug.
       if (response !== undefined || !hasMethod(rest[0], "upgrade")) checkResponse(response);
-      if (!served.ending && answeredErrors.has(response!)) {
-        served.end({ error: answeredErrors.get(response!) });
-      }
+      const { ending } = served;
+      response = takeResponse(served, request, response!);
+      if (ending) served.end(ending); // what the handler has said of its failure counts for more
     } catch (thrown) {
       served = served.latest;
       const meaning = meaningOf(thrown);
@@ -89,7 +88,7 @@ export function wrapFetch<
         response = new Response(null, { status: CLIENT_LEFT });
       } else {
         served.end({ error: meaning.error });
-        response = problemFor(served, meaning, { debug: served.options.debug });
+        response = problemFor(served, meaning, { debug: served.options.debug, request });
       }
     } finally {
       if (outer && !outer.isClosed && !isInner) Carriers.set(request, outer);

@@ -43,6 +43,7 @@ export async function answer(
     }
     answer = problemFor(served, failure, {
       ...options,
+      request: rawOf(request),
       requestId: reply && peek(request, "id") as string | undefined,
       language: rawOf(request).headers["accept-language"] as string | undefined,
     });

@@ -61,6 +61,7 @@ export async function answer(c: Context, error: unknown, status: number): Promis
   const state = stateOf(c);
   const problem = async (error: unknown) => {
     const response = problemFor(servedOf(c), { error, headers: [] }, {
+      request: c.req.raw,
       debug: state.debug,
       catalog: state.catalog,
       language: c.get("language"),

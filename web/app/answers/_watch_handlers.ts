@@ -3,9 +3,8 @@ import type { Context, Env, Handler, Hono, Next, Schema } from "hono";
 import { matchedRoutes } from "hono/route";
 import { COMPOSED_HANDLER } from "hono/utils/constants";
 import type { StatusCode } from "hono/utils/http-status";
-import { reportFailure } from "../../../handlers/internal.ts";
+import { takeResponse } from "../../../handlers/internal.ts";
 import { isThenable } from "../../../internal/delivery/route.ts";
-import { answeredErrors } from "../../../internal/http/statuses.ts";
 import { problem, refuse } from "../../../internal/options/rules.ts";
 import { peek } from "../../../internal/values/peek.ts";
 import { answersAt } from "../_routes.ts";
@@ -79,9 +78,7 @@ function checked(c: Context, result: unknown): Response {
     ]);
   }
   // A later middleware may copy the response, and with that lose the way to its error.
-  const response = result as Response;
-  if (answeredErrors.has(response)) reportFailure(servedOf(c), answeredErrors.get(response));
-  return response;
+  return takeResponse(servedOf(c), c.req.raw, result as Response);
 }
 
 async function replace(c: Context, response: Promise<Response>): Promise<void> {
