@@ -47,7 +47,7 @@ export async function readFailure(
   // A page of HTML, or a long text, has no reason that one line could give.
   const found = problem
     ? problem.detail === message ? "" : reasonIn(problem)
-    : plain.length <= REASON_BYTES && !/^\s*([<[{]|null$)/.test(plain)
+    : plain.length <= REASON_BYTES && !/^\s*([<{]|\[\s*["{\]]|null$)/.test(plain)
     ? plain
     : "";
   const reason = truncate(found.replace(/\s+/g, " ").trim(), REASON_BYTES, TRUNCATED);

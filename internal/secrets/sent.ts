@@ -20,8 +20,9 @@ export function sentSecrets(url: string, headers: Headers, body: unknown): Find 
   for (const [name, value] of [...headers, ...form]) {
     if (typeof value !== "string") continue;
     if (!judge(name)?.(value)) search(value);
-    // What follows a scheme, such as `Bearer` or `Bot`, may be quoted by itself.
-    else found.push(value, value.replace(/^[\w-]+ +/, ""), ...basicParts(value));
+    else if (!/authorization$/i.test(name)) found.push(value, value.replace(/^Bearer +/i, ""));
+    // A scheme, such as `Bearer` or `Bot`, is no secret.
+    else found.push(value.replace(/^[\w-]+ +/, ""), ...basicParts(value));
   }
   const copies = new Copies();
   for (const value of found.filter(isSafeToHide)) {
