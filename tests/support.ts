@@ -133,3 +133,8 @@ export function countingSignal() {
   }
   return { signal, listeners, abort: (reason) => controller.abort(reason) };
 }
+
+/** What `work` rejects with. */
+export function thrownBy(work) {
+  return work().then(() => Promise.reject(new Error("it did not fail")), (error) => error);
+}

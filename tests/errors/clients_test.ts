@@ -23,36 +23,10 @@ import {
   toResponse,
   wrap,
 } from "../../errors/mod.ts";
-import { testLogger, watchingTimers } from "../support.ts";
+import { cut, failingOnce, listening, reset, status } from "../loopback.ts";
+import { testLogger, thrownBy, watchingTimers } from "../support.ts";
 
-const thrownBy = (work) => work().then(() => assert(false, "it did not fail"), (error) => error);
 const isNode = !process.versions.bun && !process.versions.deno;
-
-/** Runs `use` with the port of a server, and stops it afterwards. */
-async function listening(server, use) {
-  const sockets = new Set();
-  server.on("connection", (socket) => sockets.add(socket.on("error", () => {})));
-  await new Promise((resolve) => server.listen(0, "127.0.0.1", resolve));
-  try {
-    return await use(server.address().port);
-  } finally {
-    for (const socket of sockets) socket.destroy();
-    await new Promise((resolve) => server.close(resolve));
-  }
-}
-
-/** A server that fails once in this way, and then answers "fine". */
-function failingOnce(fail, use) {
-  let calls = 0;
-  const server = http.createServer((_, res) => calls++ === 0 ? fail(res) : res.end("fine"));
-  return listening(server, (port) => use(`http://127.0.0.1:${port}/`, () => calls));
-}
-
-const status = (code, headers) => (res) => res.writeHead(code, headers).end("no");
-const cut = (headers, start = "some") => (res) => {
-  res.writeHead(200, headers).write(start);
-  setTimeout(() => res.socket.destroy(), 20);
-};
 
 const CLIENTS = {
   axios: async (url, timeout, signal) =>
@@ -78,7 +52,7 @@ for (const [name, get] of Object.entries(CLIENTS)) {
     const PASSING = {
       "a 503": status(503),
       "a 408": status(408),
-      "a reset": (res) => res.socket.destroy(),
+      "a reset": reset,
       "a body cut short": cut({ "content-length": 100 }),
       "a chunked body cut short": cut({}),
       "a gzipped body cut short": cut(
@@ -89,7 +63,7 @@ for (const [name, get] of Object.entries(CLIENTS)) {
     for (const [what, fail] of Object.entries(PASSING)) {
       it(`tries again after ${what}`, () =>
         failingOnce(fail, async (url, calls) => {
-          assertEquals([await retry(() => get(url), { delay: 1 }), calls()], ["fine", 2]);
+          assertEquals([await retry(() => get(url), { delay: 1 }), calls.length], ["fine", 2]);
         }));
     }
 
@@ -106,7 +80,7 @@ for (const [name, get] of Object.entries(CLIENTS)) {
       const inAnHour = new Date(Date.now() + 3_600_000).toUTCString();
       await failingOnce(status(503, { "retry-after": inAnHour }), async (url, calls) => {
         const error = await thrownBy(() => retry(() => get(url)));
-        assertEquals([calls(), summarize(error).retryAfter > 3_500_000], [1, true]);
+        assertEquals([calls.length, summarize(error).retryAfter > 3_500_000], [1, true]);
         assertEquals(toResponse(error).headers.get("retry-after"), null);
       });
     });
@@ -115,7 +89,7 @@ for (const [name, get] of Object.entries(CLIENTS)) {
       for (const code of [400, 401, 500]) {
         await failingOnce(status(code), async (url, calls) => {
           const error = await thrownBy(() => retry(() => get(url), { delay: 1 }));
-          assertEquals([calls(), statusOf(wrap(error, "calling")) >= 500], [1, true]);
+          assertEquals([calls.length, statusOf(wrap(error, "calling")) >= 500], [1, true]);
         });
       }
     });

@@ -3,7 +3,7 @@ import { describe, it } from "@std/testing/bdd";
 import { Hono } from "hono";
 import { hc } from "hono/client";
 import { defineError, retry, toResponse, UnavailableError } from "../../errors/mod.ts";
-import { clientFetch, requestLogger, wrapFetch } from "../../handlers/mod.ts";
+import { clientFetch, requestLogger, runJob, wrapFetch } from "../../handlers/mod.ts";
 import { testLogger } from "../support.ts";
 
 const NoPage = defineError("NoPage", { message: "no page {url}", code: "NO_PAGE", status: 404 });
@@ -159,5 +159,51 @@ describe("clientFetch()", () => {
       TypeError,
       "fetch must be a function, or",
     );
+  });
+});
+
+describe("the trace that clientFetch() passes on", () => {
+  async function passedOn(headers, init) {
+    const { fetch, requests } = recording();
+    const handler = (request) =>
+      clientFetch({ fetch, logger: requestLogger(request) })("http://bank/", init);
+    await wrapFetch(handler, { logger: testLogger().log })(
+      new Request("http://shop/", { headers }),
+    );
+    return ["traceparent", "tracestate"].map((name) => requests[0].headers.get(name));
+  }
+  const traceparent = TRACEPARENT;
+
+  it("has the valid members of its tracestate", async () => {
+    const long = `big=${"x".repeat(250)}`;
+    for (
+      const [tracestate, want] of [
+        ["a=1, t@b=2", "a=1,t@b=2"],
+        ["a=1,,NO=2,b", "a=1"],
+        [`${long},a=1,${long},${long}`, "a=1"],
+        ["", null],
+      ]
+    ) assertEquals(await passedOn({ traceparent, tracestate }), [traceparent, want]);
+  });
+
+  it("has no tracestate without its traceparent", async () => {
+    assertEquals(await passedOn({ traceparent: "no", tracestate: "a=1" }), [null, null]);
+    const own = traceparent.replace("4bf9", "1111");
+    assertEquals(
+      await passedOn({ traceparent, tracestate: "a=1" }, { headers: { traceparent: own } }),
+      [own, null],
+    );
+  });
+
+  it("is only what was understood of a later version", async () => {
+    const later = `cc${traceparent.slice(2, -2)}f1-${"x".repeat(8000)}`;
+    assertEquals(await passedOn({ traceparent: later }), [traceparent, null]);
+    const { fetch, ids } = recording();
+    await runJob("import", (job) => clientFetch({ fetch, logger: job.log })("http://bank/"), {
+      id: "j1",
+      traceparent: `${later.slice(0, 60)}\r\nx-admin: 1`,
+      logger: testLogger().log,
+    });
+    assertEquals(ids()[0][1], traceparent);
   });
 });

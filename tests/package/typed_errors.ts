@@ -24,6 +24,11 @@ typeOf(noOrder.params.id)<unknown>();
 noOrder.params.sku;
 // @ts-expect-error: it has another code
 noOrder.code satisfies "SOLD_OUT";
+typeOf(new NoOrder({ id: 7 }, { code: "OTHER" }).code satisfies "OTHER")<"OTHER">();
+new NoOrder({ id: 7 }, { status: 410 }).code satisfies "NO_ORDER";
+noOrder.with({ status: 410 }).code satisfies "NO_ORDER";
+// @ts-expect-error: the copy has another code
+noOrder.with({ code: "OTHER" }).code satisfies "NO_ORDER";
 
 const definition = { message: "{sku} is sold out", code: "SOLD_OUT", status: 409 } as const;
 export const SoldOut: DefinedError<"SoldOut", { sku: string }, "SOLD_OUT"> = defineError(
