@@ -13,8 +13,9 @@ import { MAX_TIMER_MS, sleep, untilAborted } from "./_timing.ts";
 import type { Attempt, RetryOptions } from "./retry_options.ts";
 
 /**
- * Calls `work` until it succeeds. It never retries sooner than an error's `retryAfter` or the
- * `Retry-After` of its response, nor more often than its `maxRetries`.
+ * Calls `work` until it succeeds. It never retries sooner than an error's `retryAfter`, or than
+ * its response asks by `Retry-After` or a used-up quota's reset, nor more often than its `maxRetries`.
+ * {@linkcode isRetryable} says what is retried, unless you pass `retryIf`.
  *
  * When it gives up, it throws a layer over the last error, with the count in its message and in
  * `context.attempts`. A first failure that is not retryable is thrown as it is. So is one that

@@ -18,6 +18,12 @@ import { classNamed, classOf, revive } from "./_revive.ts";
  * {@linkcode KitError} that keeps its name. It does the same for an error that was thrown across
  * Workers RPC. Bytes may be UTF-8 or UTF-16.
  *
+ * On Workers a kit error has a hidden field, `$kit`, which describes its class across RPC, and one
+ * with `stack: false` is a real `Error` too. Another library's error stays a 500, and is retried by
+ * its category or `retryable`, never by a bare `status`. If only `Name: message` has crossed, a class
+ * that you list is still found, with its code and status. The parameters, options and causes are then
+ * lost, and the message is hidden from clients.
+ *
  * `is` and `find` still match a built-in class, such as `TypeError` or `DOMException`, by its name.
  * To match your own subclass of one, list it in `classes`.
  *
