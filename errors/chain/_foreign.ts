@@ -64,12 +64,19 @@ export function failedAnswerOf(error: unknown): FailedAnswer | undefined {
     : peek(response, "status");
   if (typeof status !== "number" || status < 400) return undefined;
   const problem = [peek(answer, "data"), peek(answer, "body"), peek(error, "data")]
+    .map((body) =>
+      body instanceof ArrayBuffer || body instanceof Uint8Array
+        ? new TextDecoder().decode(body)
+        : body
+    )
     .map((body) => typeof body === "string" ? parseObject(body) : body)
     .find((body) => peek(body, "status") === status || fieldOf(body, "retryable") !== undefined);
   return {
     ...adviceOf(status, headers),
     problem,
-    isRedirected: peek(answer, "redirected") === true,
+    // A write that axios has followed to another address has become a GET.
+    isRedirected: peek(answer, "redirected") === true ||
+      peek(peek(answer, "request"), "method") === "GET",
   };
 }
 

@@ -1,5 +1,6 @@
 // What a chain says about retrying.
 import { isStream, isTurnedAway, isUnsafeCall } from "../../internal/http/repeating.ts";
+import { ORIGINAL } from "../../internal/values/brand.ts";
 import { PASSING_FAILURES } from "../../internal/values/database_failures.ts";
 import { peek } from "../../internal/values/peek.ts";
 import { hasKitFields } from "../_guards.ts";
@@ -42,9 +43,11 @@ export function retryVerdictOf(layers: unknown[], isUnsafe = false): boolean | u
   for (const [i, layer] of layers.entries()) {
     const verdict = verdictOfLayer(layer);
     if (verdict === undefined) continue;
-    if (!verdict || isUnsafe) return verdict && isOnPurpose(layer);
+    if (!verdict || isUnsafe && !isOnPurpose(layer)) return false;
+    // A category alone does not overrule a cause that must not be repeated.
+    if (hasKitFields(layer)) return layer.retryable === true || !isWithheld(layers.slice(i + 1));
     // ky has the request in a layer above the one that tells what went wrong.
-    const call = hasKitFields(layer) ? undefined : layers.slice(0, i + 1).map(callOf).find(Boolean);
+    const call = layers.slice(0, i + 1).map(callOf).find(Boolean);
     return !call || !isStream(call.body) && (!isUnsafeCall(call) || wasNotBegun(layers.slice(i)));
   }
   return undefined;
@@ -66,8 +69,22 @@ function verdictOfLayer(layer: unknown): boolean | undefined {
     undefined;
 }
 
+/** Whether a failure may pass, but its work may have been done or cannot be done again. */
+function isWithheld(layers: unknown[]): boolean {
+  return layers.some((layer, i) =>
+    hasKitFields(layer)
+      ? peek(layer.context, "notRetried") !== undefined
+      : callOf(layer) && layers.slice(i).some(verdictOfLayer) && !retryVerdictOf(layers.slice(i))
+  );
+}
+
 /** Whether a retryable layer is the program's own word, and not a report of what befell it. */
 function isOnPurpose(layer: unknown): boolean {
+  // `with` passes another service's error on as ours.
+  const original = peek(layer, ORIGINAL);
+  if (peek(original, "upstream")) {
+    return fieldOf(layer, "retryable") === true && !fieldOf(original, "retryable");
+  }
   return hasKitFields(layer) && !layer.upstream &&
     (layer.retryable === true || layer.category !== "timeout") &&
     !(layer.name === "DatabaseError" && PASSING_FAILURES.some(([code]) => code === layer.code));

@@ -5,7 +5,8 @@ import { chain } from "./chain.ts";
  * Whether trying again can help. The outermost layer that knows decides: by its `retryable`, or by
  * its category (`network`, `timeout` and `rate_limited` are retryable).
  *
- * A `status` alone does not make an error retryable in the program that throws it.
+ * A `status` alone does not make an error retryable in the program that throws it. A category does
+ * not if its cause is a write whose outcome is unknown: only `retryable: true` overrules that.
  *
  * Among the errors of other libraries, these are retryable: a timeout, a connection that is refused
  * or lost, a body that is cut short, and an HTTP client's error for a 408, 429, 502 to 504, 520 to 524

@@ -42,8 +42,12 @@ export async function runAttempt<T>(
 async function afterTimeout(timeout: KitError, running: unknown): Promise<unknown> {
   const own = await within({ timeout: 1 }, () => running).then(() => timeout, (error) => error);
   const layers = chain(own);
-  if (!isTimeout(own) || retryVerdictOf(layers) !== false) return timeout;
-  return layers.includes(timeout) ? own : timeout.with({ cause: own, retryable: false });
+  if (retryVerdictOf(layers) !== false && ambient.interrupted.has(timeout)) {
+    return ambient.interrupted.get(timeout);
+  }
+  if (layers.includes(timeout)) return own;
+  const isFinal = isTimeout(own) && retryVerdictOf(layers) === false;
+  return isFinal ? timeout.with({ cause: own, retryable: false }) : timeout;
 }
 
 /** ky 1 leaves a failed response unread. Its body goes where ky 2 puts it, and can still be read. */

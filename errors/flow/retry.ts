@@ -58,10 +58,15 @@ export async function retry<T>(
         }));
       if (delay === "no use" && attempt === 1) throw error;
       if (typeof delay === "string") {
-        const message = `failed after ${attempt} attempt${attempt === 1 ? "" : "s"}`;
+        const layers = chain(error);
+        const asked = retryAfterOf(layers, layers.filter(hasKitFields))!;
+        const why = asked > patienceOf(options)
+          ? ` (asked to wait ${Math.ceil(asked / 1000)} s, which is over maxRetryAfter)`
+          : "";
+        const message = `failed after ${attempt} attempt${attempt === 1 ? "" : "s"}${why}`;
         // With one attempt allowed, retrying is left to the callers.
         const retriesExhausted = delay === "exhausted" && options.attempts !== 1 || undefined;
-        if (retriesExhausted) noteGivenUp(chain(error));
+        if (retriesExhausted) noteGivenUp(layers);
         throw wrap(error, message, { context: { attempts: attempt }, retriesExhausted });
       }
       await sleep(delay, signal);
@@ -85,12 +90,15 @@ async function prepareRetry(
     return "no use";
   }
   const retryAfter = asked ?? 0;
-  const patience = options.maxRetryAfter ?? Math.max(60_000, options.maxDelay ?? 0);
   const maxRetries = Math.min(attempts - 1, outermost(own, "maxRetries") ?? Infinity);
-  if (attempt > maxRetries || retryAfter > patience) return "exhausted";
+  if (attempt > maxRetries || retryAfter > patienceOf(options)) return "exhausted";
 
   const delay = backoffAfter(error, attempt, options, retryAfter);
   await onRetry?.({ error, attempt, delay });
   // A timer can fire up to a millisecond early.
   return Math.min(retryAfter > 0 ? Math.ceil(delay) + 1 : delay, MAX_TIMER_MS);
+}
+
+function patienceOf({ maxRetryAfter, maxDelay = 0 }: RetryOptions): number {
+  return maxRetryAfter ?? Math.max(60_000, maxDelay);
 }

@@ -38,7 +38,14 @@ export const ambient: {
   readonly storages: Set<{ getStore(): unknown }>;
   /** The signal of an attempt that has a `timeout`, from its start until its first `await`. */
   attempt: AbortSignal | undefined;
-} = { log: undefined, storages: /* @__PURE__ */ new Set(), attempt: undefined };
+  /** The error of a write that was ended, by the reason. A client such as ky throws only the reason. */
+  readonly interrupted: WeakMap<object, unknown>;
+} = {
+  log: undefined,
+  storages: /* @__PURE__ */ new Set(),
+  attempt: undefined,
+  interrupted: /* @__PURE__ */ new WeakMap(),
+};
 
 /** The fields of the scopes that are running. */
 export function scopes(): (Ids | undefined)[] {

@@ -95,6 +95,11 @@ describe("retry()", () => {
 
   it("gives up on a retryAfter past its patience, and at maxRetries", async () => {
     assertEquals(await waits({}, failing({ retryAfter: 60_001 })), []);
+    await assertRejects(
+      () => retry(failing({ retryAfter: 3e6 })),
+      KitError,
+      "asked to wait 3000 s",
+    );
     assertEquals(await waits({ attempts: 2, maxRetryAfter: 1e6 }, failing({ retryAfter: 1e6 })), [
       1e6 + 1,
     ]);

@@ -56,6 +56,8 @@ const INFERRED = {
     lost().catch((cause) => Promise.reject(wrap(cause, "no bank", { status: 503 }))),
   "another service's 503": bank(503),
   "another service's 429": bank(429),
+  "another service's 503 that is passed on": () =>
+    bank(503)().catch((error) => Promise.reject(error.with({ status: error.status }))),
   "the runtime's timeout": throwing(new DOMException("too late", "TimeoutError")),
   "the kit's timeout": throwing(new TimeoutError()),
 };

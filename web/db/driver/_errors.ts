@@ -63,7 +63,8 @@ export function fromDriver(error: unknown, query?: CompiledQuery, isFinal = fals
     code === "CONNECTION_LOST" && isFinal && !UNSENT.test(text) &&
     !chain(error).some(neverConnected)
   ) {
-    const unknown = { ...options, status: 503, retryable: false };
+    const context = { ...options.context, notRetried: "its outcome is unknown" };
+    const unknown = { ...options, context, status: 503, retryable: false };
     return new DatabaseError(
       "the connection was lost during a write, whose outcome is unknown",
       unknown,

@@ -129,7 +129,10 @@ export class Session implements DatabaseConnection {
     }
     const doubt = isFinal ? ", and its outcome is unknown" : "";
     return this.#doom ??= new TimeoutError(`the query took more than ${ms} ms${doubt}`, {
-      context: query && { sql: query.sql },
+      context: {
+        ...query && { sql: query.sql },
+        ...isFinal && { notRetried: "its outcome is unknown" },
+      },
       retryable: isFinal ? false : undefined,
     });
   }
