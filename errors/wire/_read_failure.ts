@@ -49,7 +49,7 @@ export async function readFailure(
     ? problem.detail === message ? "" : reasonIn(problem)
     : plain.length <= REASON_BYTES && !/^\s*([<{]|\[\s*["{\]]|null$)/.test(plain)
     ? plain
-    : "";
+    : /<Message>([^<]*)</.exec(plain)?.[1] ?? ""; // as S3 and Azure have it
   const reason = truncate(found.replace(/\s+/g, " ").trim(), REASON_BYTES, TRUNCATED);
   const parts = [
     caller?.name,
@@ -85,6 +85,7 @@ const PLACES = [
   "message",
   "Message",
   "error_description",
+  "error_summary",
   "detail",
   "msg",
   "error",
@@ -98,6 +99,9 @@ function reasonIn(value: unknown, depth = 3): string {
   const inner = (item: unknown) => reasonIn(item, depth - 1);
   if (Array.isArray(value)) return value.slice(0, 5).map(inner).filter(Boolean).join("; ");
   const [main = ""] = PLACES.map((key) => inner(peek(value, key))).filter(Boolean);
+  // One complaint of a list, as GitHub and FastAPI have them.
+  const field = peek(value, "field") ?? [peek(value, "loc")].flat().at(-1);
+  if (typeof field === "string") return `${field}: ${main || inner(peek(value, "code"))}`;
   // Rails and Laravel list their complaints by field.
   const errors = peek(value, "errors");
   const listed = inner(errors) || (typeof errors !== "object" || Array.isArray(errors) ? "" : inner(

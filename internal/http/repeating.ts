@@ -51,6 +51,7 @@ export function adviceOf(status: number, headers: unknown): { status: number; wa
   const lead = Date.parse(get("date") ?? "") - Date.now();
   const now = Date.now() + (Math.abs(lead) > 2000 ? lead : 0);
   const wait = parseRetryAfter(get("retry-after") ?? null, now) ??
+    durationOf(`${get("retry-after-ms")}ms`) ??
     (status === 429 || status === 403 ? untilReset(get, status === 429, now) : undefined);
   if (wait === undefined) return { status };
   return { status: status === 403 ? 429 : status, wait: Math.max(0, wait) };
@@ -62,8 +63,13 @@ function untilReset(
   isLimited: boolean,
   now: number,
 ): number | undefined {
+  // OpenAI has several quotas, each with headers of its own.
+  const quota =
+    ["-requests", "-tokens"].find((end) => get(`x-ratelimit-remaining${end}`) === "0") ?? "";
   const part = (name: string) =>
-    ["ratelimit-", "x-ratelimit-", "x-rate-limit-"].map((start) => get(start + name)).find(Boolean);
+    ["ratelimit-", "x-ratelimit-", "x-rate-limit-"].map((start) => get(start + name + quota)).find(
+      Boolean,
+    );
   // The IETF's later drafts have one header: `"hour";r=0;t=2`, or `remaining=0, reset=2`.
   const [, drafted] = /\br(?:emaining)?=0\b[;, ]+(?:t|reset)=(\d+)/.exec(get("ratelimit") ?? "") ??
     [];
@@ -76,5 +82,12 @@ function untilReset(
     : count < 1e12
     ? count * 1000 - now
     : (count || (/^\d{4}-\d\d-\d\dT/.test(reset) ? Date.parse(reset) : NaN)) - now;
-  return Number.isFinite(wait) ? wait : parseRetryAfter(reset, now);
+  return Number.isFinite(wait) ? wait : durationOf(reset) ?? parseRetryAfter(reset, now);
+}
+
+/** The milliseconds of a text such as `20ms` or `6m0.5s`. */
+function durationOf(text: string): number | undefined {
+  const match = /^(?=\d)(?:(\d+)h)?(?:(\d+)m)?(?:(\d+\.?\d*)s)?(?:(\d+\.?\d*)ms)?$/.exec(text);
+  const [, hours = 0, minutes = 0, seconds = 0, ms = 0] = match ?? [];
+  return match ? ((+hours * 60 + +minutes) * 60 + +seconds) * 1000 + +ms : undefined;
 }

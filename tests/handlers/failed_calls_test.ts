@@ -33,6 +33,9 @@ describe("a failed call's message", () => {
     [{ title: "Content Too Large", detail: "over 1 MB" }, "over 1 MB"],
     ["file is\r\nover 1 MB\n", "file is over 1 MB"],
     ["[E17] file is over 1 MB", "[E17] file is over 1 MB"],
+    [{ message: "invalid", errors: [{ field: "name", code: "taken" }] }, "invalid: name: taken"],
+    [{ detail: [{ loc: ["body", "name"], msg: "is missing" }] }, "name: is missing"],
+    ["<Error><Code>Late</Code><Message>it has expired</Message></Error>", "it has expired"],
     ["<html><h1>413</h1></html>", "Content Too Large"],
     ["a long story ".repeat(100), "Content Too Large"],
     [{ error: true, message: null }, "Content Too Large"],
@@ -105,6 +108,12 @@ it("a credential that a call has sent is hidden in the error that it gets", asyn
   }
 });
 
+it("a token that is no valid header is not quoted", async () => {
+  const error = await failureOf("", {}, { headers: { authorization: "Bearer plum\ntuesday" } });
+  const whole = JSON.stringify(serialize(error));
+  assert(whole.includes("line break") && !/plum|tuesday/.test(whole), whole);
+});
+
 describe("the wait that a failed call asks for", () => {
   const now = Date.parse("2021-02-03T04:05:06Z"); // far from this machine's clock
   const date = new Date(now).toUTCString();
@@ -121,6 +130,18 @@ describe("the wait that a failed call asks for", () => {
     [429, { "ratelimit": "limit=10, remaining=0, reset=6" }, true, 6],
     [429, { date, "x-ratelimit-reset": `${now + 7000}` }, true, 7],
     [429, { date, "x-rate-limit-reset": new Date(now + 8000).toISOString() }, true, 8],
+    [429, { "retry-after-ms": "2000" }, true, 2],
+    [
+      429,
+      {
+        "x-ratelimit-remaining-requests": "7",
+        "x-ratelimit-reset-requests": "1s",
+        "x-ratelimit-remaining-tokens": "0",
+        "x-ratelimit-reset-tokens": "1m2.2s",
+      },
+      true,
+      62,
+    ],
     [429, { "ratelimit-reset": "soon" }, true, undefined],
     [503, { date, "retry-after": new Date(now + 9000).toUTCString() }, true, 9],
   ];
