@@ -4,9 +4,11 @@ import { describe, it } from "@std/testing/bdd";
 import axios from "axios";
 import got from "got";
 import ky from "ky";
+import http from "node:http";
 import net from "node:net";
 import { Readable } from "node:stream";
-import { fullMessage, isRetryable, isTimeout, retry } from "../../errors/mod.ts";
+import { text } from "node:stream/consumers";
+import { fullMessage, isRetryable, isTimeout, retry, UnavailableError } from "../../errors/mod.ts";
 import { clientFetch } from "../../handlers/mod.ts";
 import { cut, failingOnce, listening, reset, status } from "../loopback.ts";
 import { thrownBy, watchingTimers } from "../support.ts";
@@ -68,6 +70,18 @@ for (const [name, post] of Object.entries(CLIENTS)) {
       assertEquals(calls, [2, 2, 2, 2, 2, 1]);
     });
 
+    it("does not repeat it under a layer that is retryable only by its category", async () => {
+      const under = (options) => (url) =>
+        post(url).catch((cause) =>
+          Promise.reject(new UnavailableError("no bank", { cause, ...options }))
+        );
+      assertEquals([
+        await callsAfter(status(504), under()),
+        await callsAfter(status(504), under({ retryable: true })),
+        await callsAfter(status(503), under()),
+      ], [1, 2, 2]);
+    });
+
     it("repeats it if no connection was made", async () => {
       const port = await listening(net.createServer(), (port) => port);
       assert(isRetryable(await thrownBy(() => post(`http://127.0.0.1:${port}/`))));
@@ -109,6 +123,44 @@ describe("retry() around clientFetch", () => {
       assertEquals(error.context, { method: "POST", url: `${url}charges?id=7`, notRetried: why });
     }));
 
+  it("does not repeat a write whose client throws only the signal's reason, as ky 2 does", async () => {
+    const work = (url, { signal }) =>
+      CLIENTS.clientFetch(url, { signal }).catch(() => Promise.reject(signal.reason));
+    assertEquals(await callsAfter(() => {}, work, { timeout: 150 }), 1);
+  });
+
+  it("names a call that has run out of time", () =>
+    listening(net.createServer(), async (port) => {
+      const url = `http://127.0.0.1:${port}/a`;
+      const error = await thrownBy(() =>
+        retry(({ signal }) => api(url, { signal }), { timeout: 50, attempts: 1 })
+      );
+      assertEquals(error.cause.message, `GET ${url} timed out`);
+    }));
+
+  it("sends a write once on a connection that it has used before", async () => {
+    const seen = [];
+    const server = http.createServer(async (req, res) => {
+      const { "content-length": length, "content-type": type = "" } = req.headers;
+      const got = `${length} ${type.split(";")[0]} ${await text(req)}`;
+      if (req.url === "/charge") seen.push(got), reset(res);
+      else res.write("wa"), setTimeout(() => res.end("rm"), 5);
+    });
+    await listening(server, async (port) => {
+      const url = `http://127.0.0.1:${port}/`;
+      for (const body of [undefined, "ab", new URLSearchParams("a=b"), new Uint8Array([65])]) {
+        const init = { method: "POST", body };
+        assertEquals(await (await api(url, init)).text(), "warm");
+        await (await api(url)).text();
+        await thrownBy(() => api(`${url}charge`, init));
+        await (await api(url)).text();
+        await thrownBy(() => api(new Request(`${url}charge`, init)));
+      }
+    });
+    const want = ["0  ", "2 text/plain ab", "3 application/x-www-form-urlencoded a=b", "1  A"];
+    assertEquals(seen, want.flatMap((one) => [one, one]));
+  });
+
   it("sends the body of one Request again", () =>
     failingOnce(status(503), async (url, bodies) => {
       const request = new Request(url, { method: "PUT", body });
@@ -145,4 +197,20 @@ it("retry() does not repeat a stream that axios or got has sent", async () => {
     await callsAfter(status(503), (url) => CLIENTS.axios(url, { method: "put", data })),
     await callsAfter(status(503), (url) => CLIENTS.got(url, { method: "PUT", body: forGot })),
   ], [1, 1]);
+});
+
+it("retry() does not repeat a write for the failure of the page that it leads to", async () => {
+  for (const name of ["clientFetch", "axios", "ky"]) {
+    let charges = 0;
+    const server = http.createServer((req, res) => {
+      if (req.method === "POST") charges++, res.writeHead(303, { location: "/receipt" }).end();
+      else res.writeHead(503).end();
+    });
+    await listening(
+      server,
+      (port) =>
+        thrownBy(() => retry(() => CLIENTS[name](`http://127.0.0.1:${port}/`), { delay: 1 })),
+    );
+    assertEquals(charges, 1, name);
+  }
 });

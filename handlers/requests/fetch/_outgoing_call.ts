@@ -20,6 +20,7 @@ import {
   isUnsafeCall,
 } from "../../../internal/http/repeating.ts";
 import { readBody } from "../../../internal/http/response.ts";
+import { isObject } from "../../../internal/options/rules.ts";
 import { forExit } from "../../../internal/secrets/exits.ts";
 import { LOOKAHEAD, mask } from "../../../internal/secrets/mask.ts";
 import { sentSecrets } from "../../../internal/secrets/sent.ts";
@@ -69,9 +70,22 @@ export class OutgoingCall {
       : [];
   }
 
+  /** Whether the runtime could send it twice, and must not. */
+  get mustGoOnce(): boolean {
+    return this.#isUnsafe && !this.#isStreamed;
+  }
+
   /** The arguments for `fetch`. Where it would use one up, it gets a copy. */
   takeArguments(): [Input, RequestInit | undefined] {
     const [input, init, holder] = [this.#input, this.#init, this.#holder];
+    try {
+      new Headers(this.headers);
+    } catch {
+      // The runtime's own error quotes the value, which may be a token.
+      throw new TypeError(
+        "a header has a character that HTTP does not allow, such as a line break",
+      );
+    }
     const copy = holder && !this.#isStreamed && !holder.bodyUsed ? holder.clone() : holder;
     // A request as the second argument has no own members to copy.
     if (isRequest(init)) return [new Request(input, copy ?? init), { signal: init.signal }];
@@ -100,10 +114,12 @@ export class OutgoingCall {
       if (isOthers) throw error;
       const notRetried = mayPass ? this.#obstacle(layers.some(neverConnected)) : undefined;
       const what = `${this.#name} ${isTimeout(error) ? "timed out" : "failed"}`;
-      throw wrap(error, withObstacle(what, notRetried), {
+      const explained = wrap(error, withObstacle(what, notRetried), {
         context: { ...this.context, ...notRetried && { notRetried } },
         retryable: notRetried ? false : undefined,
       });
+      if (notRetried && isObject(error)) ambient.interrupted.set(error, explained);
+      throw explained;
     }
   }
 

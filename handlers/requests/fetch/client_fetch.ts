@@ -16,6 +16,7 @@ import {
 } from "../../../internal/options/rules.ts";
 import { peek } from "../../../internal/values/peek.ts";
 import { requestIdOf } from "../_ids.ts";
+import { fetchOnce } from "./_fetch_once.ts";
 import { OutgoingCall } from "./_outgoing_call.ts";
 
 /** A function that is called as `fetch` is. */
@@ -54,7 +55,8 @@ interface Sender {
  *
  * Such an error is not retryable if the call is not safe to repeat, and `context.notRetried` then says
  * why. That also holds for the failure of a write's `json()`, `text()` and the like, but not for that
- * of its `body` stream.
+ * of its `body` stream. Deno's own `fetch` sends a write again if a connection that it has used before
+ * drops, and `clientFetch` prevents that unless you pass `fetch`. A browser may do so too.
  *
  * A `Request` is copied, so that it can be sent again. One that has come to a server in chunks, or
  * with over 8 MiB, is not, because it would have to be kept in memory.
@@ -93,13 +95,14 @@ export function clientFetch(options: ClientFetchOptions = {}): Fetch {
   );
   const { errors, fetch: sender } = options;
   // The runtime's own is looked up for each call, because tests and tracers replace it.
-  const send: Sender["fetch"] = hasFetch(sender)
-    ? (...args) => sender.fetch(...args)
-    : sender ?? ((...args) => fetch(...args));
+  const given = hasFetch(sender)
+    ? (...args: Parameters<Sender["fetch"]>) => sender.fetch(...args)
+    : sender;
 
   return async (input, init) => {
     const logger = options.logger ?? ambient.log;
     const call = new OutgoingCall(input, init);
+    const send = given ?? (call.mustGoOnce ? fetchOnce : fetch);
     const started = performance.now();
     const note = (outcome: object) => {
       const durationMs = Math.round((performance.now() - started) * 100) / 100;
