@@ -22,6 +22,11 @@ const runtimes = {
   bun: () =>
     run(bun, ["test", "--tsconfig-override=tests/portable/bun.json", "--timeout=60000", ...files]),
   workerd: () => nodeTest("tests/runtimes/workerd.mjs"),
+  "old-workerd"() {
+    process.env.KIT_OLD_WORKERD = "1";
+    nodeTest("tests/runtimes/workerd.mjs");
+    delete process.env.KIT_OLD_WORKERD;
+  },
   servers: () => nodeTest("tests/runtimes/servers.mjs"),
   processes() {
     run(process.execPath, ["scripts/build.mjs"]);

@@ -23,6 +23,15 @@ function binary(scope, folder, name) {
 export const bun = binary(toolPath("@oven"), "bin", "bun");
 export const workerd = binary(toolPath("@cloudflare"), "bin", "workerd");
 
+/** An older workerd, which is installed only when it is asked for, and the last date that it knows. */
+export function oldWorkerd() {
+  install("scripts/old_workerd");
+  const modules = join(root, "scripts/old_workerd/node_modules");
+  const { version } = JSON.parse(readFileSync(join(modules, "workerd/package.json"), "utf8"));
+  const lastDate = /(\d{4})(\d\d)(\d\d)/.exec(version).slice(1).join("-");
+  return { path: binary(join(modules, "@cloudflare"), "bin", "workerd"), lastDate };
+}
+
 /** Deno, which is installed only when it is asked for. */
 export function deno() {
   install("scripts/deno");

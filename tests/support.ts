@@ -138,3 +138,14 @@ export function countingSignal() {
 export function thrownBy(work) {
   return work().then(() => Promise.reject(new Error("it did not fail")), (error) => error);
 }
+
+/** Runs `work` with what tells a page from any other host that has global events. */
+export function asInPage(work) {
+  if ("onpagehide" in globalThis) return work();
+  globalThis.onpagehide = null;
+  try {
+    return work();
+  } finally {
+    delete globalThis.onpagehide;
+  }
+}

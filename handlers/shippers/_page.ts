@@ -16,7 +16,7 @@ let listening = false;
 
 /** Called when a shipper is made: a listener that is added during `pagehide` would not run. */
 export function watchPage(): void {
-  if (listening || typeof addEventListener !== "function") return;
+  if (listening || !isPage()) return;
   listening = true;
   onPageHide(() => {
     page.leaving = true;

@@ -3,7 +3,7 @@ import { assert, assertEquals, assertMatch, assertThrows } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
 import { setupPage } from "../../handlers/hosts/page/mod.ts";
 import { memoryHandler } from "../../handlers/mod.ts";
-import { consoleCalls, nextTurn, replacing, watchingTimers } from "../support.ts";
+import { asInPage, consoleCalls, nextTurn, replacing, watchingTimers } from "../support.ts";
 
 /** A page whose server gives these answers, each a status, a response or an error, and then 204. */
 function page(answers = [], options = {}) {
@@ -170,11 +170,11 @@ describe("setupPage()", () => {
     assertEquals([lostIn(received), shown.length], [[900], 1002]);
   });
 
-  // Node has no global events.
-  (globalThis.dispatchEvent ? it : it.skip)(
+  // Node has no global events, and an older workerd has no capture phase.
+  (globalThis.dispatchEvent && !globalThis.WebSocketPair ? it : it.skip)(
     "sends what fits as the page closes, errors first, and counts the rest",
     async () => {
-      const { log, requests, received } = page();
+      const { log, requests, received } = asInPage(page);
       for (const i of numbers(100)) log.info("x".repeat(1000), { i });
       log.error("last words");
       dispatchEvent(new Event("pagehide"));

@@ -5,7 +5,15 @@ import { createLogger } from "../../log/mod.ts";
 
 let written = "";
 const write = (chunk) => void (written += new TextDecoder().decode(chunk));
-const shared = createLogger({ handler: jsonHandler(new WritableStream({ write })) });
+let stream;
+try {
+  stream = new WritableStream({ write });
+} catch {
+  // An older workerd lets no stream be made at module scope, so there the first request makes it.
+}
+const sharedLogger = () =>
+  createLogger({ handler: jsonHandler(stream ??= new WritableStream({ write })) });
+let shared = stream && sharedLogger();
 let borrowed;
 const failures = [];
 
@@ -24,7 +32,7 @@ const routes = {
     context.waitUntil(work(log, request).then(() => writable.close()));
     return new Response(readable);
   },
-  shared: (request) => work(shared, request).then(() => new Response()),
+  shared: (request) => work(shared ??= sharedLogger(), request).then(() => new Response()),
   written: () => new Response(written),
   // A stream of the runtime's own, as a socket's is, belongs to the request that made it.
   async borrowed(request) {

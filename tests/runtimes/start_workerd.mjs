@@ -3,8 +3,13 @@ import { once } from "node:events";
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import process from "node:process";
 import { createInterface } from "node:readline";
-import { workerd } from "../../scripts/tools.mjs";
+import { oldWorkerd, workerd } from "../../scripts/tools.mjs";
+
+const { path, lastDate } = process.env.KIT_OLD_WORKERD
+  ? oldWorkerd()
+  : { path: workerd, lastDate: "2026-12-01" };
 
 /** Gives the main Worker the events that have no socket. Its body is `[kind, value]`. */
 const DRIVER = `export default {
@@ -31,7 +36,7 @@ export async function startWorkerd(
   context,
   modules,
   variables = {},
-  { date = "2026-12-01", entrypoints = [], objects = [], flags = [] } = {},
+  { date = lastDate, entrypoints = [], objects = [], flags = [] } = {},
 ) {
   const folder = mkdtempSync(join(tmpdir(), "kit-workerd-"));
   const stubs = [
@@ -60,7 +65,7 @@ export async function startWorkerd(
       services = [
         (name = "main", worker = (
           modules = [${entries}],
-          compatibilityDate = "${date}",
+          compatibilityDate = "${date < lastDate ? date : lastDate}",
           compatibilityFlags = ${
       JSON.stringify(["no_nodejs_compat", "no_nodejs_compat_v2", ...flags])
     },
@@ -70,7 +75,7 @@ export async function startWorkerd(
         )),
         (name = "driver", worker = (
           modules = [(name = "driver.js", esModule = embed "driver.js")],
-          compatibilityDate = "2026-12-01",
+          compatibilityDate = "${lastDate}",
           compatibilityFlags = ["service_binding_extra_handlers"],
           bindings = [${[...stubs, '(name = "MAIN", service = "main")']}],
         )),
@@ -82,7 +87,7 @@ export async function startWorkerd(
       ],
     );`,
   );
-  const child = spawn(workerd, ["serve", "config.capnp", "--control-fd=3", "--experimental"], {
+  const child = spawn(path, ["serve", "config.capnp", "--control-fd=3", "--experimental"], {
     cwd: folder,
     stdio: ["ignore", "pipe", "pipe", "pipe"],
   });

@@ -6,7 +6,9 @@ import * as txt from "../../txt/mod.ts";
 // One call a line. The expected values come from Go's `fmt`, and from a Go implementation of the
 // other functions.
 it("txt agrees with every reference vector", () => {
-  const lines = readFileSync(new URL("vectors.jsonl", import.meta.url), "utf8").trim().split("\n");
+  // An older workerd gives a module no URL.
+  const file = new URL("vectors.jsonl", import.meta.url ?? "file:///");
+  const lines = readFileSync(file, "utf8").trim().split("\n");
   assertEquals(lines.length, 449);
   for (const line of lines) {
     const { fn, args, want } = JSON.parse(line);

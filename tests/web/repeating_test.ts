@@ -10,7 +10,7 @@ import {
   UnavailableError,
   wrap,
 } from "../../errors/mod.ts";
-import { clientFetch, wrapFetch, wrapWorker } from "../../handlers/mod.ts";
+import { clientFetch, memoryHandler, wrapFetch, wrapWorker } from "../../handlers/mod.ts";
 import { loadConfig } from "../../web/config/mod.ts";
 import { nextTurn, testLogger } from "../support.ts";
 import { testApp } from "./support.ts";
@@ -24,7 +24,7 @@ const SERVERS = {
   "createApp, with toResponse in the handler": (handler) =>
     testApp().app.all("/", () => handler().catch((error) => toResponse(error))).fetch,
   "wrapWorker around Hono": (handler) => {
-    const worker = wrapWorker(new Hono().all("/", handler), { level: "silent" });
+    const worker = wrapWorker(new Hono().all("/", handler), { handler: memoryHandler() });
     return (request) => worker.fetch(request, {}, { waitUntil() {} });
   },
   "toResponse alone": (handler) => (request) =>

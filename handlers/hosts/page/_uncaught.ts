@@ -1,4 +1,5 @@
 import type { Fields } from "../../../log/types.ts";
+import { isPage } from "../../shippers/_page.ts";
 
 /** Ends the watch of the last call, so that a module which is reloaded does not log each error twice. */
 let stopLast: (() => void) | undefined;
@@ -26,7 +27,8 @@ export function watchUncaught(log: (message: string, fields: Fields) => void): (
     });
   }
   const types = ["error", "unhandledrejection"];
-  // In the capture phase, because an element's failure to load does not bubble.
-  for (const type of types) addEventListener(type, listener, true);
-  return stopLast = () => types.forEach((type) => removeEventListener(type, listener, true));
+  // In the capture phase, because an element's failure to load does not bubble. A Worker may refuse that.
+  const capture = isPage();
+  for (const type of types) addEventListener(type, listener, capture);
+  return stopLast = () => types.forEach((type) => removeEventListener(type, listener, capture));
 }
