@@ -108,7 +108,7 @@ export class Input {
 
   #isRotating(): boolean {
     const lock = fs.statSync(`${this.#path}.lock`, { throwIfNoEntry: false });
-    return lock !== undefined && Date.now() - lock.mtimeMs < 1000;
+    return lock !== undefined && Math.abs(Date.now() - lock.mtimeMs) < 1000;
   }
 
   #read(): number {

@@ -1,8 +1,10 @@
+import { steadyNow } from "../internal/flow/steady_now.ts";
+
 /**
  * A timer up to this long keeps the process alive, so that a script that simply ends still delivers
  * its records. A longer one would hold up the exit of a program that is idle.
  */
-export const MAX_HOLDING_MS = 1000;
+const MAX_HOLDING_MS = 1000;
 
 /** How late a timer must be before it is taken for dead. */
 const GRACE_MS = 1000;
@@ -27,7 +29,7 @@ export class Alarm {
    *
    * @param holds Whether the timer keeps the process alive.
    */
-  set(ms: number, holds: boolean = ms <= MAX_HOLDING_MS, now: number = Date.now()): void {
+  set(ms: number, holds: boolean = ms <= MAX_HOLDING_MS, now: number = steadyNow()): void {
     if (this.#timer !== undefined) {
       // On Workers, a timer dies with the request that set it.
       if (now > this.#due + GRACE_MS) ms = 0;

@@ -1,5 +1,6 @@
 // Reading the environment, which Deno may deny in whole or in part.
 import { registry } from "../internal/flow/registry.ts";
+import { steadyNow } from "../internal/flow/steady_now.ts";
 import { addKnownValues, secretsOfVariables } from "../internal/secrets/shared.ts";
 import { peek } from "../internal/values/peek.ts";
 
@@ -32,12 +33,12 @@ export function watchSecrets(env: unknown): void {
   }
   read();
 
-  const started = Date.now();
-  let [last, records, failures] = [started, 0, 0];
+  const started = steadyNow();
+  let [last, gap, records, failures] = [0, 0, 0, 0];
   registry().rereadEnv = (now, isFailure) => {
     const count = isFailure ? failures++ : records++;
-    if (count >= FRESH_READS && Math.abs(now - last) * 10 <= Math.abs(last - started)) return;
-    last = now;
+    if (count >= FRESH_READS && Math.abs(now - last) <= gap) return;
+    [last, gap] = [now, (steadyNow() - started) / 10];
     read();
   };
 }

@@ -51,12 +51,17 @@ export function fakeCollector(answer) {
   return { fetch, stored, requests };
 }
 
-/** Runs `work(tick)` with a clock and timers that move only by `await tick(ms)`. */
+/**
+ * Runs `work(tick, timers, step)` with clocks and timers that move only by `await tick(ms)`.
+ * `step(ms)` sets the machine's clock forward or back.
+ */
 export async function onFakeClock(work) {
-  const real = { setTimeout, clearTimeout, now: Date.now };
+  const real = { setTimeout, clearTimeout, now: Date.now, steady: performance.now };
   const timers = new Set();
-  let now = real.now();
-  Date.now = () => now;
+  const steadyAtStart = Math.ceil(performance.now());
+  let [now, wallAtStart] = [0, real.now()];
+  Date.now = () => wallAtStart + now;
+  performance.now = () => steadyAtStart + now;
   globalThis.setTimeout = (callback, ms = 0) => {
     const timer = { callback, due: now + Math.max(1, Math.ceil(ms)), holds: true };
     timer.unref = () => timer.holds = false;
@@ -81,8 +86,9 @@ export async function onFakeClock(work) {
     return now - start;
   }
   try {
-    return await work(tick, timers);
+    return await work(tick, timers, (ms) => wallAtStart += ms);
   } finally {
+    performance.now = real.steady;
     Date.now = real.now;
     Object.assign(globalThis, { setTimeout: real.setTimeout, clearTimeout: real.clearTimeout });
   }
@@ -93,8 +99,8 @@ const opened = [];
 
 /** The same, and then closes the shippers that {@linkcode rig} has made. */
 export const onShippersClock = (test) =>
-  onFakeClock(async (tick, timers) => {
-    await test(tick, timers);
+  onFakeClock(async (tick, ...more) => {
+    await test(tick, ...more);
     await Promise.all([...opened.splice(0).map((log) => log.close()), tick(14_000)]);
   });
 

@@ -1,3 +1,4 @@
+import { steadyNow } from "../../internal/flow/steady_now.ts";
 import {
   arrayOf,
   FUNCTION,
@@ -69,7 +70,8 @@ export function createMonitor(options: MonitorOptions = {}): Monitor {
     state.categories.add(kind.category);
     if (closed || watches.length === 0) return;
     const time = now();
-    for (const { threshold } of watches.filter((watch) => watch.add(kind, time))) {
+    const steady = options.now ? time : steadyNow();
+    for (const { threshold } of watches.filter((watch) => watch.add(kind, steady))) {
       raise({ threshold, time, last: error });
     }
   }

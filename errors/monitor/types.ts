@@ -49,7 +49,7 @@ export interface MonitorOptions {
    * Each is cut at 256 bytes.
    */
   maxKeys?: number;
-  /** The clock, in milliseconds since the epoch. The default is `Date.now`. */
+  /** The clock, in milliseconds since the epoch. By default, setting the machine's clock moves no window. */
   now?: () => number;
 }
 

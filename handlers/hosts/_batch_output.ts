@@ -25,7 +25,7 @@ export class BatchOutput extends StandardOutput {
     if (this.#batch.length + line.length > MAX_BYTES) this.#drain();
     this.#batch.append(line);
     // No timer fires while a program computes, so the clock is read too.
-    const now = Date.now();
+    const now = performance.now();
     if (this.#records++ === 0) [this.#route, this.#since] = [currentRoute(), now];
     // A host's own `write` may finish later, so a line that it got at the exit would be lost.
     const mayWait = this.#isGathering && !isSevere(level) && !this.stream.isReplaced();

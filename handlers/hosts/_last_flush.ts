@@ -1,5 +1,6 @@
 // The flushes with which a process ends.
 import { within } from "../../errors/internal.ts";
+import { steadyNow } from "../../internal/flow/steady_now.ts";
 import { KitLogger } from "../../log/internal.ts";
 import type { Logger } from "../../log/types.ts";
 import { busyShippers } from "../shippers/_busy.ts";
@@ -16,14 +17,14 @@ export async function lastFlush(
   flushTimeout: number,
   hasNews: () => boolean = () => false,
 ): Promise<void> {
-  const deadline = Date.now() + flushTimeout;
+  const deadline = steadyNow() + flushTimeout;
   const why = `still unsent after ${flushTimeout} ms`;
   // A shipper under `failover` would wait longer than this, so the last third is for the next handler.
   const sparing = setTimeout(() => giveToSpares(flushTimeout / 3), flushTimeout * 2 / 3);
   const isInTime = await within({ timeout: flushTimeout || 1 }, async () => {
     hasNews();
     await log.flush();
-    while (hasNews() && Date.now() < deadline) {
+    while (hasNews() && steadyNow() < deadline) {
       for (const shipper of busyShippers) shipper.endsAt = deadline;
       await log.flush();
     }

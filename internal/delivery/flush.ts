@@ -1,4 +1,5 @@
 // A flush that also waits for the records that an `async handle` is still working on.
+import { steadyNow } from "../flow/steady_now.ts";
 import { unfinished } from "./record_route.ts";
 import type { Route } from "./route.ts";
 
@@ -18,12 +19,12 @@ const MAX_ROUNDS = 3;
 export async function flushHandled(route: Route, flush: () => unknown): Promise<void> {
   let open = recordsOf(route);
   await flush();
-  const deadline = Date.now() + MAX_WAIT_MS;
+  const deadline = steadyNow() + MAX_WAIT_MS;
   for (let round = 0; round < MAX_ROUNDS; round++, open = []) {
     open = [...open, ...recordsOf(route)];
     if (open.length === 0) return;
     // It polls, because on Workers a request must not await another request's promise.
-    for (let i = 0; open.some((record) => unfinished.has(record)) && Date.now() < deadline; i++) {
+    for (let i = 0; open.some((record) => unfinished.has(record)) && steadyNow() < deadline; i++) {
       await (i < QUICK_LOOKS ? undefined : new Promise((resolve) => setTimeout(resolve, 2)));
     }
     for (const record of open) unfinished.delete(record);

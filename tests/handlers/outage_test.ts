@@ -2,6 +2,7 @@
 import { assert, assertEquals, assertMatch } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
 import fc from "fast-check";
+import { createMonitor } from "../../errors/mod.ts";
 import * as handlers from "../../handlers/mod.ts";
 import {
   after,
@@ -283,4 +284,41 @@ it("delivered + dropped + pending is what was given, at every moment of any hist
     ),
     300,
   );
+});
+
+describe("a step of the machine's clock", () => {
+  for (const ms of [-60_000, -900, 3_600_000]) {
+    it(`by ${ms} ms changes no wait and no deadline of a shipper`, async () => {
+      const history = async (ms) => {
+        let result;
+        await onFakeClock(async (tick, _, step) => {
+          const options = { retry: { jitter: 0 } };
+          const { state, send, log, counts, requests, messages } = rig(503, options);
+          const sent = [];
+          send(200);
+          for (const [i, answer] of [503, [429, { "retry-after": "3" }], 503, 503, 200].entries()) {
+            state.answer = answer;
+            step(i === 3 ? -ms : ms);
+            for (const _ of range(12)) await tick(100), sent.push(requests.length);
+          }
+          step(ms);
+          await Promise.all([log.close(), tick(2000)]);
+          result = [counts(), sent, messages()];
+        });
+        return result;
+      };
+      const stepped = await history(ms);
+      assertEquals([stepped[0], stepped], [[200, 0, 0], await history(0)]);
+    });
+  }
+
+  it("does not silence a monitor", () =>
+    onFakeClock(async (tick, _, step) => {
+      const monitor = createMonitor({ thresholds: [{ count: 1, window: 1000 }] });
+      monitor.record(new Error("a"));
+      step(-60_000);
+      await tick(1000);
+      monitor.record(new Error("b"));
+      assertEquals(monitor.metrics().alerts, 2);
+    }));
 });

@@ -5,7 +5,7 @@ import fc from "fast-check";
 import * as handlers from "../../handlers/mod.ts";
 import { collector, until, withCollector } from "../collector.ts";
 import { numbersIn, range, SHIPPERS, shipping } from "../shipping.ts";
-import { holds, nextTurn, replacing, testLogger, watchingTimers } from "../support.ts";
+import { asInPage, holds, nextTurn, replacing, testLogger, watchingTimers } from "../support.ts";
 
 describe("each protocol's retry rules", () => {
   const retried = {
@@ -207,13 +207,13 @@ describe("accounts", () => {
       send(1);
       // The first request's timers never fire, and its fetch never settles.
       replacing(globalThis, "setTimeout", () => 0, () => void log.flush());
-      const { now } = Date;
-      Date.now = () => now() + 11_000;
+      const now = performance.now.bind(performance);
+      performance.now = () => now() + 11_000;
       try {
         send(1);
         await log.close();
       } finally {
-        Date.now = now;
+        performance.now = now;
       }
       assertEquals([numbersIn(text()), counts()], [[0, 1], [2, 0, 0]]);
     });
@@ -313,7 +313,9 @@ describe("credentials", () => {
   async () => {
     const calls = [];
     const fetch = (_, init) => (calls.push(init), Promise.resolve(new Response()));
-    const [first, second] = [1, 2].map(() => shipping("http://127.0.0.1:1", { fetch, gzip: true }));
+    const [first, second] = asInPage(() =>
+      [1, 2].map(() => shipping("http://127.0.0.1:1", { fetch, gzip: true }))
+    );
     first.send(3);
     second.send(100, { padding: "x".repeat(1000) });
     dispatchEvent(new Event("pagehide"));

@@ -88,10 +88,10 @@ for (const [name, runtime] of Object.entries(RUNTIMES)) {
         const { out } = await start(
           `const log = setup(process, { batch: true, ${options} });
           setTimeout(() => {
-            const { setTimeout } = globalThis, { now } = Date;
-            globalThis.setTimeout = () => {}; Date.now = () => 0;
+            const { setTimeout } = globalThis, now = performance.now.bind(performance);
+            globalThis.setTimeout = () => {}; performance.now = () => 0;
             for (let i = 0; i < 100; i++) log.info("line", { i });
-            Object.assign(globalThis, { setTimeout }); Date.now = now;
+            Object.assign(globalThis, { setTimeout }); performance.now = now;
             ${code};
           });`,
         ).ended;
@@ -124,7 +124,7 @@ for (const [name, runtime] of Object.entries(RUNTIMES)) {
 
     it("batch counts and reports the lines that it cannot write", async () => {
       const code = program(`const log = setup(process, { batch: true });
-        Date.now = () => 0; log.info("a"); log.info("b"); log.info("c"); await log.close();`);
+        performance.now = () => 0; log.info("a"); log.info("b"); log.info("c"); await log.close();`);
       const { err } = await shell(`${runtime} ${code} > /dev/full`).ended;
       assert.match(err, /Cannot write 3 log records: .*(ENOSPC|No space)/);
     });

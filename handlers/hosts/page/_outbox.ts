@@ -4,6 +4,7 @@
 // browser allows such requests 64 KiB together. So only one small batch is sent at a time, and the
 // rest of that room is there for the page's last moment.
 import { currentRoute, type Report } from "../../../internal/delivery/route.ts";
+import { steadyNow } from "../../../internal/flow/steady_now.ts";
 import { parseRetryAfter } from "../../../internal/http/response.ts";
 import { messageOf } from "../../../internal/values/peek.ts";
 import { isSevere } from "../../../log/internal.ts";
@@ -87,9 +88,9 @@ export function outbox(post: (init: RequestInit) => Promise<Response>): Outbox {
 
   function sendIn(ms: number): void {
     page.watchers.add(watcher);
-    if (Date.now() + ms >= dueAt) return;
+    if (steadyNow() + ms >= dueAt) return;
     clearTimeout(timer);
-    dueAt = Date.now() + ms;
+    dueAt = steadyNow() + ms;
     timer = setTimeout(() => (cancelTimer(), flush()), ms);
     // A server that renders the page's modules must not be kept alive by an address that never works.
     if (failures > 0 || ms > INTERVAL_MS) (timer as { unref?(): void }).unref?.();

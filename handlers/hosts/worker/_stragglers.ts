@@ -2,6 +2,7 @@
 // or from the `waitUntil` that `cloudflare:workers` exports. The runtime cancels a shipper's timer as
 // soon as that work ends, so the record would wait for the next event, which may never come.
 import { asError, sleep } from "../../../errors/internal.ts";
+import { steadyNow } from "../../../internal/flow/steady_now.ts";
 import { log } from "../../../log/log.ts";
 import type { Handler } from "../../../log/types.ts";
 import { hasMethod, waitUntil } from "../../requests/_host.ts";
@@ -23,12 +24,12 @@ let flushDueAt = 0;
 export function beginWork(ctx: unknown): () => void {
   if (!hasMethod(ctx, "waitUntil")) return () => {};
   running = isWorking() ? running + 1 : 1;
-  [lastContext, lastStart] = [ctx, Date.now()];
+  [lastContext, lastStart] = [ctx, steadyNow()];
   return () => void (running = Math.max(0, running - 1));
 }
 
 function isWorking(): boolean {
-  return running > 0 && Date.now() - lastStart < LONGEST_EVENT_MS;
+  return running > 0 && steadyNow() - lastStart < LONGEST_EVENT_MS;
 }
 
 function keepAliveFor(work: () => Promise<unknown>): void {
@@ -43,8 +44,8 @@ function keepAliveFor(work: () => Promise<unknown>): void {
 export function flushingStragglers(handler: Handler): Handler {
   return wrapper([handler], {
     handle(record) {
-      if (!isWorking() && Date.now() >= flushDueAt) {
-        flushDueAt = Date.now() + GATHER_MS;
+      if (!isWorking() && steadyNow() >= flushDueAt) {
+        flushDueAt = steadyNow() + GATHER_MS;
         keepAliveFor(() => sleep(GATHER_MS).then(() => (flushDueAt = 0, log.flush())));
       }
       return handler.handle(record);

@@ -2,6 +2,7 @@
 import { fullMessage } from "../../../errors/chain/full_message.ts";
 import { is } from "../../../errors/chain/is.ts";
 import { isRetryable } from "../../../errors/chain/is_retryable.ts";
+import { steadyNow } from "../../../internal/flow/steady_now.ts";
 import { BAD_RECORD, type Item, type Prepared, type Receipt } from "../_transport.ts";
 import type { Backlog } from "./_backlog.ts";
 import type { Batcher } from "./_batcher.ts";
@@ -33,7 +34,7 @@ export class Answers<Data> {
 
   succeeded({ batch, request, started }: Flight<Data>, receipt: Receipt | undefined): void {
     this.#outage.end();
-    const bad = this.#batcher.succeeded(batch, request?.bytes ?? 0, Date.now() - started);
+    const bad = this.#batcher.succeeded(batch, request?.bytes ?? 0, steadyNow() - started);
     this.#backlog.drop(bad, this.#objection);
     this.#backlog.deliver(batch, receipt);
   }
@@ -42,7 +43,7 @@ export class Answers<Data> {
   failed(flight: Flight<Data>, error: unknown, isToldOf: boolean): void {
     if (!isRetryable(error)) return this.#refused(flight, error);
     const { batch, request, started } = flight;
-    const now = Date.now();
+    const now = steadyNow();
     this.#batcher.failed(batch, request?.bytes ?? 0, now - started, error, now);
     const final = this.#outage.failed(batch, error, started, now);
     if (final !== undefined) return this.#backlog.drop(batch, final);
@@ -52,7 +53,7 @@ export class Answers<Data> {
 
   /** Deals with a failure that the protocol does not retry. */
   #refused({ batch, request, started }: Flight<Data>, error: unknown): void {
-    const now = Date.now();
+    const now = steadyNow();
     const backlog = this.#backlog;
     const outage = this.#outage;
     const why = this.#objection = fullMessage(error);

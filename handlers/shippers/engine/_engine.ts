@@ -7,6 +7,7 @@ import { fullMessage } from "../../../errors/chain/full_message.ts";
 import { MAX_TIMER_MS, sleep, within } from "../../../errors/internal.ts";
 import { routeOf } from "../../../internal/delivery/record_route.ts";
 import { currentRoute, isReporting } from "../../../internal/delivery/route.ts";
+import { steadyNow } from "../../../internal/flow/steady_now.ts";
 import type { LogRecord } from "../../../log/types.ts";
 import { Alarm } from "../../_alarm.ts";
 import { type BusyShipper, busyShippers } from "../_busy.ts";
@@ -70,7 +71,7 @@ export class Engine<Data> implements PageWatcher, BusyShipper {
     }
     if (transport.takes?.(record) === false) return;
     if (this.#closing) return backlog.lose([route], "the handler is closed");
-    const now = Date.now();
+    const now = steadyNow();
     backlog.report = route.report;
     // What `onError` logs about an outage is no sign that the program has work of its own.
     if (!isReporting()) this.#exitDelay.renew(now);
@@ -104,7 +105,7 @@ export class Engine<Data> implements PageWatcher, BusyShipper {
       const { count = 0, sent } = this.#transport.beacon!(batch) ?? {};
       if (!sent) break;
       queue.shift(count);
-      const flight = { batch: batch.slice(0, count), started: Date.now() };
+      const flight = { batch: batch.slice(0, count), started: steadyNow() };
       this.#flights.add(flight);
       this.#land(flight, sent);
     }
@@ -114,16 +115,16 @@ export class Engine<Data> implements PageWatcher, BusyShipper {
   async flush(): Promise<void> {
     const backlog = this.#backlog;
     const isSpent = this.isOutOfWork && this.#outage.reason !== undefined &&
-      this.#exitDelay.isSpent(Date.now());
+      this.#exitDelay.isSpent(steadyNow());
     if (isSpent) return this.#warn(true);
     if (await this.#drain()) {
       if (backlog.pending === 0) backlog.reports.endIfRecovered();
       return;
     }
-    this.#timedOutAt = Date.now();
+    this.#timedOutAt = steadyNow();
     const { reason, isRefusing } = this.#outage;
     // A refusal has been reported already, and whoever ends the process reports what is left.
-    if (!isRefusing && Date.now() > this.endsAt) {
+    if (!isRefusing && steadyNow() > this.endsAt) {
       const where = backlog.keeper ? ", and those in the spool are kept" : "";
       const why = `they are still pending after ${this.#settings.flushTimeout} ms${where}`;
       this.#backlog.tellPending("flush", this.#because(why));
@@ -135,7 +136,7 @@ export class Engine<Data> implements PageWatcher, BusyShipper {
 
   giveToSpares(patience: number): void {
     const flights = [...this.#flights];
-    const isLate = flights.some(({ started }) => Date.now() - started >= patience);
+    const isLate = flights.some(({ started }) => steadyNow() - started >= patience);
     if (patience > 0 && !isLate && this.#outage.reason === undefined) return;
     // What a spool has is safe, which it might not be with a handler that has no time left to write.
     const isAtStake = ({ route, place }: Item<Data>) => !!route.hasSpare && !place;
@@ -158,7 +159,7 @@ export class Engine<Data> implements PageWatcher, BusyShipper {
   close(): Promise<void> {
     return this.#closing ??= (async () => {
       // A logger flushes before it closes, and a dead collector must not be waited for twice.
-      if (Date.now() - this.#timedOutAt > GRACE_MS) await this.#drain();
+      if (steadyNow() - this.#timedOutAt > GRACE_MS) await this.#drain();
       for (const flight of this.#flights) this.#recall(flight);
       this.#isClosed = true;
       this.#backlog.close(this.#because("the handler was closed before they could be sent"));
@@ -172,16 +173,16 @@ export class Engine<Data> implements PageWatcher, BusyShipper {
     const { queue, keeper } = this.#backlog;
     this.#backlog.report ??= currentRoute().report;
     keeper?.refresh(currentRoute());
-    const started = Date.now();
+    const started = steadyNow();
     /** The last record to wait for. One that is on disk gets its serial only when it is read. */
     let serial = Infinity;
     let lastOnDisk: number | undefined;
     const flush = { deadline: started + this.#settings.flushTimeout };
     const own = new Set<Promise<unknown>>();
-    this.#exitDelay.renew(Date.now());
+    this.#exitDelay.renew(started + EXIT_MS); // it lets go after the flush has ended, not with it
     this.#flushes.add(flush);
     try {
-      for (let now = Date.now();; now = Date.now()) {
+      for (let now = steadyNow();; now = steadyNow()) {
         if (this.#isClosed) return true;
         this.#sweep(now);
         if (!keeper?.isTakingStock) lastOnDisk ??= keeper?.everWaited ?? 0;
@@ -236,7 +237,7 @@ export class Engine<Data> implements PageWatcher, BusyShipper {
   }
 
   /** Sets the timers that the queue needs. */
-  #advance(now = Date.now()): void {
+  #advance(now = steadyNow()): void {
     if (this.#flights.size > 0) this.#recallSilent(now);
     const { queue, bytes, pending, reports } = this.#backlog;
     if (this.#isBusy !== (this.#isBusy = (pending > 0 || reports.owesTotal) && !this.#isClosed)) {
@@ -244,6 +245,7 @@ export class Engine<Data> implements PageWatcher, BusyShipper {
     }
     const { first } = queue;
     const isFailing = this.#outage.reason !== undefined;
+    if (pending === 0) this.#exitDelay.renew(now);
     this.#exitDelay.keep(this.#flights.size > 0 || isFailing && first !== undefined, now);
     if (first === undefined) {
       this.#alarm.clear();
@@ -264,12 +266,12 @@ export class Engine<Data> implements PageWatcher, BusyShipper {
   }
 
   #wake(): void {
-    this.#exitDelay.resume(Date.now());
+    this.#exitDelay.resume(steadyNow());
     this.hurry();
   }
 
   #launch(): void {
-    const now = Date.now();
+    const now = steadyNow();
     this.#sweep(now);
     while (this.#isReady(now)) this.#fly(now);
     this.#advance(now);
@@ -318,7 +320,7 @@ export class Engine<Data> implements PageWatcher, BusyShipper {
     await sent.then(
       (receipt) => {
         if (!this.#flights.delete(flight)) return;
-        this.#exitDelay.credit(flight.started, Date.now());
+        this.#exitDelay.credit(flight.started, steadyNow());
         this.#answers.succeeded(flight, receipt);
       },
       (error) => this.#flights.delete(flight) && this.#failed(flight, error),
@@ -337,7 +339,7 @@ export class Engine<Data> implements PageWatcher, BusyShipper {
 
   /** Stops keeping the process alive. */
   #letGo(): void {
-    const now = Date.now();
+    const now = steadyNow();
     // A flush has a deadline of its own, and a request with no timeout is never ended.
     for (const { deadline } of this.#flushes) if (now <= deadline) return;
     for (const flight of this.#settings.timeout ? [...this.#flights] : []) {

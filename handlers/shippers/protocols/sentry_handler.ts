@@ -1,4 +1,5 @@
 import { wasLoggedBefore } from "../../../errors/internal.ts";
+import { steadyNow } from "../../../internal/flow/steady_now.ts";
 import { parseRetryAfter } from "../../../internal/http/response.ts";
 import { refuse, STRING } from "../../../internal/options/rules.ts";
 import { findError } from "../../../internal/record/find_error.ts";
@@ -97,7 +98,7 @@ export function sentryHandler(options: SentryOptions): Shipper {
     },
     encode: asBytes(event, { groupOf: (_, id) => /^[\da-f]{32}$/.test(`${id}`) ? `${id}` : "" }),
     body(batch) {
-      if (Date.now() < pausedUntil) {
+      if (steadyNow() < pausedUntil) {
         throw sendFailure("it has asked for a pause", false, { code: BAD_CONTENT });
       }
       const id = batch[0].group ||= eventId();
@@ -108,7 +109,7 @@ export function sentryHandler(options: SentryOptions): Shipper {
       return body.written();
     },
     read(response) {
-      pausedUntil = Math.max(pausedUntil, Date.now() + pauseAfter(response));
+      pausedUntil = Math.max(pausedUntil, steadyNow() + pauseAfter(response));
       return undefined;
     },
     retries: () => false,
