@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import process from "node:process";
 import { test } from "node:test";
 import { bundle } from "../../scripts/tools.mjs";
 import { until, withCollector } from "../collector.ts";
@@ -171,10 +172,15 @@ test("a Worker with no Node compatibility", (context) =>
       assert.deepEqual(idsIn(await get("written")).sort(), [...ids, ...ids].sort());
       assert.doesNotMatch(output(), /Logging failed|hung|different request/);
     });
-    await context.test("reports a stream that is another request's, and goes on", async () => {
-      assert.equal(await get("borrowed"), "[]");
-      assert.match(await get("borrowed"), /different request/);
-    });
+    const skip = process.env.KIT_OLD_WORKERD && "it never answers such a write";
+    await context.test(
+      "reports a stream that is another request's, and goes on",
+      { skip },
+      async () => {
+        assert.equal(await get("borrowed"), "[]");
+        assert.match(await get("borrowed"), /different request/);
+      },
+    );
     await context.test("finds a failed fetch retryable", async () =>
       assert.equal(await get("fetch"), "true"));
   }));
