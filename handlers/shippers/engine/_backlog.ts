@@ -18,12 +18,16 @@ export interface Keeper {
   readonly everWaited: number;
   /** Whether `waiting` may yet grow by what other processes have left. */
   readonly isTakingStock: boolean;
+  /** Whether more records are about to be in memory. */
+  readonly isLoading: boolean;
   /** Lets the next new record pass those that wait, in case all of them are bad. */
   wantsNewRecord: boolean;
   /** Takes up what other processes have left. */
   refresh(route: Route): void;
   /** Takes a new record in place of {@linkcode Backlog.add}, which it calls when there is room. */
   add(record: LogRecord, stamp: Stamp, route: Route): void;
+  /** Brings `waiting` up to date at once. False if there was too much to read. */
+  count(): boolean;
   /** Calls {@linkcode Backlog.disown} if another process has taken over the records. */
   confirm(): void;
   /** False for a record that another process has taken over. */
@@ -153,6 +157,7 @@ export class Backlog<Data> {
   /** Tells of the pending records: once in a run of trouble, and again at over `growth` times as many. */
   tellPending(action: string, why: string, growth?: number): void {
     const report = this.queue.first?.route.report ?? this.report!;
+    if (this.keeper?.count() === false) why += " (the spool has more, which are not counted yet)";
     this.reports.waiting(report, action, this.pending, why, growth);
   }
 

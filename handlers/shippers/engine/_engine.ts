@@ -200,11 +200,9 @@ export class Engine<Data> implements PageWatcher, BusyShipper {
           const landed: Promise<unknown> = this.#fly(now).then(() => own.delete(landed));
           own.add(landed);
         }
-        const nap = this.#flights.size > own.size || !isRead && wait <= 0
-          ? POLL_MS
-          : own.size > 0
-          ? left
-          : Math.min(wait, EXPIRY_MS);
+        const isIdle = this.#flights.size === 0 && wait > 0;
+        const isAllOwn = isRead && own.size > 0 && own.size >= this.#flights.size;
+        const nap = isAllOwn ? left : isIdle ? Math.min(wait, EXPIRY_MS) : POLL_MS;
         const stop = new AbortController();
         await Promise.race([sleep(Math.min(nap, left), stop.signal), ...own]);
         stop.abort();
@@ -238,7 +236,7 @@ export class Engine<Data> implements PageWatcher, BusyShipper {
 
   /** Sets the timers that the queue needs. */
   #advance(now = steadyNow()): void {
-    if (this.#flights.size > 0) this.#recallSilent(now);
+    if (this.#flights.size > 0) this.#recallFutile(now);
     const { queue, bytes, pending, reports } = this.#backlog;
     if (this.#isBusy !== (this.#isBusy = (pending > 0 || reports.owesTotal) && !this.#isClosed)) {
       busyShippers[this.#isBusy ? "add" : "delete"](this);
@@ -279,12 +277,9 @@ export class Engine<Data> implements PageWatcher, BusyShipper {
 
   /** Whether the next batch is full or due, and is free to go. */
   #isReady(now: number): boolean {
-    const { first, length, bytes } = this.#backlog.queue;
+    const { queue: { first }, dueSerial } = this.#backlog;
     if (!first || !this.#hasRoom(now) || this.#closing) return false;
-    const { batchSize, batchBytes } = this.#settings;
-    if (length < batchSize && bytes < batchBytes && first.serial > this.#backlog.dueSerial) {
-      return false;
-    }
+    if (!this.#isFull() && first.serial > dueSerial) return false;
     // While a flush waits, it sends: its request may end before a batch of others' records does.
     for (const flush of this.#flushes) {
       if (now <= flush.deadline) return false;
@@ -293,7 +288,14 @@ export class Engine<Data> implements PageWatcher, BusyShipper {
     return now >= this.#outage.nextTry();
   }
 
+  #isFull(): boolean {
+    const { length, bytes } = this.#backlog.queue;
+    return length >= this.#settings.batchSize || bytes >= this.#settings.batchBytes;
+  }
+
+  /** Whether a request may start. It waits for the records that a spool is about to add to it. */
   #hasRoom(now: number): boolean {
+    if (this.#backlog.keeper?.isLoading && !this.#isFull()) return false;
     return this.#batcher.hasRoomBeside(this.#flights.size) && !this.#isTooLate(now);
   }
 
@@ -363,20 +365,20 @@ export class Engine<Data> implements PageWatcher, BusyShipper {
 
   /** Takes back flights that have died, and during an outage gives up records that are too old. */
   #sweep(now: number): void {
-    this.#recallSilent(now);
     const { queue, keeper } = this.#backlog;
     keeper?.confirm();
+    this.#recallFutile(now);
     if (this.#outage.reason === undefined || now < queue.nextExpiry) return;
     const old = queue.extract(({ expires }) => expires <= now);
     this.#backlog.drop(old, this.#because("they have waited too long"));
   }
 
-  #recallSilent(now: number): void {
+  /** Takes back a flight that has died, or whose records another process has taken over. */
+  #recallFutile(now: number): void {
     const { timeout } = this.#settings;
     for (const flight of this.#flights) {
-      if (timeout && flight.controller && now > flight.started + timeout + GRACE_MS) {
-        this.#recall(flight);
-      }
+      const isDead = timeout && flight.controller && now > flight.started + timeout + GRACE_MS;
+      if (isDead || this.#backlog.keeper?.owns(flight.batch[0]) === false) this.#recall(flight);
     }
   }
 

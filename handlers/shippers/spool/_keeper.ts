@@ -1,12 +1,13 @@
 // Keeps a shipper's records on disk until they are settled. Those that are to be sent soon are in
 // memory too. The others are read back in small steps, between which the program runs.
 import type { Route } from "../../../internal/delivery/route.ts";
-import { messageOf } from "../../../internal/values/peek.ts";
+import { steadyNow } from "../../../internal/flow/steady_now.ts";
+import { peek } from "../../../internal/values/peek.ts";
 import type { LogRecord } from "../../../log/types.ts";
 import { Alarm } from "../../_alarm.ts";
 import type { Item, Stamp } from "../_transport.ts";
 import type { Backlog, Keeper } from "../engine/_backlog.ts";
-import { type Contents, type Line, recordIn } from "./_format.ts";
+import { type Contents, parseFile, recordIn } from "./_format.ts";
 import { RENEW_MS } from "./_lease.ts";
 import { Ranges } from "./_ranges.ts";
 import type { SpoolFile } from "./_spool_file.ts";
@@ -19,12 +20,17 @@ const LOOK_MS = 1000;
 /** The same, on average, while it is undecided whose some files are. */
 const UNDECIDED_MS = 50;
 
-/** One step reads one file, and takes this much of it into memory. */
+/** The work of one step, in bytes of records, and what the opening of a file counts as. */
 const STEP_BYTES = 128 * 1024;
+const OPEN_BYTES = 1024;
+
+/** How much is counted in one go when a number is needed now. It takes a fraction of a second. */
+const AT_ONCE_BYTES = 32 * 2 ** 20;
 
 export class DiskKeeper<Data> implements Keeper {
   waiting = 0;
   everWaited = 0;
+  isLoading = false;
   wantsNewRecord = false;
   readonly #backlog: Backlog<Data>;
   readonly #store: Store;
@@ -32,13 +38,13 @@ export class DiskKeeper<Data> implements Keeper {
   readonly #watching = new Alarm(() => this.#watch());
   /** The route of the records that are read from disk. */
   #route: Route | undefined;
-  /** The lines that were read from a file and are not in memory yet, the next one last. */
-  #reading: { file: SpoolFile; lines: Line[] } | undefined;
+  /** The inherited files whose records are not counted yet. */
+  readonly #uncounted = new Set<SpoolFile>();
+  /** The files that could not be read since the last look. */
+  readonly #putOff = new Set<SpoolFile>();
   #lookedAt = 0;
   /** Until when new records may wait to learn whether older ones are to be sent first. */
   #patientUntil = 0;
-  #hasUncounted = false;
-  #didLoad = false;
   #isClosed = false;
 
   constructor(backlog: Backlog<Data>, options: Required<SpoolOptions>) {
@@ -47,25 +53,22 @@ export class DiskKeeper<Data> implements Keeper {
       failed: (path, why) => this.#say(`use the spool at ${path}`, why),
       handedOver: () => {
         this.waiting = 0;
-        this.#reading = undefined;
+        this.#uncounted.clear();
         backlog.disown();
       },
     });
   }
 
   get isTakingStock(): boolean {
-    return !this.#isClosed && (this.#hasUncounted || this.#store.isUndecided);
+    return !this.#isClosed && (this.#uncounted.size > 0 || this.#store.isUndecided);
   }
 
   refresh({ report }: Route): void {
     if (this.#isClosed) return;
-    if (!this.#route) this.#patientUntil = Date.now() + this.#backlog.settings.flushTimeout / 2;
+    if (!this.#route) this.#patientUntil = steadyNow() + this.#backlog.settings.flushTimeout / 2;
     this.#route ??= { report, rescue: undefined };
+    this.#store.confirm();
     this.#look();
-    // A small backlog is taken up at once. A large one must not stall the logging call.
-    let bytes = 0;
-    for (const file of this.#store.files.values()) if (!file.isCounted) bytes += file.bytes + 1024;
-    while (bytes > 0 && bytes <= STEP_BYTES && this.#hasUncounted && this.#work());
     this.#schedule();
   }
 
@@ -77,11 +80,12 @@ export class DiskKeeper<Data> implements Keeper {
     // A record does not pass those that wait on disk, unless it has no place there, or `failover`
     // must be able to rescue it, which it can only from memory.
     const mayPass = !place || route.hasSpare || this.wantsNewRecord;
-    const result = !mayPass && (this.waiting > 0 || this.#hasUncounted || this.#awaitsDecision())
-      ? "full"
-      : this.#backlog.add(record, stamp, route, Date.now(), place);
+    const result =
+      !mayPass && (this.waiting > 0 || this.#uncounted.size > 0 || this.#awaitsDecision())
+        ? "full"
+        : this.#backlog.add(record, stamp, route, steadyNow(), place);
     this.wantsNewRecord = false;
-    if (result === "lost" && place) this.#settle([place]);
+    if (result === "lost" && place) this.#store.settle([place]);
     if (result !== "full") return;
     if (!place) return this.#backlog.overflow(route, "neither the spool nor memory has room");
     place.file.waiting.add(place.number);
@@ -99,21 +103,31 @@ export class DiskKeeper<Data> implements Keeper {
 
   settled(items: Item<unknown>[]): void {
     this.#store.confirm();
-    this.#settle(items.flatMap(({ place }) => place as Place ?? []));
+    this.#store.settle(items.flatMap(({ place }) => place as Place ?? []));
     this.#schedule();
   }
 
+  count(budget = AT_ONCE_BYTES): boolean {
+    for (const file of this.#uncounted) {
+      if (this.#putOff.has(file)) continue;
+      if (budget <= 0) return false;
+      this.#read(file);
+      budget -= OPEN_BYTES + file.bytes;
+    }
+    return true;
+  }
+
   close(left: number): void {
+    this.count();
     this.#isClosed = true;
     this.waiting += left;
     this.#stepping.clear();
     this.#watching.clear();
-    this.#reading = undefined;
     this.#store.close();
   }
 
   #awaitsDecision(): boolean {
-    return this.#store.isUndecided && Date.now() < this.#patientUntil;
+    return this.#store.isUndecided && steadyNow() < this.#patientUntil;
   }
 
   #addWaiting(count: number): void {
@@ -122,14 +136,15 @@ export class DiskKeeper<Data> implements Keeper {
   }
 
   #look(): void {
-    this.#lookedAt = Date.now();
-    this.#store.inherit();
-    this.#hasUncounted = this.#firstFile(({ isCounted }) => !isCounted) !== undefined;
+    this.#lookedAt = steadyNow();
+    if (!this.#store.look()) return;
+    this.#putOff.clear();
+    for (const file of this.#store.files.values()) if (!file.isCounted) this.#uncounted.add(file);
   }
 
   #watch(): void {
     this.#store.confirm();
-    if (this.#store.isUndecided || Math.abs(Date.now() - this.#lookedAt) >= LOOK_MS) this.#look();
+    if (this.#store.isUndecided || steadyNow() - this.#lookedAt >= LOOK_MS) this.#look();
     this.#schedule();
     this.#backlog.onChange();
   }
@@ -137,7 +152,7 @@ export class DiskKeeper<Data> implements Keeper {
   /** Sets the timers. They keep the process alive only while there is something to read. */
   #schedule(): void {
     if (this.#isClosed) return;
-    if (this.#hasUncounted || this.#nextToLoad()) this.#stepping.set(0, true);
+    if (this.#uncounted.size > 0 || this.waiting > 0) this.#stepping.set(0, true);
     // At random, so that two processes that both stood back do not meet again.
     if (this.#store.isUndecided) return this.#watching.set(2 * UNDECIDED_MS * Math.random(), true);
     const isIdle = this.#store.files.size === 0;
@@ -145,120 +160,93 @@ export class DiskKeeper<Data> implements Keeper {
     if (isIdle && !this.#watching.canLetGo) this.#watching.clear();
   }
 
+  /** Loads some records, and counts some more, so that `pending` is soon right. */
   #step(): void {
     this.#store.confirm();
-    this.#work();
-    this.#schedule();
+    const hasRoom = () => budget > 0 && this.#backlog.hasRoomToLoad;
+    let budget = STEP_BYTES;
+    for (const file of this.#store.files.values()) {
+      if (!hasRoom() || !file.isAdopted && this.#awaitsDecision()) break;
+      while (hasRoom() && this.#store.has(file)) {
+        if (file.lines.length > 0) budget -= this.#loadOne(file);
+        else if (this.#putOff.has(file) || file.isCounted && file.waiting.size === 0) break;
+        else budget -= (this.#readLines(file), OPEN_BYTES);
+      }
+    }
+    this.isLoading = budget <= 0;
+    if (!this.count(STEP_BYTES) || this.isLoading) this.#stepping.set(0, true);
     this.#backlog.onChange();
   }
 
-  /**
-   * Loads some records or counts a file, in turns, so that `pending` is soon right however long the
-   * sending takes. False if there was no work.
-   */
-  #work(): boolean {
-    const next = this.#nextToLoad();
-    const file = next && (this.#didLoad = !this.#didLoad)
-      ? next
-      : this.#firstFile(({ isCounted }) => !isCounted) ?? next;
-    if (next && file === next) this.#load(next);
-    else if (file) this.#count(file);
-    this.#hasUncounted = this.#firstFile(({ isCounted }) => !isCounted) !== undefined;
-    return file !== undefined;
-  }
-
-  #firstFile(test: (file: SpoolFile) => boolean): SpoolFile | undefined {
-    for (const file of this.#store.files.values()) if (test(file)) return file;
-    return undefined;
-  }
-
-  #nextToLoad(): SpoolFile | undefined {
-    if (!this.#backlog.hasRoomToLoad) return undefined;
-    const file = this.#reading?.file ??
-      this.#firstFile(({ isCounted, waiting }) => !isCounted || waiting.size > 0);
-    return file?.isAdopted || !this.#awaitsDecision() ? file : undefined;
-  }
-
-  /** Learns how many records an inherited file has. Undefined if it has none for this process. */
-  #count(file: SpoolFile): Contents | undefined {
-    let contents;
+  /** Reads a file, and counts its records if it is new. Undefined if it has none to give now. */
+  #read(file: SpoolFile): Contents | undefined {
+    let text, contents;
     try {
-      contents = file.read();
+      text = file.read();
+      contents = parseFile(text ?? "", file.name.includes("-") ? 2 : 1);
     } catch (error) {
-      return void this.#store.leaveAlone(file, error);
+      this.#store.failed(file.path, error);
+      this.#putOff.add(file);
+      // A later format, or a missing right, is nothing for a flush to wait for.
+      if (text !== undefined) this.#store.leaveAlone(file);
+      if (text !== undefined || /^E(ACCES|PERM|ISDIR)$/.test(`${peek(error, "code")}`)) {
+        this.#uncounted.delete(file);
+      }
+      return undefined;
     }
+    if (text === undefined) this.#store.confirm(true); // its heir may have sent and deleted it
+    if (!this.#store.has(file)) return undefined;
+    if (file.isCounted) return contents;
     file.isCounted = true;
+    this.#uncounted.delete(file);
     file.waiting = contents.unsettled;
     this.#addWaiting(file.unsettled = file.waiting.size);
     if (contents.ruined > 0 && contents.lines.length === file.unsettled) {
-      this.#say(
-        `read all of ${file.path}`,
-        `${contents.ruined} bytes are damaged, but no record is known to be lost`,
-      );
+      const why = `${contents.ruined} bytes are damaged, but no record is known to be lost`;
+      this.#say(`read all of ${file.path}`, why);
     }
-    if (file.unsettled > 0) return contents;
-    return void this.#store.settle(file, new Ranges());
+    if (file.unsettled === 0) this.#store.settle([], file);
+    return contents;
   }
 
   /** Reads the lines of a file's waiting records, and counts those that are not there as lost. */
-  #read(file: SpoolFile): void {
-    let contents;
-    let why = `their lines in ${file.path} are torn or damaged`;
-    try {
-      contents = file.isCounted ? file.read() : this.#count(file);
-      if (!contents) return;
-    } catch (error) {
-      why = `${file.path} cannot be read: ${messageOf(error)}`;
-    }
-    if (contents?.ruined) {
-      const doubt = contents.isEstimate ? ", so the count is an estimate" : "";
-      why += ` (${contents.ruined} bytes cannot be read${doubt})`;
-    }
-    const lines = contents?.lines.filter(({ number }) => file.waiting.covers(number)) ?? [];
+  #readLines(file: SpoolFile): void {
+    const contents = this.#read(file);
+    if (!contents) return;
+    const lines = contents.lines.filter(({ number }) => file.waiting.covers(number));
     const found = new Ranges();
     for (const { number } of lines) found.add(number);
-    const missing = file.waiting.without(found);
+    const missing = file.waiting.without(found).toArray()
+      .flatMap(([from, to]) => Array.from({ length: to - from + 1 }, (_, i) => from + i));
     file.waiting = new Ranges();
-    this.#reading = { file, lines: lines.reverse() };
-    this.waiting -= missing.size;
-    if (missing.size === 0) return;
-    this.#store.settle(file, missing);
-    this.#backlog.lose(Array(missing.size).fill(this.#route), why);
+    file.lines = lines.reverse();
+    const doubt = contents.isEstimate ? ", so the count is an estimate" : "";
+    this.#lose(
+      file,
+      missing,
+      contents.ruined ? ` (${contents.ruined} bytes cannot be read${doubt})` : "",
+    );
   }
 
-  /** Moves some of a file's waiting records into memory. */
-  #load(file: SpoolFile): void {
-    if (!this.#reading) this.#read(file);
-    const route = this.#route!;
-    const lines = this.#reading?.lines ?? [];
-    const lost: Place[] = [];
-    let damaged = 0;
-    for (let bytes = 0; lines.length > 0 && bytes < STEP_BYTES && this.#backlog.hasRoomToLoad;) {
-      const { number, text } = lines.at(-1)!;
-      const place = { file, number };
-      const record = recordIn(text);
-      const result = record && this.#backlog.add(record, record.stamp, route, Date.now(), place);
-      if (result === "full") break;
-      if (result !== "queued") lost.push(place);
-      if (!record) damaged++;
-      lines.pop();
-      bytes += text.length;
-      this.waiting--;
-    }
-    if (lines.length === 0) this.#reading = undefined;
-    this.#settle(lost);
-    if (damaged === 0) return;
-    const why = `their lines in ${file.path} are torn or damaged`;
-    this.#backlog.lose(Array(damaged).fill(route), why);
+  /** Moves a file's next record into memory, and says how much work that was. */
+  #loadOne(file: SpoolFile): number {
+    const line = file.lines.pop()!;
+    const place = { file, number: line.number };
+    const record = recordIn(line.text);
+    if (!record) return this.#lose(file, [line.number]), OPEN_BYTES;
+    this.waiting--;
+    const result = this.#backlog.add(record, record.stamp, this.#route!, steadyNow(), place);
+    if (result === "lost") this.#store.settle([place]);
+    if (result === "full") this.waiting++, file.lines.push(line);
+    return line.text.length;
   }
 
-  #settle(places: Place[]): void {
-    const numbers = new Map<SpoolFile, Ranges>();
-    for (const { file, number } of places) {
-      if (!numbers.has(file)) numbers.set(file, new Ranges());
-      numbers.get(file)!.add(number);
-    }
-    for (const [file, settled] of numbers) this.#store.settle(file, settled);
+  #lose(file: SpoolFile, numbers: number[], more = ""): void {
+    if (numbers.length === 0) return;
+    this.waiting -= numbers.length;
+    this.#store.settle(numbers.map((number) => ({ file, number })));
+    const why = `their lines in ${file.path} are torn or damaged, or gone${more}`;
+    this.#backlog.lose(numbers.map(() => this.#route!), why);
   }
 
   #say(what: string, why: string): void {

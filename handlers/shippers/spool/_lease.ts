@@ -4,13 +4,21 @@
 // A lease is an empty file, `<owner>.<time>.lease`. Its owner renews it by making a new one and
 // deleting the old. Another process ends a stale lease by deleting it, before it takes over the
 // owner's files. Only one of the two can delete that file, so both know who has them.
+import { steadyNow } from "../../../internal/flow/steady_now.ts";
 import { peek } from "../../../internal/values/peek.ts";
 import type { FileSystem } from "../../sinks/file_options.ts";
 
 export const RENEW_MS = 250;
 
-/** A lease that has not been renewed for this long may be ended. */
-export const STALE_MS = 2000;
+const STALE_MS = 2000;
+
+/**
+ * Whether a lease may be ended, given for how long it has been seen not to change. The time in its
+ * name only shortens that wait, because the machine's clock may have been set.
+ */
+export function isStale(time: number, unchangedMs: number): boolean {
+  return unchangedMs >= (Math.abs(Date.now() - time) > STALE_MS ? 2 * RENEW_MS : STALE_MS);
+}
 
 export interface LeaseFile {
   name: string;
@@ -45,11 +53,11 @@ export class Lease {
   /** In the names of the lease and of the files that are written under it. */
   owner = "";
   isHeir = false;
+  /** False after a renewal has failed. The files may then be taken at any moment, unnoticed. */
+  isSure = false;
   readonly #fs: FileSystem;
   readonly #dir: string;
-  #path: string | undefined;
-  /** The time in its name, and that of the last try at renewing it. */
-  #time = 0;
+  #file: { path: string; time: number; madeAt: number } | undefined;
   #triedAt = 0;
 
   constructor(fs: FileSystem, dir: string) {
@@ -57,53 +65,37 @@ export class Lease {
     this.#dir = dir;
   }
 
-  isDue(now: number): boolean {
-    return this.#path !== undefined && Math.abs(now - this.#triedAt) >= RENEW_MS;
+  get isDue(): boolean {
+    return steadyNow() - this.#triedAt >= RENEW_MS;
   }
 
-  /** Takes or renews the lease. Throws if the disk fails while it is still held. */
-  renew(now: number): Standing {
-    const fs = this.#fs;
-    const [old, oldTime] = [this.#path, this.#time];
-    this.#triedAt = now;
+  /** Takes or renews the lease. Throws if the disk fails. */
+  renew(): Standing {
+    const [fs, old] = [this.#fs, this.#file];
+    const madeAt = this.#triedAt = steadyNow();
+    this.isSure = false;
     this.owner ||= Array.from(
       crypto.getRandomValues(new Uint8Array(8)),
       (byte) => byte.toString(16).padStart(2, "0"),
     ).join("");
-    const path = `${this.#dir}/${this.owner}.${now}.${this.isHeir ? "heir" : "lease"}`;
-    if (path === old) return "held";
-    try {
-      if (!old) fs.mkdirSync(this.#dir, { recursive: true });
-      fs.closeSync(fs.openSync(path, "ax"));
-    } catch (error) {
-      if (!old || this.#exists(old)) throw error;
-      this.#path = undefined;
-      return peek(error, "code") === "ENOENT" ? "cleared" : standingWithout(oldTime);
-    }
-    [this.#path, this.#time] = [path, now];
-    return !old || remove(fs, old) ? "held" : standingWithout(oldTime);
+    let time = Date.now();
+    if (time === old?.time) time++;
+    const path = `${this.#dir}/${this.owner}.${time}.${this.isHeir ? "heir" : "lease"}`;
+    fs.mkdirSync(this.#dir, { recursive: true });
+    fs.closeSync(fs.openSync(path, "a"));
+    const isGone = old !== undefined && !remove(fs, old.path);
+    this.#file = { path, time, madeAt };
+    this.isSure = true;
+    // No process ends a lease that is fresh, so one that vanishes then has handed nothing over.
+    return !isGone ? "held" : isStale(old.time, steadyNow() - old.madeAt) ? "ended" : "cleared";
   }
 
   /** Gives it up. The next one has another owner, so no file that is left counts as that one's. */
   release(): void {
-    const path = this.#path;
-    this.#path = undefined;
+    const file = this.#file;
+    this.#file = undefined;
     this.owner = "";
-    this.isHeir = false;
-    if (path) remove(this.#fs, path);
+    this.isHeir = this.isSure = false;
+    if (file) remove(this.#fs, file.path);
   }
-
-  #exists(path: string): boolean {
-    try {
-      this.#fs.closeSync(this.#fs.openSync(path, "r"));
-      return true;
-    } catch (error) {
-      return peek(error, "code") !== "ENOENT";
-    }
-  }
-}
-
-/** No process ends a lease that is fresh, so one that vanishes then has handed nothing over. */
-function standingWithout(time: number): Standing {
-  return Math.abs(Date.now() - time) >= STALE_MS ? "ended" : "cleared";
 }

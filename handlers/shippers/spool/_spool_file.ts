@@ -1,16 +1,24 @@
 // One file of a spool. It is only ever appended to, so a process that is killed can damage nothing
 // but its last line.
+import { peek } from "../../../internal/values/peek.ts";
 import type { FileSystem } from "../../sinks/file_options.ts";
-import { type Contents, HEADER, markLine, parseFile } from "./_format.ts";
+import { HEADER, type Line, markLine } from "./_format.ts";
 import { Ranges } from "./_ranges.ts";
 
-export function sizeOf(fs: FileSystem, path: string): number {
-  const fd = fs.openSync(path, "r");
+/** Gives `read` an open file. Undefined if there is none by that name. */
+function reading<T>(fs: FileSystem, path: string, read: (fd: number) => T): T | undefined {
+  let fd;
   try {
-    return fs.fstatSync(fd).size;
+    return read(fd = fs.openSync(path, "r"));
+  } catch (error) {
+    if (peek(error, "code") !== "ENOENT") throw error;
   } finally {
-    fs.closeSync(fd);
+    if (fd !== undefined) fs.closeSync(fd);
   }
+}
+
+export function sizeOf(fs: FileSystem, path: string): number {
+  return reading(fs, path, (fd) => fs.fstatSync(fd).size) ?? 0;
 }
 
 export class SpoolFile {
@@ -28,6 +36,10 @@ export class SpoolFile {
   unsettled = 0;
   /** The numbers of those that are on disk alone, and have not been read back yet. */
   waiting: Ranges = new Ranges();
+  /** Those that have been read back and are not in the queue yet, the next one last. */
+  lines: Line[] = [];
+  /** The numbers of those that are settled, but not yet marked so. */
+  unmarked: Ranges = new Ranges();
   readonly #fs: FileSystem;
   #fd: number | undefined;
   #isTorn = false;
@@ -40,43 +52,34 @@ export class SpoolFile {
     this.isCounted = !isAdopted;
   }
 
-  /** Creates the file. Throws if there is one by its name already. */
-  create(): void {
-    this.#fd = this.#fs.openSync(this.path, "ax");
-    this.#write(new TextEncoder().encode(HEADER));
-  }
-
   /** Adds a record's line, and returns its number. After a failure, no other may be added. */
   append(line: Uint8Array): number {
+    if (this.bytes === 0) this.#write(new TextEncoder().encode(HEADER));
     this.#write(line);
     this.unsettled++;
     return this.count++;
   }
 
-  /** Notes that some records are settled. */
-  mark(numbers: Ranges): void {
-    const lines = numbers.toArray().map(([from, to]) => markLine(from, to)).join("");
-    this.#write(new TextEncoder().encode(`${this.#isTorn ? "\n" : ""}${lines}`));
+  mark(): void {
+    const lines = this.unmarked.toArray().map(([from, to]) => markLine(from, to)).join("");
+    if (lines) this.#write(new TextEncoder().encode(`${this.#isTorn ? "\n" : ""}${lines}`));
+    this.unmarked = new Ranges();
   }
 
-  read(): Contents {
+  /** Undefined if it is gone. */
+  read(): string | undefined {
     const fs = this.#fs;
-    const fd = fs.openSync(this.path, "r");
-    let bytes;
-    let at = 0;
-    try {
-      bytes = new Uint8Array(fs.fstatSync(fd).size);
+    return reading(fs, this.path, (fd) => {
+      const bytes = new Uint8Array(fs.fstatSync(fd).size);
+      let at = 0;
       for (let count = 1; count > 0 && at < bytes.length; at += count) {
         count = fs.readSync(fd, bytes, at, bytes.length - at, at);
       }
-    } finally {
-      fs.closeSync(fd);
-    }
-    // What is added after the first reading must still show as growth, since it was not counted.
-    if (!this.isCounted) this.bytes = at;
-    this.#isTorn = bytes[at - 1] !== 0x0a;
-    const text = new TextDecoder().decode(bytes.subarray(0, at));
-    return parseFile(text, this.name.includes("-") ? 2 : 1);
+      // What is added after the first reading must still show as growth, since it was not counted.
+      if (!this.isCounted) this.bytes = at;
+      this.#isTorn = bytes[at - 1] !== 0x0a;
+      return new TextDecoder().decode(bytes.subarray(0, at));
+    });
   }
 
   /** Whether another process has added to it. A release that knows of no leases may. */

@@ -1,16 +1,22 @@
 // The files that this process has in a spool's folder: those that it writes, and those it inherits.
+//
+// Any call to the disk may fail for a while. A failure decides nothing: it is reported, and what was
+// left undone is tried again at the next look.
+import { steadyNow } from "../../../internal/flow/steady_now.ts";
 import { messageOf, peek } from "../../../internal/values/peek.ts";
 import type { LogRecord } from "../../../log/types.ts";
 import type { Stamp } from "../_transport.ts";
 import { Folder } from "./_folder.ts";
 import { HEADER, lineEndOf, recordLine } from "./_format.ts";
 import { Lease, remove } from "./_lease.ts";
-import type { Ranges } from "./_ranges.ts";
 import { SpoolFile } from "./_spool_file.ts";
 import type { SpoolOptions } from "./spool.ts";
 
 /** A file's room is freed only when all of its records are settled, so files are kept small. */
 const MAX_FILE_BYTES = 2 ** 20;
+
+/** A kind of failure is reported again only after it has stayed away for this long. */
+const CALM_MS = 60_000;
 
 export interface Place {
   file: SpoolFile;
@@ -19,7 +25,7 @@ export interface Place {
 
 export interface StoreEvents {
   failed(path: string, why: string): void;
-  /** Another process has taken over every file, because this one stood still for too long. */
+  /** Another process has taken over every file, because the lease was not renewed in time. */
   handedOver(): void;
 }
 
@@ -30,12 +36,14 @@ export class Store {
   readonly #events: StoreEvents;
   readonly #lease: Lease;
   readonly #folder: Folder;
-  /** The files that cannot be read or deleted. Taking them up again would repeat that for good. */
+  /** The files of a later format. */
   readonly #leftAlone = new Set<string>();
-  /** The one that takes new records, and the size of all the others in the folder. */
+  /** Those that are still to be marked or deleted. */
+  readonly #outdated = new Set<SpoolFile>();
+  /** The one that takes new records. */
   #current: SpoolFile | undefined;
-  #otherBytes = 0;
-  #isFailing = false;
+  /** When each kind of failure last came. */
+  readonly #failedAt = new Map<unknown, number>();
 
   constructor(options: Required<SpoolOptions>, events: StoreEvents) {
     this.#options = options;
@@ -52,31 +60,26 @@ export class Store {
     return this.files.get(file.name) === file;
   }
 
-  /** Makes sure that the files are still this process's own, and renews its lease if that is due. */
-  confirm(): void {
-    if (this.#lease.isDue(Date.now())) this.#renew();
+  /** Makes sure that the files are still this process's own, by renewing its lease if that is due. */
+  confirm(isDue: boolean = this.#lease.isDue): void {
+    if (isDue && this.files.size > 0) this.#renew();
   }
 
-  /** Takes over the files that no living process has. */
-  inherit(): void {
+  /** Catches up, and takes over the files that no living process has. False if the disk fails. */
+  look(): boolean {
     const { fs, dir } = this.#options;
-    this.confirm();
-    let names: string[] = [];
-    this.#attempt(dir, () => {
-      this.#folder.look();
-      names = this.#folder.inherit(
+    const isWell = this.#attempt(dir, () => {
+      const names = this.#folder.inherit(
         (name) => this.files.has(name) || this.#leftAlone.has(name),
         // On a disk too full for a lease it goes on without, since only sending can free the room.
         (isHeir) => (this.#lease.isHeir = isHeir, this.#renew()),
       );
+      if (names.length === 0 || !this.#lease.isHeir) return;
+      for (const name of names) this.files.set(name, new SpoolFile(fs, dir, name, true));
+      this.files = new Map([...this.files].sort(([a], [b]) => a < b ? -1 : 1));
     });
-    for (const name of this.#lease.isHeir ? names : []) {
-      const file = new SpoolFile(fs, dir, name, true);
-      file.bytes = this.#folder.sizeOf(name);
-      this.files.set(name, file);
-    }
-    if (names.length > 0) this.files = new Map([...this.files].sort(([a], [b]) => a < b ? -1 : 1));
-    this.#tidy();
+    this.#update(this.#outdated);
+    return isWell;
   }
 
   /** Undefined if the spool is full or failing. The record may still be delivered from memory. */
@@ -85,128 +88,117 @@ export class Store {
     const place = this.#append(record, stamp);
     // The process may have stood still just before the write, and the file's heir has read it by now.
     this.confirm();
-    return place && !this.has(place.file) ? this.#append(record, stamp) : place;
+    if (!place || this.#lease.isSure && this.has(place.file)) return place;
+    this.settle([place]);
+    return this.#append(record, stamp);
   }
 
-  /** Notes that some of a file's records need not be kept any longer. */
-  settle(file: SpoolFile, numbers: Ranges): void {
-    if (!this.has(file)) return;
-    file.unsettled -= numbers.size;
-    const isDone = file.unsettled <= 0 && !this.#hasGrown(file);
-    if (!isDone && numbers.size > 0) this.#attempt(file.path, () => file.mark(numbers), "ENOENT");
-    if (file !== this.#current) this.#attempt(file.path, () => file.close());
-    // One that has grown is let go, and so is inherited again with its new records.
-    if (isDone) this.#delete(file);
-    else if (file.unsettled <= 0) this.files.delete(file.name);
-    this.#tidy();
+  /** Notes that some records need not be kept any longer, and likewise a file that has none. */
+  settle(places: Place[], ...files: SpoolFile[]): void {
+    const changed = new Set(files);
+    for (const { file, number } of places) {
+      file.unmarked.add(number);
+      file.unsettled--;
+      changed.add(file);
+    }
+    this.#update(changed);
   }
 
-  /** Lets go of a file that cannot be read, and does not take it up again. */
-  leaveAlone(file: SpoolFile, error: unknown): void {
-    this.files.delete(file.name);
-    this.#tidy();
-    if (peek(error, "code") === "ENOENT") return;
-    this.#leftAlone.add(file.name);
-    this.#events.failed(file.path, messageOf(error));
+  leaveAlone({ name }: SpoolFile): void {
+    this.files.delete(name);
+    this.#leftAlone.add(name);
+    this.#update([]);
   }
 
   /** Leaves the files to another process, or to the next start. */
   close(): void {
     this.#endCurrent();
+    this.#update(this.#outdated);
     this.files.clear();
-    this.#tidy();
+    this.#update(this.#outdated);
+  }
+
+  /** Reports a failure, once for as long as its kind goes on. */
+  failed(path: string, error: unknown): void {
+    const [kind, now] = [peek(error, "code"), steadyNow()];
+    const isNews = now - (this.#failedAt.get(kind) ?? -Infinity) > CALM_MS;
+    this.#failedAt.set(kind, now);
+    if (isNews) this.#events.failed(path, messageOf(error));
   }
 
   #append(record: LogRecord, stamp: Stamp): Place | undefined {
-    const { dir, maxBytes } = this.#options;
-    let place;
+    const { fs, dir, maxBytes } = this.#options;
+    if (this.#current?.bytes! > Math.min(MAX_FILE_BYTES, maxBytes / 4)) this.#endCurrent();
+    const number = this.#current?.count ?? 0;
+    const line = new TextEncoder().encode(recordLine(number, lineEndOf(record, stamp)));
+    if (this.#folder.bytes + (number ? 0 : HEADER.length) + line.length > maxBytes) return;
+    // The lease comes first, or another process could take a new file for a dead one's.
+    if (!(this.files.size === 0 ? this.#renew() : this.#lease.isSure)) return;
     const isSaved = this.#attempt(dir, () => {
-      if (this.#current?.bytes! > Math.min(MAX_FILE_BYTES, maxBytes / 4)) this.#endCurrent();
-      const end = lineEndOf(record, stamp);
-      const line = new TextEncoder().encode(recordLine(this.#current?.count ?? 0, end));
-      if (this.#otherBytes + (this.#current?.bytes ?? HEADER.length) + line.length > maxBytes) {
-        return;
+      if (!this.#current) {
+        this.#folder.look();
+        this.#current = new SpoolFile(fs, dir, this.#folder.nextName(), false);
+        this.files.set(this.#current.name, this.#current);
       }
-      const file = this.#current ?? this.#create();
-      place = { file, number: file.append(line) };
-      this.#isFailing = false;
+      this.#current.append(line);
+      this.#folder.setSize(this.#current.name, this.#current.bytes);
     });
-    if (!isSaved) this.#endCurrent();
-    return place;
+    return isSaved ? { file: this.#current!, number } : void this.#endCurrent();
   }
 
-  #create(): SpoolFile {
-    const { fs, dir } = this.#options;
-    // The lease comes first, or another process could take the new file for a dead one's.
-    this.#renew(true);
-    this.#folder.look();
-    this.#measure();
-    const file = new SpoolFile(fs, dir, this.#folder.nextName(), false);
-    this.files.set(file.name, this.#current = file);
-    file.create();
-    return file;
-  }
-
-  #renew(mustHold = false): void {
-    const renew = () => {
-      const standing = this.#lease.renew(Date.now());
-      if (standing === "held") return;
-      if (standing === "ended") {
-        this.close();
-        this.#events.handedOver();
-      } else this.#endCurrent();
-      if (mustHold || this.files.size > 0) this.#lease.renew(Date.now());
-    };
-    if (mustHold) renew();
-    else this.#attempt(this.#options.dir, renew);
+  #renew(): boolean {
+    return this.#attempt(this.#options.dir, () => {
+      const standing = this.#lease.renew();
+      if (standing === "cleared") this.#endCurrent();
+      if (standing !== "ended") return;
+      this.close();
+      this.#events.handedOver();
+    });
   }
 
   #endCurrent(): void {
     const file = this.#current;
     this.#current = undefined;
-    if (file) this.#attempt(file.path, () => file.close());
-    if (file?.unsettled === 0) this.#delete(file);
-    this.#tidy();
+    this.#update(file ? [file] : []);
   }
 
-  #hasGrown(file: SpoolFile): boolean {
-    let hasGrown = false;
-    this.#attempt(file.path, () => hasGrown = file.hasGrown(), "ENOENT");
-    return hasGrown;
-  }
-
-  #delete(file: SpoolFile): void {
-    this.files.delete(file.name);
-    this.#folder.forget(file.name);
-    if (file === this.#current) this.#current = undefined;
-    if (!this.#attempt(file.path, () => (file.close(), remove(this.#options.fs, file.path)))) {
-      this.#leftAlone.add(file.name);
+  /** Brings files up to date on disk, and then the lease, which says no more than it must. */
+  #update(files: Iterable<SpoolFile>): void {
+    for (const file of files) {
+      if (!this.has(file) || this.#attempt(file.path, () => this.#write(file))) {
+        this.#outdated.delete(file);
+      } else this.#outdated.add(file);
+      if (file !== this.#current) this.#attempt(file.path, () => file.close());
     }
-  }
-
-  /** Follows a change in the files: the lease says no more than it must, and the sizes are added up. */
-  #tidy(): void {
     if (this.files.size === 0) this.#attempt(this.#options.dir, () => this.#lease.release());
-    else this.#lease.isHeir &&= [...this.files.values()].some(({ isAdopted }) => isAdopted);
-    this.#measure();
+    else this.#lease.isHeir &&= this.#hasAdopted();
   }
 
-  #measure(): void {
-    this.#otherBytes = this.#folder.bytesBut((name) => this.files.has(name));
-    for (const file of this.files.values()) {
-      if (file !== this.#current) this.#otherBytes += file.bytes;
+  #write(file: SpoolFile): void {
+    if (file.unsettled > 0) return file.mark();
+    if (file === this.#current) this.#current = undefined;
+    // One that has grown is let go, and so is inherited again with its new records.
+    if (file.hasGrown()) file.mark();
+    else {
+      file.close();
+      remove(this.#options.fs, file.path);
+      this.#folder.setSize(file.name, 0);
     }
+    this.files.delete(file.name);
   }
 
-  /** Does some work on the disk, and says if it succeeded. A run of failures is reported once. */
-  #attempt(path: string, work: () => unknown, harmlessCode?: string): boolean {
+  #hasAdopted(): boolean {
+    for (const { isAdopted } of this.files.values()) if (isAdopted) return true;
+    return false;
+  }
+
+  /** Does some work on the disk, and says if it succeeded. */
+  #attempt(path: string, work: () => unknown): boolean {
     try {
       work();
       return true;
     } catch (error) {
-      if (this.#isFailing || harmlessCode && peek(error, "code") === harmlessCode) return false;
-      this.#isFailing = true;
-      this.#events.failed(path, messageOf(error));
+      this.failed(path, error);
       return false;
     }
   }
