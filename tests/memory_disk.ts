@@ -6,7 +6,8 @@ const fail = (code) => {
 
 /**
  * `files` has each file's ASCII text by its name. `mount()` gives one process's file system, with only the
- * methods and flags that a spool has always asked for. After its `cut()` every call fails.
+ * methods and flags that a spool has always asked for. After its `cut()` every call fails, and
+ * `fault(test)` fails those for whose method `test` gives a code. A write that fails may be torn.
  */
 export function memoryDisk() {
   const files = new Map();
@@ -14,7 +15,7 @@ export function memoryDisk() {
   function mount() {
     const open = new Map();
     let next = 0;
-    let isCut = false;
+    let codeFor = () => undefined;
     const methods = {
       openSync(path, flags) {
         const name = nameOf(path);
@@ -44,12 +45,17 @@ export function memoryDisk() {
       mkdirSync() {},
       readdirSync: () => [...files.keys()],
     };
-    const fs = Object.fromEntries(
-      Object.entries(methods).map((
-        [name, method],
-      ) => [name, (...args) => isCut ? fail("EIO") : method(...args)]),
-    );
-    return { fs, open, cut: () => void (isCut = true) };
+    const fs = {};
+    for (const [name, method] of Object.entries(methods)) {
+      fs[name] = (...args) => {
+        const code = codeFor(name);
+        if (code === "ENOSPC" && name === "writeSync") method(args[0], args[1].subarray(0, 3));
+        if (code && name === "closeSync") open.delete(args[0]);
+        return code ? fail(code) : method(...args);
+      };
+    }
+    const fault = (test) => void (codeFor = test);
+    return { fs, open, fault, cut: () => fault(() => "EIO") };
   }
   return { files, mount };
 }

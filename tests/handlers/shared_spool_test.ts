@@ -3,66 +3,10 @@
 import { assert, assertEquals, assertMatch } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
 import fc from "fast-check";
-import { failover, memoryHandler, spool } from "../../handlers/mod.ts";
-import { memoryDisk } from "../memory_disk.ts";
-import { after, fakeCollector, NOWHERE, onFakeClock, range, SHIPPERS } from "../shipping.ts";
-import { holds, testLogger } from "../support.ts";
-
-/** Gives a test a folder, a collector that gives `state.answer`, and `start()` for a new process. */
-function deployment(test) {
-  return onFakeClock(async (tick, timers) => {
-    const disk = memoryDisk();
-    const state = { answer: 200, next: 0 };
-    const collector = fakeCollector((...args) =>
-      state.answer.call?.(null, ...args) ?? state.answer
-    );
-    const all = [];
-    async function until(promise) {
-      let isDone = false;
-      promise.finally(() => isDone = true);
-      while (!isDone) await tick(200);
-    }
-    function start({ make = SHIPPERS.otlp, spare, maxBytes, ...options } = {}) {
-      const { fs, cut, open } = disk.mount();
-      let isDead = false;
-      const handler = make({
-        url: NOWHERE,
-        fetch: (...args) => isDead ? Promise.reject(new Error("dead")) : collector.fetch(...args),
-        spool: spool({ fs, dir: "spool", maxBytes }),
-        ...options,
-      });
-      const { log, failures } = testLogger({
-        handler: spare ? failover([handler, spare]) : handler,
-      });
-      const close = () => until(log.close());
-      all.push(close);
-      return {
-        log,
-        handler,
-        open,
-        close,
-        send: (count, fields) =>
-          range(count).map(() => log.error(`record ${state.next++}.`, fields)),
-        kill: () => (isDead = true, cut()),
-        counts: () => [handler.delivered, handler.dropped, handler.pending],
-        messages: () => failures.map(({ message }) => message),
-      };
-    }
-    async function leave(count, options) {
-      const [before, first] = [state.answer, start({ flushTimeout: 100, ...options })];
-      state.answer = "reset";
-      first.send(count);
-      await first.close();
-      state.answer = before;
-      collector.requests.length = 0;
-    }
-    await test({ ...collector, files: disk.files, state, start, leave, tick, until, timers });
-    for (const close of all) await close();
-    assertEquals(timers.size, 0);
-  });
-}
-
-const sorted = (numbers) => numbers.toSorted((a, b) => a - b);
+import { memoryHandler } from "../../handlers/mod.ts";
+import { deployment, sorted } from "../deployment.ts";
+import { after, range, SHIPPERS } from "../shipping.ts";
+import { holds } from "../support.ts";
 
 describe("processes that share a spool", () => {
   it("lose nothing in a rolling restart while the collector is down", () =>
@@ -289,61 +233,4 @@ describe("damage", () => {
       ),
       100,
     ));
-});
-
-it("every record is delivered, still in the spool, or counted, in any history", () => {
-  const answer = fc.constantFrom(200, 200, 200, 400, 401, 404, 413, 500, 503, "reset", "stall");
-  const who = fc.nat(2);
-  const step = fc.oneof(
-    { weight: 8, arbitrary: fc.record({ who, send: fc.nat(20) }) },
-    { weight: 6, arbitrary: fc.record({ wait: fc.constantFrom(1, 300, 1500, 3000, 12_000) }) },
-    { weight: 4, arbitrary: fc.record({ answer, latency: fc.constantFrom(0, 50, 3000) }) },
-    { weight: 4, arbitrary: fc.record({ who, call: fc.constantFrom("flush", "close", "kill") }) },
-    { weight: 1, arbitrary: fc.constant({ stall: 4000 }) },
-  );
-  const options = fc.record({
-    make: fc.constantFrom(...Object.values(SHIPPERS)),
-    maxBufferBytes: fc.constantFrom(undefined, 4000),
-    flushTimeout: fc.constantFrom(500, 4000),
-  });
-  return holds(
-    fc.asyncProperty(
-      options,
-      fc.array(step, { maxLength: 30, size: "max" }),
-      (options, steps) =>
-        deployment(async ({ start, state, stored, requests, tick, until, timers, files }) => {
-          const [running, all] = [[], []];
-          let wasCut = false;
-          for (const { who, send, wait, answer, latency, call, stall } of steps) {
-            if (who !== undefined && !running[who]) all.push(running[who] = start(options));
-            if (send) running[who].send(send);
-            if (wait) await tick(wait);
-            if (answer) state.answer = () => latency ? after(latency, answer) : answer;
-            if (stall) { for (const timer of timers) timer.due += stall; }
-            if (call === "kill") running[who].kill();
-            else if (call) running[who].log[call]();
-            if (call === "kill") running[who].dropped = running[who].handler.dropped;
-            if (call === "kill" || call === "close") running[who] = undefined;
-            wasCut ||= call === "kill" || stall > 0;
-          }
-          await until(Promise.all(all.map(({ log }) => log.close())));
-          state.answer = 200;
-          await tick(3000 + 4000 * steps.filter(({ stall }) => stall).length); // the collector's timers
-          const last = start({ ...options, flushTimeout: 10_000 });
-          await last.close();
-          const dropped = [...all, last].reduce(
-            (sum, { dropped, handler }) => sum + (dropped ?? handler.dropped),
-            0,
-          );
-          const arrived = new Set(stored).size;
-          assertEquals([last.handler.pending, [...files.keys()], last.open.size], [0, [], 0]);
-          assert(arrived + dropped >= state.next, `${arrived} + ${dropped} of ${state.next}`);
-          // Only a request that a kill or a stall has cut off from its spool is sent twice.
-          if (!wasCut) assertEquals([arrived + dropped, stored.length], [state.next, arrived]);
-          const blames = steps.some(({ answer }) => answer === 400 || answer === 413);
-          if (!blames) assertEquals(dropped, 0, `${requests.length} requests`);
-        }),
-    ),
-    100,
-  );
 });
