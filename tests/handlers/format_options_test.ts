@@ -289,6 +289,37 @@ describe("presets", () => {
     [{ "client.user.group": "a" }, { "fields.client.user.group": "a" }],
     [{ "http.request.method.a": 1 }, { "fields.http.request.method.a": 1 }],
   ];
+  const TYPED = {
+    "source.ip": [["10.0.0.1", "::ffff:1.2.3.4", ["::1"], null], [
+      "unknown",
+      "1.2.3.256",
+      "1.2.3.4, ::1",
+      "::1:",
+      "",
+      7,
+    ]],
+    "event.duration": [[3, 1.5, "3"], ["3s", true, NaN, 1e19, [1, "x"]]],
+    "event.start": [[new Date(0), "2026-02-28", 1767323045678], [
+      "today",
+      "2026-02-30",
+      "2026-01-02 03:04:05",
+    ]],
+    "tls.established": [[true, "false"], ["yes", 1]],
+    "process.parent.pid": [[7], ["none"]],
+    "client.geo.location": [[{ lat: 59.9, lon: 10.7 }, [110.7, 59.9], "59.9,10.7"], ["Oslo", {
+      city: "Oslo",
+    }, [1, 95]]],
+    "vulnerability.severity": [["high", 7], []],
+    "labels.port": [["none"], []],
+  };
+  it("ECS renames a value of another type than the schema has", () => {
+    for (const [key, [good, bad]] of Object.entries(TYPED)) {
+      const keysOf = (value) =>
+        Object.keys(parsed(ecsHandler, {}, (log) => log.info("x", { [key]: value }))).slice(4);
+      for (const value of good) assertEquals(keysOf(value), [key], `${key}: ${value}`);
+      for (const value of bad) assertEquals(keysOf(value), [`fields.${key}`], `${key}: ${value}`);
+    }
+  });
   for (const [fields, expected] of collisions) {
     it(`ECS renames only what collides in ${Object.keys(fields)}`, () => {
       const line = parsed(ecsHandler, {}, (log) => log.info("x", fields));

@@ -1,12 +1,13 @@
 // Which of a user's fields Elasticsearch would refuse in an index that is mapped to ECS. It reads a
 // dotted key as nested, and refuses a whole document for a value where it expects an object, for an
-// object where it expects a value, or for a key that comes twice.
+// object where it expects a value, for a value of another type, or for a key that comes twice.
 import { isObject, OBJECT } from "../../../internal/options/rules.ts";
 import { KeyCache } from "../../../internal/record/key_cache.ts";
 import { memoize } from "../../../internal/text/memoize.ts";
 import { put } from "../../../internal/values/markers.ts";
 import type { Fields } from "../../../log/types.ts";
 import { OBJECTS, PARTS } from "./_ecs_fields.ts";
+import { isPoint, type Test, testFor } from "./_ecs_types.ts";
 
 /** The names that the server keeps for itself. `_id` is the one that programs log. */
 const METADATA =
@@ -21,23 +22,37 @@ const keys = /* @__PURE__ */ new KeyCache((key) => {
   return Object.hasOwn(OBJECTS, top) || top === "tags" || METADATA.test(top);
 });
 
-/** What may stand at a dotted path in one of those parts. */
-function expectedAt(path: string): "objects" | "values" | "anything" | "nothing" {
+/** A list stands for its items, and `null` for no value. */
+function each(test: Test): Test {
+  const all: Test = (value) =>
+    Array.isArray(value) ? value.every(all) : value === null || test(value);
+  return all;
+}
+
+const values = (test?: Test) => each((value) => !isObject(value) && (test?.(value) ?? true));
+const [ANYTHING, NOTHING] = [() => true, () => false];
+
+/** What tests whether a value may stand at a dotted path in one of those parts. */
+function expectedAt(path: string): Test {
   const [top, ...rest] = path.split(".");
-  if (LINE_KEY.test(path) || METADATA.test(top)) return "nothing";
-  if (top === "tags") return rest.length > 0 ? "nothing" : "values";
-  if (top === "labels" && rest.length > 0) return rest.length > 1 ? "nothing" : "values";
+  if (LINE_KEY.test(path) || METADATA.test(top)) return NOTHING;
+  if (top === "tags") return rest.length > 0 ? NOTHING : values();
+  if (top === "labels" && rest.length > 0) return rest.length > 1 ? NOTHING : values();
+  if (path.endsWith(".geo.location")) return (value) => value === null || isPoint(value);
   let members = OBJECTS[top];
   for (const [i, step] of rest.entries()) {
+    // In an object whose members are not listed, a name that ECS gives a type is taken for its own.
+    const test = members === "" && !rest.includes("labels") && testFor(path);
+    if (test) return each((value) => isObject(value) || test(value));
     const member = members.split(" ").map((text) => text.split("=")).find(([name]) =>
       name === step
     );
-    if (member === undefined) return "anything";
+    if (member === undefined) return ANYTHING;
     const [, list] = member;
-    if (list === undefined) return i < rest.length - 1 ? "nothing" : "values";
+    if (list === undefined) return i < rest.length - 1 ? NOTHING : values(testFor(path));
     members = PARTS[list] ?? OBJECTS[list] ?? "";
   }
-  return "objects";
+  return each(isObject);
 }
 
 const expected = /* @__PURE__ */ memoize(expectedAt);
@@ -46,12 +61,6 @@ const pathsAbove = /* @__PURE__ */ memoize((path) => {
   const steps = path.split(".", 20); // Elasticsearch nests no deeper
   return steps.slice(1).map((_, i) => steps.slice(0, i + 1).join("."));
 });
-
-function hasShape(value: unknown, shape: ReturnType<typeof expectedAt>): boolean {
-  if (shape === "anything" || shape === "nothing") return shape === "anything";
-  if (Array.isArray(value)) return value.every((item) => hasShape(item, shape));
-  return value === null || isObject(value) === (shape === "objects");
-}
 
 /** Sorts out one record's fields. */
 class Sieve {
@@ -81,7 +90,7 @@ class Sieve {
   }
 
   #collides(path: string, value: unknown, isGroup: boolean): boolean {
-    if (!hasShape(value, expected(path)) || this.#head[path] !== undefined) return true;
+    if (!expected(path)(value) || this.#head[path] !== undefined) return true;
     const paths = this.#paths;
     return paths !== undefined &&
       ((isGroup ? paths.get(path) : paths.has(path)) ||

@@ -29,11 +29,11 @@ export interface EcsOptions extends SinkOptions {
  * its usual fields beside `http.request.id`, `http.request.method` and `http.response.status_code`.
  * Your own ECS fields, such as `source.ip` or `user: { id: 7 }`, are written as they are.
  *
- * The renaming also covers an object where ECS expects a plain value, such as `user.name`, a field
- * that the line has already, and a name that the server keeps for itself, such as `_id`. The
- * handler knows every member of ECS's top-level objects, and the common deeper ones. It does not
- * check a value's type, so set `index.mapping.ignore_malformed` on the index. The server also
- * refuses a key that is empty, or has an empty part between its dots.
+ * The renaming also covers an object where ECS expects a plain value, such as `user.name`, a value
+ * that is not the number, address, date, boolean or place that ECS expects, a field that the line has
+ * already, and a name that the server keeps for itself, such as `_id`. The handler knows every member
+ * of ECS's top-level objects, and the common deeper ones. The server also refuses a key that is
+ * empty, or has an empty part between its dots.
  *
  * @example
  * ```ts
