@@ -22,7 +22,16 @@ export function writeToConsole(line: string | object, level: Level): void {
   }
 }
 
+/** Node's console keeps in memory what a slow pipe has not taken, and an exit would lose that. */
+export async function flushConsole(): Promise<void> {
+  for (const name of ["_stdout", "_stderr"]) {
+    const stream = peek(console, name) as { write(text: string, done: () => void): void };
+    if (peek(stream, "writableLength")) await new Promise<void>((done) => stream.write("", done));
+  }
+}
+
 /** The default handler: each record at once, as a line of text. */
 export const CONSOLE: Handler = {
   handle: (record) => writeToConsole(textLine(record), record.level),
+  flush: flushConsole,
 };

@@ -1,7 +1,7 @@
 // The one door to the private files of log/, for the folders above it. It is no entry point.
 // What needs nothing from this folder belongs in internal/ instead.
 export { merge } from "./_arguments.ts";
-export { CONSOLE, writeToConsole } from "./_console.ts";
+export { CONSOLE, flushConsole, writeToConsole } from "./_console.ts";
 export { ASYNC_DISPOSE, DISPOSE } from "./_dispose.ts";
 export type { Family, Origin } from "./_family.ts";
 export { HOLD, type Hold } from "./_hold.ts";

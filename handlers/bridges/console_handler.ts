@@ -1,5 +1,5 @@
 import { pairsBeside } from "../../internal/record/reserved.ts";
-import { writeToConsole } from "../../log/internal.ts";
+import { flushConsole, writeToConsole } from "../../log/internal.ts";
 import type { Handler } from "../../log/types.ts";
 
 /**
@@ -30,5 +30,6 @@ export function consoleHandler(): Handler {
       };
       writeToConsole({ ...head, ...rest }, level);
     },
+    flush: flushConsole,
   };
 }

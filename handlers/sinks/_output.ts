@@ -1,4 +1,4 @@
-import { writeToConsole } from "../../log/internal.ts";
+import { flushConsole, writeToConsole } from "../../log/internal.ts";
 import type { Level } from "../../log/types.ts";
 import type { ByteWriter } from "../bytes/_byte_writer.ts";
 
@@ -52,5 +52,9 @@ export abstract class Output {
 export class ConsoleOutput extends Output {
   write(line: ByteWriter, level: Level): void {
     writeToConsole(line.decode(line.length - 1), level);
+  }
+
+  override flush(): Promise<void> {
+    return flushConsole();
   }
 }

@@ -9,8 +9,9 @@ import {
 } from "../../../internal/options/rules.ts";
 import { addKnownValues, secretsOfVariables } from "../../../internal/secrets/shared.ts";
 import { configure } from "../../../log/configure.ts";
-import { KitLogger, LOGGER_RULES, THRESHOLD } from "../../../log/internal.ts";
+import { flushConsole, KitLogger, LOGGER_RULES, THRESHOLD } from "../../../log/internal.ts";
 import { log } from "../../../log/log.ts";
+import type { Handler } from "../../../log/types.ts";
 import { variable } from "../../_environment.ts";
 import { withRestyle } from "../../_restyle.ts";
 import { consoleHandler } from "../../bridges/console_handler.ts";
@@ -61,12 +62,17 @@ export class WorkerLog {
     configure({
       ...optionsUnder(LOGGER_RULES, others),
       ...typeof level === "string" && { level },
-      handler: handlerFor(others, standard, (all) => all.flush ? flushingStragglers(all) : all),
+      handler: handlerFor(others, standard, (all) => mayHold(all) ? flushingStragglers(all) : all),
     });
     watchRejections();
     obeyLevel(variable(env, "LOG_LEVEL"));
     return { ...optionsUnder(SERVING_RULES, others), ...typeof level === "function" && { level } };
   }
+}
+
+/** A Worker's console keeps nothing back. */
+function mayHold({ flush }: Handler): boolean {
+  return flush !== undefined && flush !== flushConsole;
 }
 
 function checkOptions(options: WrapWorkerOptions): WrapWorkerOptions {
