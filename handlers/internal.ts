@@ -11,6 +11,7 @@ export {
   stampOfEntry,
 } from "./bridges/reading/_line_reader.ts";
 export { TIME_ZONE, timeFormatter } from "./formats/_time.ts";
+export { listen } from "./hosts/_listeners.ts";
 export { readableEnv } from "./hosts/_permissions.ts";
 export { Carriers } from "./requests/_carriers.ts";
 export { CLIENT_LEFT, Served, SERVING_RULES } from "./requests/_served.ts";

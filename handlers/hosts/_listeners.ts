@@ -1,3 +1,4 @@
+import { registry } from "../../internal/flow/registry.ts";
 import { peek } from "../../internal/values/peek.ts";
 import type { Process } from "./options.ts";
 
@@ -16,6 +17,21 @@ export function takeOverHooks(host: Process): Listeners {
   return listeners;
 }
 
+/** Listens before the program's own listeners, and returns what undoes that. */
+export function listen(
+  host: Pick<Process, "prependListener" | "removeListener">,
+  event: string,
+  listener: Listener,
+): () => void {
+  try {
+    host.prependListener(event, listener);
+  } catch (error) {
+    if (!event.startsWith("SIG")) throw error;
+    return () => {}; // On Windows, an older Deno refuses a signal that never comes there.
+  }
+  return () => void host.removeListener(event, listener);
+}
+
 /** The listeners that one call of `setup` or `runScript` has added, so that all of them can be removed. */
 export class Listeners {
   /** Whether they are gone for good. Work that was already scheduled can then add no more. */
@@ -30,8 +46,15 @@ export class Listeners {
   /** Listens to the process, before the program's own listeners. */
   add(event: string, listener: Listener): void {
     if (this.isRemoved) return;
-    this.#host.prependListener(event, listener);
-    this.onRemove(() => this.#host.removeListener(event, listener));
+    this.onRemove(listen(this.#host, event, listener));
+  }
+
+  /** Has the request adapters turn new requests away, until the result is called. */
+  refuseRequests(): () => void {
+    const undo = () => void (registry().isEnding = false);
+    registry().isEnding = true;
+    this.onRemove(undo);
+    return undo;
   }
 
   /** Listens to the global object, before the program's own listeners, where it has events. */

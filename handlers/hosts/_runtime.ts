@@ -8,6 +8,7 @@ import type { Process } from "./options.ts";
 /** Deno, Node and Bun have all of these. A host that stands in for a process may have none. */
 export interface Host extends Process {
   exitCode?: unknown;
+  readonly platform?: string;
   readonly execArgv?: readonly string[];
   readonly versions?: { readonly deno?: string; readonly bun?: string };
   on?(event: string, listener: Listener): unknown;
@@ -46,6 +47,11 @@ export function hostnameOf(host: Host): unknown {
   } catch {
     return fallback;
   }
+}
+
+/** Whether a process can end by a signal. On Windows, raising one is only an exit with 1. */
+export function canRaise(host: Host): boolean {
+  return host.platform !== "win32";
 }
 
 declare const WorkerGlobalScope: unknown;

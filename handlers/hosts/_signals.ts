@@ -2,7 +2,7 @@ import { KitLogger } from "../../log/internal.ts";
 import type { Logger } from "../../log/types.ts";
 import type { BatchOutput } from "./_batch_output.ts";
 import type { Listeners } from "./_listeners.ts";
-import type { Host } from "./_runtime.ts";
+import { canRaise, type Host } from "./_runtime.ts";
 
 const SIGNALS = { SIGINT: 2, SIGTERM: 15 };
 
@@ -40,13 +40,13 @@ export function watchSignals(
       }
       // The program runs on during the flush, and may get as far as an exit with 0.
       listeners.add("exit", () => void (host.exitCode = 128 + number));
+      const takeRequests = listeners.refuseRequests();
       flush().then(() => {
-        try {
-          host.kill(host.pid, signal);
-        } finally {
-          // The first process of a container is not ended by a signal that it does not handle.
-          setTimeout(() => host.exit(128 + number), 200);
-        }
+        const exit = () => (takeRequests(), host.exit(128 + number));
+        if (!canRaise(host)) return exit();
+        // The first process of a container is not ended by a signal that it does not handle.
+        setTimeout(exit, 200);
+        host.kill(host.pid, signal);
       }).catch(() => {});
     });
   }

@@ -39,16 +39,30 @@ export function isCut(request: Request, host: unknown): boolean {
   return !!outgoing && peek(peek(outgoing, "stream") ?? outgoing, "destroyed") === true;
 }
 
+/** How Node, and the parsers of bodies and forms that build on it, say that a body has stopped short. */
+const CUT_SHORT = /^((request )?aborted|premature close|unexpected end of form)$/i;
+
+/** Whether what was thrown says that the client of one of Node's requests has left during its upload. */
+export function isCutUploadOf(incoming: unknown, thrown: unknown): boolean {
+  // A call to another server fails in the same words. If `pipeline` ends the request for that, it
+  // takes its socket away first.
+  return peek(incoming, "aborted") === true && peek(incoming, "socket") !== null &&
+    chain(thrown).some((layer) => CUT_SHORT.test(messageOf(layer)));
+}
+
 /** Whether what a handler threw only says that its client has left. */
 export function isAbortOf(request: Request, host: unknown, thrown: unknown): boolean {
   const layers = chain(thrown);
-  const aborts = layers.filter((layer) => peek(layer, "name") === "AbortError");
+  const says = (words: RegExp) => layers.some((layer) => words.test(messageOf(layer)));
   // `Deno.serve` prints a warning once a request's `signal` has been read, so there it is not.
   if (
     Object(host) === host && "completed" in (host as object) && "remoteAddr" in (host as object)
   ) {
-    return aborts.some((abort) => /request has been cancel/.test(messageOf(abort)));
+    return says(/request has been cancel|^Cannot read (request )?body as underlying resource/);
   }
+  if (isCutUploadOf(peek(host, "incoming"), thrown)) return true;
   const { signal } = request;
-  return signal?.aborted === true && (aborts.length > 0 || layers.includes(signal.reason));
+  const isAbort = (layer: unknown) =>
+    peek(layer, "name") === "AbortError" || layer === signal.reason;
+  return signal?.aborted === true && (layers.some(isAbort) || says(CUT_SHORT));
 }

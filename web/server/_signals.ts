@@ -1,4 +1,5 @@
 import type { Process } from "../../handlers/hosts/options.ts";
+import { listen } from "../../handlers/internal.ts";
 
 /** A terminal and a parent such as npm may each pass on the same Ctrl-C. */
 const ECHO = 500;
@@ -19,7 +20,7 @@ export function onSignals(
   hurry: () => void,
 ): () => void {
   let first: number | undefined;
-  const listeners = ["SIGTERM", "SIGINT"].map((signal) => {
+  const undos = ["SIGTERM", "SIGINT"].map((signal) => {
     const listener = async () => {
       if (first !== undefined) return void (performance.now() - first > ECHO && hurry());
       first = performance.now();
@@ -32,8 +33,7 @@ export function onSignals(
       if (timer.unref) timer.unref();
       else host.exit(0);
     };
-    host.prependListener(signal, listener);
-    return [signal, listener] as const;
+    return listen(host, signal, listener);
   });
-  return () => listeners.forEach(([signal, listener]) => host.removeListener(signal, listener));
+  return () => undos.forEach((undo) => undo());
 }

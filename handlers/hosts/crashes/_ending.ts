@@ -27,7 +27,9 @@ export class Ending {
     const stopKeeping = this.keepCode(code);
     const hasParent = isThread(host);
     if (!hasParent) host.exitCode = code; // after a crash in a listener for `exit`, nothing else runs
+    const takeRequests = this.#listeners.refuseRequests();
     this.flush().then(() => {
+      takeRequests();
       if (!hasParent) return this.#exit(code);
       stopKeeping();
       this.#throwToParent(thrown);

@@ -1,7 +1,7 @@
 import { sleep } from "../../../errors/internal.ts";
 import { pause } from "../../../internal/files/sinks.ts";
-import type { Listeners } from "../_listeners.ts";
-import type { Host } from "../_runtime.ts";
+import { listen, type Listeners } from "../_listeners.ts";
+import { canRaise, type Host } from "../_runtime.ts";
 
 /** Each signal's exit code, as a shell reports it. */
 export const CODES = { SIGINT: 130, SIGTERM: 143 };
@@ -21,6 +21,7 @@ export class Interrupts {
   readonly #host: Host;
   readonly #listeners: Listeners;
   readonly #hearers: [signal: string, hear: () => void][];
+  #undos: (() => void)[] = [];
   #heardAt: number | undefined;
 
   constructor(listeners: Listeners, host: Host, stop: (signal: string, code: number) => void) {
@@ -41,7 +42,7 @@ export class Interrupts {
    */
   exit(code: number): void {
     const host = this.#host;
-    if (code === CODES.SIGINT && host.stderr.isTTY) {
+    if (code === CODES.SIGINT && host.stderr.isTTY && canRaise(host)) {
       host.on?.("exit", () => {
         this.listen(false);
         host.kill(host.pid, "SIGINT");
@@ -53,9 +54,9 @@ export class Interrupts {
 
   listen(isWanted: boolean): void {
     if (this.isListening === (this.isListening = isWanted && !this.#listeners.isRemoved)) return;
-    for (const [signal, hear] of this.#hearers) {
-      if (this.isListening) this.#host.prependListener(signal, hear);
-      else this.#host.removeListener(signal, hear);
-    }
+    for (const undo of this.#undos) undo();
+    this.#undos = this.isListening
+      ? this.#hearers.map(([signal, hear]) => listen(this.#host, signal, hear))
+      : [];
   }
 }

@@ -1,8 +1,10 @@
 // The one translation from what a handler has thrown to what its client gets.
 import { statusOf } from "../../../errors/chain/status_of.ts";
 import { asError } from "../../../errors/internal.ts";
+import { UnavailableError } from "../../../errors/standard.ts";
 import { toResponse } from "../../../errors/wire/to_response.ts";
 import type { ToResponseOptions } from "../../../errors/wire/types.ts";
+import { registry } from "../../../internal/flow/registry.ts";
 import { isUnsafeCall } from "../../../internal/http/repeating.ts";
 import { answeredErrors, OF_BODY } from "../../../internal/http/statuses.ts";
 import { NO_REDACTION, REDACTION, type Redaction } from "../../../internal/secrets/redaction.ts";
@@ -91,4 +93,13 @@ export function takeResponse(
   if (!made) return response;
   reportFailure(exchange, made.error);
   return isUnsafeCall(request) ? new Response(made.bodyFor(request), response) : response;
+}
+
+/**
+ * The answer to a new request while the process only waits for its last flush. It has no record, or
+ * that flush would never end, and it tells the client that nothing was done.
+ */
+export function turnedAway(): Response | undefined {
+  if (!registry().isEnding) return undefined;
+  return toResponse(new UnavailableError("the server is stopping", { expose: true, stack: false }));
 }

@@ -5,7 +5,13 @@ import { Carriers } from "../_carriers.ts";
 import type { Ending } from "../_exchange.ts";
 import { addressOf, flushInBackground, hasMethod, isAbortOf, isCut } from "../_host.ts";
 import { CLIENT_LEFT, Served, SERVING_RULES } from "../_served.ts";
-import { meaningOf, problemFor, redactionFor, takeResponse } from "../answers/_answer.ts";
+import {
+  meaningOf,
+  problemFor,
+  redactionFor,
+  takeResponse,
+  turnedAway,
+} from "../answers/_answer.ts";
 import type { WrapFetchOptions } from "../options.ts";
 import { followingOf, watchBody } from "./_watch_body.ts";
 
@@ -44,6 +50,8 @@ export function wrapFetch<
   return async function (this: unknown, request, ...rest) {
     const { method, url } = request;
     const outer = Served.of(request);
+    const refusal = !outer && turnedAway();
+    if (refusal) return refusal;
     // Next gives a promise of them, and SvelteKit has them on its event. Bun's are on the request.
     let params = peek(rest[0], "params");
     if (isThenable(params)) params.then((given) => params = given, () => {});
@@ -97,8 +105,12 @@ export function wrapFetch<
     response &&= withHeader(response, served.idHeader, served.id);
 
     const status = response?.status ?? 101;
-    // A success that nobody can receive any more is not recorded as one.
-    if (status >= 200 && status < 400 && !served.ending && isCut(request, rest[0])) {
+    // Whatever an app has answered to a client that has left, nobody receives it.
+    const { ending } = served;
+    const isUnheard = ending
+      ? !("error" in ending) || hasLeft(ending.error)
+      : status >= 200 && isCut(request, rest[0]);
+    if (isUnheard) {
       served.end({ aborted: true });
       served.finish(CLIENT_LEFT);
     }

@@ -5,7 +5,8 @@ import type { ToResponseOptions } from "../../../errors/wire/types.ts";
 import { OF_BODY, OF_SUCCESS } from "../../../internal/http/statuses.ts";
 import { isObject } from "../../../internal/options/rules.ts";
 import { peek } from "../../../internal/values/peek.ts";
-import type { Served } from "../_served.ts";
+import { isCutUploadOf } from "../_host.ts";
+import { CLIENT_LEFT, type Served } from "../_served.ts";
 import { meaningOf, problemFor, reportFailure } from "../answers/_answer.ts";
 import type { NodeRequest, NodeResponse, RawOrWrapped } from "./types.ts";
 
@@ -31,6 +32,11 @@ export async function answer(
 ): Promise<void> {
   const res = rawOf(response);
   const reply = res === response ? undefined : response as unknown as Reply;
+  if (isCutUploadOf(rawOf(request), thrown)) {
+    served?.end({ aborted: true });
+    served?.finish(res.headersSent ? res.statusCode : CLIENT_LEFT);
+    return void res.destroy();
+  }
   const meaning = meaningOf(thrown);
   let answer;
   if ("response" in meaning) answer = meaning.response;
@@ -48,6 +54,12 @@ export async function answer(
       language: rawOf(request).headers["accept-language"] as string | undefined,
     });
   }
+  await send(answer, response);
+}
+
+export async function send(answer: Response, response: RawOrWrapped<NodeResponse>): Promise<void> {
+  const res = rawOf(response);
+  const reply = res === response ? undefined : response as unknown as Reply;
   const body = await answer.text().catch(() => "");
   // Half a response must not pass for a whole one.
   if (res.headersSent) return void (peek(res, "writableEnded") || res.destroy());

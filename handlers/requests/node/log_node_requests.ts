@@ -3,8 +3,9 @@ import { problemsOf, refuse } from "../../../internal/options/rules.ts";
 import { peek } from "../../../internal/values/peek.ts";
 import { CLIENT_LEFT, Served, SERVING_RULES } from "../_served.ts";
 import { pathOf } from "../_path.ts";
+import { turnedAway } from "../answers/_answer.ts";
 import type { WrapFetchOptions } from "../options.ts";
-import { answer, rawOf } from "./_answer.ts";
+import { answer, rawOf, send } from "./_answer.ts";
 import { expressParams, expressRoute } from "./_express.ts";
 import type { NodeMiddleware } from "./types.ts";
 
@@ -36,6 +37,8 @@ export function logNodeRequests(options: WrapFetchOptions = {}): NodeMiddleware 
 
   return (request, response, next) => {
     const [req, res] = [rawOf(request), rawOf(response)];
+    const refusal = next && !Served.of(req) && turnedAway();
+    if (refusal) return void send(refusal, response);
     const { method = "GET", originalUrl: url = req.url ?? "" } = req;
     const router = peek(peek(req, "app"), "_router") ?? peek(peek(req, "app"), "router"); // Express 4, 5
     const served = new Served(req, {
