@@ -2,7 +2,7 @@ import fs from "node:fs";
 import process from "node:process";
 import { isatty } from "node:tty";
 import { type Entry, linePrinter, readableEnv, wantsColor } from "../handlers/internal.ts";
-import { isBrokenPipe, pause, writeSome } from "../internal/files/sinks.ts";
+import { forTerminal, isBrokenPipe, pause, writeSome } from "../internal/files/sinks.ts";
 import { escapeUnsafe } from "../internal/text/unsafe.ts";
 import { messageOf } from "../internal/values/peek.ts";
 import { type Arguments, HELP, parseArguments } from "./_arguments.ts";
@@ -16,6 +16,9 @@ const encoder = new TextEncoder();
 
 /** Writes at once, so that a slow reader slows the reading too. */
 function write(fd: number, text: string): void {
+  // On Windows, a terminal does not read bytes that bypass its stream as UTF-8.
+  const terminal = isatty(fd) && process[fd === 1 ? "stdout" : "stderr"];
+  if (terminal) return forTerminal(text).forEach((piece) => terminal.write(piece));
   const sink = { writeSync: (bytes: Uint8Array) => fs.writeSync(fd, bytes) };
   for (let bytes = encoder.encode(text); bytes.length > 0;) {
     bytes = bytes.subarray(writeSome(sink, bytes, Infinity));

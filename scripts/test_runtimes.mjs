@@ -36,8 +36,10 @@ const runtimes = {
       "tests/runtimes/reader.mjs",
       "tests/runtimes/serve.mjs",
       "tests/runtimes/connections.mjs",
+      "tests/runtimes/leaving.mjs",
       "tests/runtimes/scripts.mjs",
       "tests/runtimes/shippers.mjs",
+      "tests/runtimes/windows.mjs",
     );
   },
   chromium: () => inBrowser("chromium"),

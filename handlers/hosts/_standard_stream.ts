@@ -1,5 +1,5 @@
 import { currentRoute } from "../../internal/delivery/route.ts";
-import { ignoreErrorEvents, MAX_STALL_MS } from "../../internal/files/sinks.ts";
+import { forTerminal, ignoreErrorEvents, MAX_STALL_MS } from "../../internal/files/sinks.ts";
 import { Losses } from "../sinks/_losses.ts";
 import type { SyncSink } from "../sinks/sink.ts";
 import type { Host, Modules } from "./_runtime.ts";
@@ -12,7 +12,8 @@ const FIRST_CALLBACK_MS = 100;
 /**
  * Standard output or error. Lines go to the file descriptor, because `process.stdout` keeps in
  * memory what a slow pipe does not take, and loses it at exit. But a host that has replaced the
- * stream's `write`, as pm2 does, gets them there.
+ * stream's `write`, as pm2 does, gets them there. A terminal gets them through its stream too, which
+ * writes at once: on Windows, bytes that bypass it are not read as UTF-8.
  */
 export class StandardStream implements SyncSink {
   /** Called before a line goes to a replaced `write`, which may finish later. */
@@ -26,6 +27,7 @@ export class StandardStream implements SyncSink {
   /** The last `write` that was seen, and whether lines go to it. */
   #write: Write | undefined;
   #isReplaced = false;
+  #isLoop = false;
   #isWriting = false;
   #decoder: InstanceType<typeof TextDecoder> | undefined;
   readonly #losses = new Losses();
@@ -33,6 +35,7 @@ export class StandardStream implements SyncSink {
   #pending: Promise<void> | undefined;
   #callbacks = 0;
 
+  /** @param fs Undefined for a terminal. */
   constructor(host: Host, name: "stdout" | "stderr", fs: Modules["node:fs"] | undefined) {
     this.#host = host;
     this.#name = name;
@@ -51,6 +54,7 @@ export class StandardStream implements SyncSink {
     if (write === this.#write) return this.#isReplaced;
     this.#write = write;
     this.#callbacks = 0;
+    this.#isLoop = false;
     const inherited = Object.getPrototypeOf(stream)?.write;
     // Bun's own `write` is on the stream itself, and is known only by its name.
     return this.#isReplaced = inherited !== undefined && write !== inherited &&
@@ -59,9 +63,12 @@ export class StandardStream implements SyncSink {
 
   writeSync(bytes: Uint8Array): number {
     // A `write` that sends the program's output to the log must not be sent the log.
-    if (this.#isWriting) this.#isReplaced = false;
+    if (this.#isWriting && this.#isReplaced) [this.#isReplaced, this.#isLoop] = [false, true];
     if (!this.isReplaced() && this.#fs) return this.#fs.writeSync(this.#fd, bytes);
-    this.#divert((this.#decoder ??= new TextDecoder()).decode(bytes));
+    const text = (this.#decoder ??= new TextDecoder()).decode(bytes);
+    for (const piece of this.#host[this.#name].isTTY ? forTerminal(text) : [text]) {
+      this.#divert(piece);
+    }
     return bytes.length;
   }
 
@@ -83,13 +90,14 @@ export class StandardStream implements SyncSink {
   #divert(text: string): void {
     const stream = this.#stream!;
     const { report } = currentRoute();
-    this.onDivert?.();
+    if (this.#isReplaced) this.onDivert?.();
+    const { write } = this.#isLoop ? Object.getPrototypeOf(stream) as typeof stream : stream;
     ignoreErrorEvents(stream); // the callback gets the failure too
     let done: () => void;
     const pending = new Promise<void>((resolve) => done = resolve);
     this.#isWriting = true;
     try {
-      stream.write(text, "utf8", (error) => {
+      write.call(stream, text, "utf8", (error) => {
         this.#callbacks++;
         if (!error) this.#losses.end();
         else if (this.#losses.add(error, report)) report(error);

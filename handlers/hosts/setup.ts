@@ -1,9 +1,12 @@
+import { isTracedByDeno } from "../../internal/flow/open_telemetry.ts";
 import { BOOLEAN, either, oneOf, problemsOf, refuse } from "../../internal/options/rules.ts";
+import { writeToConsole } from "../../log/internal.ts";
 import { log } from "../../log/log.ts";
 import type { Logger } from "../../log/types.ts";
 import { variable, wantsColor } from "../_environment.ts";
 import { FORMAT } from "../_logger_settings.ts";
 import { loggerOptions } from "../logger_options.ts";
+import { otlp } from "../shippers/_busy.ts";
 import { OUTPUT } from "../sinks/_output.ts";
 import type { Sink } from "../sinks/sink.ts";
 import { BatchOutput } from "./_batch_output.ts";
@@ -36,6 +39,11 @@ const STREAM = /* @__PURE__ */ oneOf(["stdout", "stderr"]);
  *
  * If a host such as pm2 has replaced `process.stdout.write`, each line goes to that function. Whether
  * a line then survives `process.exit()` is up to the host.
+ *
+ * Under `OTEL_DENO=true`, each line goes through the console, so that Deno exports it with its
+ * severity. Warnings and errors are then on standard error. If you name a `stream`, all lines stay
+ * there, and have the severity of `console.log` or `console.warn`. With an `otlpHandler` in `also`,
+ * exporting is left to that.
  *
  * @example
  * ```ts
@@ -73,16 +81,11 @@ export function setup(host: Process, options: SetupOptions = {}): Logger {
   ]);
 
   const stream = (givenStream ?? options.stream ?? "stdout") as "stdout" | "stderr";
-  const fs = builtIn(host, "node:fs");
-  const direct = new StandardStream(host, stream, fs);
-  // Another thread is ended without a word, and would lose the lines that wait.
-  const gathers = options.batch && fs && !isThread(host);
-  const output = fs || direct.isReplaced()
-    ? new (gathers ? BatchOutput : StandardOutput)(direct)
-    : undefined;
-  if (!options.handler) direct.prepare();
-  const sink: Sink = output ? Object.assign(direct, { [OUTPUT]: output }) : host[stream];
   const onTerminal = isTerminal(host, stream);
+  // Deno's own OpenTelemetry exports only what goes through the console.
+  const { sink, output } = isTracedByDeno() && !(options.also && otlp.isMade)
+    ? { sink: givenStream ?? options.stream ? consoleSink(stream) : undefined, output: undefined }
+    : standardSink(host, stream, onTerminal, options);
   const format = givenFormat ?? options.format ?? (onTerminal ? "pretty" : "json");
   const { handler: standard, ...levels } = loggerOptions({
     level,
@@ -98,6 +101,34 @@ export function setup(host: Process, options: SetupOptions = {}): Logger {
   configureForProcess(host, env, { ...options, ...levels, handler });
   addHooks(host, log, options, { output, isPlain, tally });
   return log;
+}
+
+function standardSink(
+  host: Host,
+  stream: "stdout" | "stderr",
+  onTerminal: boolean,
+  { batch, handler }: SetupOptions,
+): { sink: Sink; output?: StandardOutput } {
+  const fs = builtIn(host, "node:fs");
+  const direct = new StandardStream(host, stream, onTerminal ? undefined : fs);
+  if (!fs && !direct.isReplaced()) return { sink: host[stream] };
+  if (!handler) direct.prepare();
+  // Another thread is ended without a word, and would lose the lines that wait.
+  const output = new (batch && fs && !isThread(host) ? BatchOutput : StandardOutput)(direct);
+  return { sink: Object.assign(direct, { [OUTPUT]: output }), output };
+}
+
+/** The console, for lines that must all go to one of its streams. */
+function consoleSink(stream: "stdout" | "stderr"): Sink {
+  return {
+    writeSync(bytes: Uint8Array) {
+      writeToConsole(
+        new TextDecoder().decode(bytes.subarray(0, -1)),
+        stream === "stdout" ? "info" : "warn",
+      );
+      return bytes.length;
+    },
+  };
 }
 
 function isTerminal(host: Host, stream: "stdout" | "stderr"): boolean {

@@ -1,7 +1,6 @@
 // W3C's trace context: reading it, and passing it on so that the next service gets it just once.
 import type { Trace } from "../../internal/flow/ambient.ts";
-import { openTelemetry, SPAN } from "../../internal/flow/open_telemetry.ts";
-import { peek } from "../../internal/values/peek.ts";
+import { isTracedByDeno, openTelemetry, SPAN } from "../../internal/flow/open_telemetry.ts";
 
 /** What W3C asks every service to pass on of a `tracestate`. */
 const MAX_STATE = 512;
@@ -34,7 +33,7 @@ export function traceOf(traceparent?: string, tracestate?: unknown): Trace {
       const state = tracestateOf(tracestate);
       if (state && !headers.has("tracestate")) headers.set("tracestate", state);
     }
-    const { context: manager, propagation, trace } = openTelemetry();
+    const { context: manager, propagation } = openTelemetry();
     if (!manager || !propagation) return send();
 
     let context = manager.active();
@@ -44,7 +43,7 @@ export function traceOf(traceparent?: string, tracestate?: unknown): Trace {
         keys: () => [],
       });
     }
-    const isTraced = fetchIsTraced(trace);
+    const isTraced = fetchIsTraced();
     propagation.inject(context, headers, {
       set(_, name, value) {
         if (name !== "traceparent" && name !== "tracestate") return;
@@ -60,14 +59,14 @@ export function traceOf(traceparent?: string, tracestate?: unknown): Trace {
  * Whether a tracer stands inside the runtime's `fetch`: Deno's own, or one that listens to undici in
  * Node. Those two append their headers to any that are there. Others wrap `fetch`, and replace them.
  */
-function fetchIsTraced(provider: unknown): boolean {
+function fetchIsTraced(): boolean {
   // deno-lint-ignore kit/web-standard-only -- only the runtime can tell, and no caller knows to ask
   const { Deno: deno, process: node } = globalThis as {
-    Deno?: { telemetry?: unknown };
+    Deno?: unknown;
     process?: { getBuiltinModule?(name: string): { hasSubscribers(name: string): boolean } };
   };
   return deno
-    ? provider !== undefined && provider === peek(deno.telemetry, "tracerProvider")
+    ? isTracedByDeno()
     : !!node?.getBuiltinModule?.("node:diagnostics_channel")?.hasSubscribers(
       "undici:request:create",
     );

@@ -1,4 +1,4 @@
-// How whoever ends the process reaches the shippers, which may stand behind any user's wrapper.
+// How whoever sets up or ends the process reaches the shippers, which may stand behind any user's wrapper.
 
 /** A shipper that has records pending, or a total of lost ones to tell. */
 export interface BusyShipper {
@@ -16,3 +16,6 @@ export interface BusyShipper {
 }
 
 export const busyShippers: Set<BusyShipper> = /* @__PURE__ */ new Set();
+
+/** Whether the program has an `otlpHandler`, so that no other exporter need have its records. */
+export const otlp = { isMade: false };

@@ -30,6 +30,14 @@ export function ignoreErrorEvents(stream: unknown): void {
   (stream as { on?(event: string, listener: () => void): void }).on?.("error", () => {});
 }
 
+/**
+ * A text in the pieces that a terminal's stream writes at once. After 16 KiB in one write, Deno's
+ * keeps the later ones in memory until the event loop turns.
+ */
+export function forTerminal(text: string): string[] {
+  return text.match(/[^]{1,4000}/gu) ?? [];
+}
+
 /** Waits without using the processor, where the runtime allows that. */
 export function pause(ms: number): void {
   try {

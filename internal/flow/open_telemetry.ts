@@ -1,4 +1,5 @@
 // The program's OpenTelemetry, if it has one. Its API keeps it where all of its copies find it.
+import { peek } from "../values/peek.ts";
 import { sharedByOthers } from "./registry.ts";
 
 interface Context {
@@ -29,4 +30,11 @@ export const SPAN: symbol = /* @__PURE__ */ Symbol.for("OpenTelemetry Context Ke
 
 export function openTelemetry(): OpenTelemetry {
   return sharedByOthers("opentelemetry.js.api.1") ?? {};
+}
+
+/** Whether it is Deno's own, as under `OTEL_DENO=true`. Reading that variable would need a permission. */
+export function isTracedByDeno(): boolean {
+  const { trace } = openTelemetry();
+  // deno-lint-ignore kit/web-standard-only -- only the runtime can tell, and no caller knows to ask
+  return !!trace && trace === peek(peek(peek(globalThis, "Deno"), "telemetry"), "tracerProvider");
 }

@@ -35,6 +35,26 @@ for (const [name, runtime] of Object.entries(RUNTIMES)) {
   };
 
   describe(name, () => {
+    for (const handler of ["undefined", "handlers.jsonHandler()", "handlers.consoleHandler()"]) {
+      it(`close() waits for the console's slow pipe, with the handler ${handler}`, async () => {
+        const code = `import { createLogger } from "../../dist/mod.js";
+          const log = createLogger({ handler: ${handler} });
+          for (let i = 0; i < 3000; i++) log[i % 2 ? "info" : "error"]("mark " + "x".repeat(100));
+          await log.close(); process.exit();`;
+        const { out } = await shell(`${runtime} ${program(code)} 2>&1 | (sleep 1; cat)`).ended;
+        assert.equal(out.match(/mark/g).length, 3000);
+      });
+    }
+
+    it("a terminal has every line at process.exit()", async () => {
+      const path = program(
+        `const log = setup(process); log.info("y".repeat(30_000)); ${MANY} log.info("José 5 €"); process.exit();`,
+      );
+      const { out } = await shell(`script -qec '${runtime} ${path}' /dev/null | (sleep 1; cat)`)
+        .ended;
+      assert.deepEqual([out.match(/x{100}/g).length, out.includes("José 5 €")], [3000, true]);
+    });
+
     // Touching `process.stdout` makes a pipe one that refuses bytes when it is full.
     const sinks = {
       "setup()": "const log = setup(process); process.stdout.isTTY;",

@@ -29,11 +29,11 @@ export class ScriptLog {
 
   constructor(host: Host, options: ScriptOptions) {
     const env = environmentOf(host, options.env);
+    const onTerminal = host.stderr.isTTY === true;
     // Deno's own stream writes at once, and loading `node:fs` there takes 10 ms.
-    const fs = host.versions?.deno ? undefined : builtIn(host, "node:fs");
+    const fs = onTerminal || host.versions?.deno ? undefined : builtIn(host, "node:fs");
     const stream = new StandardStream(host, "stderr", fs);
     const screen = this.screen = new Screen(host, stream);
-    const onTerminal = host.stderr.isTTY === true;
     this.#color = wantsColor(env, onTerminal);
 
     const asked = levelFor(options.verbosity);

@@ -2,6 +2,7 @@ import { OBJECT, oneOf, UNCHECKED } from "../../../../internal/options/rules.ts"
 import { snapshot } from "../../../../internal/record/record_of.ts";
 import { VERBATIM } from "../../../../internal/record/rules.ts";
 import type { Fields } from "../../../../log/types.ts";
+import { otlp } from "../../_busy.ts";
 import { parseUrl, withPath } from "../../_endpoint.ts";
 import { checkHttp, httpShipper } from "../../_http.ts";
 import type { HttpShipperOptions, Shipper } from "../../options.ts";
@@ -101,6 +102,7 @@ export function otlpHandler(options: OtlpOptions): Shipper {
   const given = snapshot({ ...options.resource }, VERBATIM) as Fields;
   const resource = { "service.name": "unknown_service", ...variables?.resource, ...given };
   const encoding = options.protocol === "http/protobuf" ? protobufEncoding : jsonEncoding;
+  otlp.isMade = true;
 
   return httpShipper(endpoint, {
     ...encoding(resource),
