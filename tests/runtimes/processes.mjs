@@ -39,10 +39,10 @@ for (const [name, runtime] of Object.entries(RUNTIMES)) {
       it(`close() waits for the console's slow pipe, with the handler ${handler}`, async () => {
         const code = `import { createLogger } from "../../dist/mod.js";
           const log = createLogger({ handler: ${handler} });
-          for (let i = 0; i < 3000; i++) log[i % 2 ? "info" : "error"]("mark " + "x".repeat(100));
+          for (let i = 0; i < 3000; i++) log[i % 2 ? "info" : "error"]("#" + "x".repeat(100));
           await log.close(); process.exit();`;
         const { out } = await shell(`${runtime} ${program(code)} 2>&1 | (sleep 1; cat)`).ended;
-        assert.equal(out.match(/mark/g).length, 3000);
+        assert.equal(out.match(/#/g).length, 3000);
       });
     }
 

@@ -33,6 +33,12 @@ const FS = /* @__PURE__ */ withMethods(
  * sent, and deleted when it is settled. What one process leaves behind, even after `kill -9`, is
  * sent by another that shares the folder, or by the next to start.
  *
+ * A process that has files renews an empty file, `<owner>.<time>.lease`, four times a second. If it
+ * dies, stands still or cannot reach the disk for two seconds, another deletes the lease and takes the
+ * files. That one's lease ends in `.heir`. Records that change hands leave one shipper's counters, and
+ * enter the other's as it reads them. A process that writes format 1 has no lease, so while it overlaps
+ * a newer one its records may be sent twice. So may those that a failing disk keeps from being marked.
+ *
  * @example
  * ```ts ignore
  * import fs from "node:fs";
