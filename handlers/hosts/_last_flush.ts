@@ -23,11 +23,7 @@ export async function lastFlush(
   const sparing = setTimeout(() => giveToSpares(flushTimeout / 3), flushTimeout * 2 / 3);
   const isInTime = await within({ timeout: flushTimeout || 1 }, async () => {
     hasNews();
-    await log.flush();
-    while (hasNews() && steadyNow() < deadline) {
-      for (const shipper of busyShippers) shipper.endsAt = deadline;
-      await log.flush();
-    }
+    do await log.flush(); while (hasNews() && steadyNow() < deadline);
   }).then(() => true, () => false);
   clearTimeout(sparing);
   if (!isInTime && busyShippers.size === 0) {

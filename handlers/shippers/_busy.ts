@@ -4,8 +4,6 @@
 export interface BusyShipper {
   /** Whether the flush under way is the one for a process that has run out of work. */
   isOutOfWork: boolean;
-  /** When the process will be ended. No request is started that could not be answered by then. */
-  endsAt: number;
   /**
    * Gives `failover` the records that would end with the process, if the collector is failing or has
    * kept a request waiting for `patience` milliseconds. With 0, it does so in any case.

@@ -13,11 +13,10 @@ const READ_AHEAD_BYTES = 8 * 2 ** 20;
 
 /** What a spool does for a backlog. */
 export interface Keeper {
-  /** How many records are on disk and not in memory, and how many have ever been. */
+  /** How many records are on disk and not in memory. */
   readonly waiting: number;
-  readonly everWaited: number;
-  /** Whether `waiting` may yet grow by what other processes have left. */
-  readonly isTakingStock: boolean;
+  /** Whether there are any, or may be among what other processes have left. */
+  readonly hasUnread: boolean;
   /** Whether more records are about to be in memory. */
   readonly isLoading: boolean;
   /** Lets the next new record pass those that wait, in case all of them are bad. */

@@ -30,7 +30,6 @@ const GRACE_MS = 2000;
 
 export class Engine<Data> implements PageWatcher, BusyShipper {
   isOutOfWork = false;
-  endsAt = 0;
   readonly #transport: Transport<Data>;
   readonly #settings: Settings;
   readonly #backlog: Backlog<Data>;
@@ -123,8 +122,8 @@ export class Engine<Data> implements PageWatcher, BusyShipper {
     }
     this.#timedOutAt = steadyNow();
     const { reason, isRefusing } = this.#outage;
-    // A refusal has been reported already, and whoever ends the process reports what is left.
-    if (!isRefusing && steadyNow() > this.endsAt) {
+    // A refusal has been reported already.
+    if (!isRefusing) {
       const where = backlog.keeper ? ", and those in the spool are kept" : "";
       const why = `they are still pending after ${this.#settings.flushTimeout} ms${where}`;
       this.#backlog.tellPending("flush", this.#because(why));
@@ -176,7 +175,6 @@ export class Engine<Data> implements PageWatcher, BusyShipper {
     const started = steadyNow();
     /** The last record to wait for. One that is on disk gets its serial only when it is read. */
     let serial = Infinity;
-    let lastOnDisk: number | undefined;
     const flush = { deadline: started + this.#settings.flushTimeout };
     const own = new Set<Promise<unknown>>();
     this.#exitDelay.renew(started + EXIT_MS); // it lets go after the flush has ended, not with it
@@ -185,18 +183,16 @@ export class Engine<Data> implements PageWatcher, BusyShipper {
       for (let now = steadyNow();; now = steadyNow()) {
         if (this.#isClosed) return true;
         this.#sweep(now);
-        if (!keeper?.isTakingStock) lastOnDisk ??= keeper?.everWaited ?? 0;
-        const isRead = !keeper || keeper.everWaited - keeper.waiting >= lastOnDisk!;
-        if (isRead) serial = Math.min(serial, this.#backlog.serial);
+        if (!keeper?.hasUnread) serial = Math.min(serial, this.#backlog.serial);
+        const isRead = serial < Infinity;
         if (isRead && !(this.#oldest()?.serial! <= serial)) return true;
         const left = flush.deadline - now;
         if (left <= 0) return false;
         const wait = this.#outage.nextTry(true) - now;
         const isFutile = this.#outage.pausedUntil >= flush.deadline ||
-          this.#answers.stuckAt >= started ||
-          this.#isTooLate(now);
+          this.#answers.stuckAt >= started;
         if (this.#flights.size === 0 && isFutile) return false;
-        while (wait <= 0 && this.#hasRoom(now) && queue.first?.serial! <= serial) {
+        while (wait <= 0 && this.#hasRoom() && queue.first?.serial! <= serial) {
           const landed: Promise<unknown> = this.#fly(now).then(() => own.delete(landed));
           own.add(landed);
         }
@@ -278,7 +274,7 @@ export class Engine<Data> implements PageWatcher, BusyShipper {
   /** Whether the next batch is full or due, and is free to go. */
   #isReady(now: number): boolean {
     const { queue: { first }, dueSerial } = this.#backlog;
-    if (!first || !this.#hasRoom(now) || this.#closing) return false;
+    if (!first || !this.#hasRoom() || this.#closing) return false;
     if (!this.#isFull() && first.serial > dueSerial) return false;
     // While a flush waits, it sends: its request may end before a batch of others' records does.
     for (const flush of this.#flushes) {
@@ -294,14 +290,9 @@ export class Engine<Data> implements PageWatcher, BusyShipper {
   }
 
   /** Whether a request may start. It waits for the records that a spool is about to add to it. */
-  #hasRoom(now: number): boolean {
+  #hasRoom(): boolean {
     if (this.#backlog.keeper?.isLoading && !this.#isFull()) return false;
-    return this.#batcher.hasRoomBeside(this.#flights.size) && !this.#isTooLate(now);
-  }
-
-  /** Whether the process will end before an answer could come, so that the count would be in doubt. */
-  #isTooLate(now: number): boolean {
-    return now <= this.endsAt && now + 1.5 * this.#batcher.speed.lastMs + POLL_MS > this.endsAt;
+    return this.#batcher.hasRoomBeside(this.#flights.size);
   }
 
   /** Sends the next batch once. Never rejects. */

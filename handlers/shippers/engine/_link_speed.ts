@@ -12,8 +12,6 @@ const MIN_BYTES = 1024;
 export class LinkSpeed {
   /** How many bytes can be sent in time, even if a request's time were all spent on its bytes. */
   safeBytes = 0;
-  /** How long the last request that succeeded took. */
-  lastMs = 0;
   readonly #timeout: number;
   #slowUntil = 0;
 
@@ -27,7 +25,6 @@ export class LinkSpeed {
   }
 
   succeeded(bytes: number, ms: number): void {
-    this.lastMs = ms;
     const shown = bytes * SHARE * this.#timeout / Math.max(1, ms);
     // A small request is nearly all latency, so a quick one says nothing against a larger size.
     const isSlow = ms > SHARE * this.#timeout;

@@ -29,7 +29,6 @@ const AT_ONCE_BYTES = 32 * 2 ** 20;
 
 export class DiskKeeper<Data> implements Keeper {
   waiting = 0;
-  everWaited = 0;
   isLoading = false;
   wantsNewRecord = false;
   readonly #backlog: Backlog<Data>;
@@ -59,8 +58,8 @@ export class DiskKeeper<Data> implements Keeper {
     });
   }
 
-  get isTakingStock(): boolean {
-    return !this.#isClosed && (this.#uncounted.size > 0 || this.#store.isUndecided);
+  get hasUnread(): boolean {
+    return this.waiting > 0 || this.#uncounted.size > 0 || this.#store.isUndecided;
   }
 
   refresh({ report }: Route): void {
@@ -89,8 +88,7 @@ export class DiskKeeper<Data> implements Keeper {
     if (result !== "full") return;
     if (!place) return this.#backlog.overflow(route, "neither the spool nor memory has room");
     place.file.waiting.add(place.number);
-    this.#addWaiting(1);
-    if (this.waiting === 1) this.#schedule();
+    if (++this.waiting === 1) this.#schedule();
   }
 
   confirm(): void {
@@ -128,11 +126,6 @@ export class DiskKeeper<Data> implements Keeper {
 
   #awaitsDecision(): boolean {
     return this.#store.isUndecided && steadyNow() < this.#patientUntil;
-  }
-
-  #addWaiting(count: number): void {
-    this.waiting += count;
-    this.everWaited += count;
   }
 
   #look(): void {
@@ -200,7 +193,7 @@ export class DiskKeeper<Data> implements Keeper {
     file.isCounted = true;
     this.#uncounted.delete(file);
     file.waiting = contents.unsettled;
-    this.#addWaiting(file.unsettled = file.waiting.size);
+    this.waiting += file.unsettled = file.waiting.size;
     if (contents.ruined > 0 && contents.lines.length === file.unsettled) {
       const why = `${contents.ruined} bytes are damaged, but no record is known to be lost`;
       this.#say(`read all of ${file.path}`, why);
