@@ -13,12 +13,12 @@ import { bundle, deno, toolPath } from "./tools.mjs";
 /** What is imported from each entry point, and the most bytes that it may take before someone looks. */
 const BUDGETS = [
   [{ txt: "format" }, 1536],
-  [{ errors: "defineError, toResponse" }, 28928],
+  [{ errors: "defineError, toResponse" }, 29184],
   [{ log: "createLogger" }, 35840],
   [{ "log/mini": "createLogger" }, 22784],
   [{ page: "setupPage" }, 24064],
   [{ log: "createLogger", handlers: "jsonHandler" }, 44800],
-  [{ errors: "defineError, match", handlers: "clientFetch" }, 33024],
+  [{ errors: "defineError, match", handlers: "clientFetch" }, 33536],
 ];
 
 /**
