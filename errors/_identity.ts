@@ -34,23 +34,10 @@ export function definitionOf(error: unknown): Definition {
     { code, category, retryable, message: peek(type, TEMPLATE) as string };
 }
 
-/** `name = "SoldOut"`, as a field or an assignment, and as compilers write those. */
-const NAME_FIELD =
-  /(?:(?:this\.|[{};]\s*|\n\s*)name\s*=|this,\s*["']name["'],)\s*(["'`])([\w$. -]+)\1/;
-
-const names = /* @__PURE__ */ new WeakMap<Class, string>();
-
-/**
- * The name that a class's errors have. A minifier renames the class, but leaves the text that it
- * gives its errors, so that is read from the class's source. No constructor has to run for it.
- */
+/** The name that a class says its errors have. One that only an instance has cannot be known. */
 export function nameOfClass(type: Class): string {
-  if (!names.has(type)) {
-    const own = Object.hasOwn(type.prototype, "name") && peek(type.prototype, "name");
-    const given = NAME_FIELD.exec(Object.toString.call(type))?.[2];
-    names.set(type, given ?? (typeof own === "string" ? own : type.name));
-  }
-  return names.get(type)!;
+  const own = Object.hasOwn(type.prototype, "name") && peek(type.prototype, "name");
+  return typeof own === "string" ? own : type.name;
 }
 
 /** Whether an error that has come through Workers RPC was of a class, or of one that extends it. */

@@ -1,4 +1,5 @@
 import { arrayOf, FUNCTION, OBJECT, problem, refuse } from "../../internal/options/rules.ts";
+import { DEFAULTS } from "../../internal/values/brand.ts";
 import { isError } from "../../internal/values/kinds.ts";
 import { peek } from "../../internal/values/peek.ts";
 import { nameOfClass } from "../_identity.ts";
@@ -64,36 +65,41 @@ export function match(
       ? []
       : [problem("otherwise", FUNCTION, otherwise)],
   ], { cause: error });
-  const missing = classes.filter((type) => caseFor(type, cases) === undefined);
-  refuse(
-    "match error",
-    missing.map((type) =>
-      `${nameOfClass(type)} has no case (in a minified bundle, a class needs a name of its own)`
-    ),
-    {
-      cause: error,
-    },
+  // A class that is written by hand may give its errors a name that only they can tell.
+  const claimed = classes.map((type) => namesOf(type).find((name) => hasCase(cases, name)));
+  const spare = Object.keys(cases).filter((name) => !claimed.includes(name));
+  const noCase = (type: ErrorClass) => `${nameOfClass(type)} has no case`;
+  const missing = classes.filter((type, i) =>
+    claimed[i] === undefined && (spare.length === 0 || Object.hasOwn(type, DEFAULTS))
   );
+  refuse("match error", missing.map(noCase), { cause: error });
 
   for (const one of everyError(error)) {
     const type = classes.find((type) => matches(one, type));
-    if (type && isError(one)) return caseFor(type, cases)!.call(cases, asInstance(one, type));
+    if (!type || !isError(one)) continue;
+    const names = [
+      nameOfClass(type),
+      ...spare.filter((name) => name === one.name),
+      ...namesOf(type),
+    ];
+    const name = names.find((name) => hasCase(cases, name));
+    if (name === undefined) refuse("match error", [noCase(type)], { cause: error });
+    return (peek(cases, name!) as (error: Error) => unknown).call(cases, asInstance(one, type));
   }
   if (otherwise === undefined) throw error;
   return otherwise(error);
 }
 
+function hasCase(cases: object, name: string): boolean {
+  return Object.hasOwn(cases, name) && typeof peek(cases, name) === "function";
+}
+
 /** To the compiler, a subclass has the name of the class that it extends, so that one's case will do. */
-function caseFor(type: ErrorClass, cases: object): ((error: Error) => unknown) | undefined {
-  for (
-    let one = type;
-    one.prototype && one !== Error || one === type;
-    one = Object.getPrototypeOf(one)
-  ) {
-    for (const name of [nameOfClass(one), one.name]) {
-      const found = Object.hasOwn(cases, name) && peek(cases, name);
-      if (typeof found === "function") return found as (error: Error) => unknown;
-    }
-  }
-  return undefined;
+function namesOf(type: ErrorClass): string[] {
+  const parent = Object.getPrototypeOf(type);
+  return [
+    nameOfClass(type),
+    type.name,
+    ...parent.prototype && parent !== Error ? namesOf(parent) : [],
+  ];
 }

@@ -1,5 +1,5 @@
 // Makes errors from data that may have come from anywhere.
-import { DEFAULTS, FOREIGN } from "../../internal/values/brand.ts";
+import { FOREIGN } from "../../internal/values/brand.ts";
 import { hide, put } from "../../internal/values/markers.ts";
 import { blankError } from "../_base.ts";
 import { FIELD_RULES, isValidField, UNLISTED_FIELDS } from "../_fields.ts";
@@ -15,7 +15,7 @@ export function classNamed(
   code: unknown,
 ): ErrorClass | undefined {
   if (typeof name !== "string") return undefined;
-  for (const nameOf of [nameOfClass, (type: ErrorClass) => type.name, computedName]) {
+  for (const nameOf of [nameOfClass, (type: ErrorClass) => type.name]) {
     const named = classes.filter((type) => nameOf(type) === name);
     if (named.length > 0) return named.find((type) => codeOfClass(type) === code) ?? named[0];
   }
@@ -30,40 +30,6 @@ export function classOf(
 ): ErrorClass | undefined {
   return classNamed(classes, name, code) ??
     classes.find((type) => code !== undefined && codeOfClass(type) === code);
-}
-
-/** A field `name` whose value is a constant, and not a text or an argument. */
-const NAME_FROM_CONSTANT = /^class\b[^{]*\{(?:[^{}]*[;\s])?name\s*=\s*[\w$]/;
-
-const computedNames = /* @__PURE__ */ new WeakMap<ErrorClass, unknown>();
-
-/**
- * The name of a class with a field such as `name = NAME`, which its source does not tell. Only an
- * instance does, so one is made, once, and only if that runs no constructor of the user's.
- */
-function computedName(type: ErrorClass): unknown {
-  if (!computedNames.has(type)) {
-    computedNames.set(type, undefined);
-    try {
-      if (NAME_FROM_CONSTANT.test(Object.toString.call(type)) && !hasUsersConstructor(type)) {
-        computedNames.set(type, Reflect.construct(type, []).name);
-      }
-    } catch {
-      // One of its fields threw, so the class is known only by its own name and its code.
-    }
-  }
-  return computedNames.get(type);
-}
-
-/** Whether a class, or one between it and the kit's or the engine's classes, has a constructor. */
-function hasUsersConstructor(type: ErrorClass): boolean {
-  if (type.name === "KitError" && Object.hasOwn(type.prototype, "with")) return false;
-  const source = Object.toString.call(type);
-  if (Object.hasOwn(type, DEFAULTS) || /^function[^{]*\{\s*\[native code]/.test(source)) {
-    return false;
-  }
-  return !source.startsWith("class") || /\bconstructor["']?\s*\(/.test(source) ||
-    hasUsersConstructor(Object.getPrototypeOf(type));
 }
 
 /**

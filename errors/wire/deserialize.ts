@@ -27,8 +27,8 @@ import { classNamed, classOf, revive } from "./_revive.ts";
  * `is` and `find` still match a built-in class, such as `TypeError` or `DOMException`, by its name.
  * To match your own subclass of one, list it in `classes`.
  *
- * No constructor of yours runs, so the error has no `#private` fields. A class with no constructor
- * and a field such as `name = NAME` may have its fields evaluated once, to learn that name.
+ * No constructor of yours runs, so the error has no `#private` fields. So a class is known by
+ * its own `name`, which a `static name` keeps from a minifier, or else by its `static code`.
  *
  * It never throws. A field of the wrong type is set aside in the error's `ignored`. Input that is
  * not an error gives one with the code `INVALID_SERIALIZED_ERROR`, whose cause says why.

@@ -191,26 +191,30 @@ describe("a class whose own name a minifier has changed", () => {
   const field = (target, key, value) => target[key] = value;
   const classes = [
     class a extends KitError {
+      static name = "Late";
       name = "Late";
     },
     class b extends KitError {
+      static name = "Lost";
       constructor(order, options) {
         super(order.toUpperCase(), options);
         this.name = "Lost";
       }
     },
     class c extends KitError {
+      static name = "Torn";
       constructor(...args) {
         super(...args);
         field(this, "name", "Torn");
       }
     },
     class d extends KitError {
+      static name = "Gone";
       name = NAME;
     },
   ];
 
-  it("is found by deserialize() and fromResponse()", async () => {
+  it("is found by its static name", async () => {
     for (const type of classes) {
       const error = new type("x", { status: 409 });
       for (
