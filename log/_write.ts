@@ -146,7 +146,7 @@ function handOver(origin: Origin, call: Call<Level>, route: Route): boolean {
     : undefined;
   if (shortcut?.(call, rules)) return true;
   const record = recordOf(call, rules, route);
-  watchHandling(handler.handle(record), record, route, report);
+  watchHandling(handler.handle(record), route, report);
   return true;
 }
 

@@ -59,6 +59,7 @@ function membersOf({ name, message: _message, stack: _stack, ...own }: LoggedErr
   if (isAggregate) delete own.errors;
   if (looksLikeError(own.cause)) delete own.cause;
   if (own.type === name) delete own.type;
+  if (own.foreign === true) delete own.foreign; // pino's errors say nothing of whose they are
   const isTaken = (key: string) =>
     key === "type" || key === "causes" || isAggregate && key === "aggregateErrors";
   return {

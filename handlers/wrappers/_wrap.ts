@@ -25,7 +25,7 @@ export function forward(handler: Handler, record: LogRecord, route: Route = rout
     route.rescue?.();
   };
   try {
-    watchHandling(asLogging(() => handler.handle(record), route), record, route, fail);
+    watchHandling(asLogging(() => handler.handle(record), route), route, fail);
   } catch (error) {
     fail(error);
   }

@@ -1,4 +1,4 @@
-import { resembles, routeOf } from "../../internal/delivery/record_route.ts";
+import { routeOf } from "../../internal/delivery/record_route.ts";
 import type { Route } from "../../internal/delivery/route.ts";
 import { arrayOf, check, type Rule } from "../../internal/options/rules.ts";
 import type { Handler, LogRecord } from "../../log/types.ts";
@@ -39,27 +39,21 @@ export function failover(handlers: readonly Handler[]): Wrapper {
   /** The route of a record while the handler at one place in the chain has it. */
   function routeAt(at: number, record: LogRecord, outer: Route): Route {
     if (at + 1 === chain.length) return lastRoute(outer);
-    const route: Route = {
-      report: outer.report,
+    return {
+      ...outer,
       hasSpare: true,
       rescue: once(() => offer(at + 1, record, outer)),
-      // If it may stand for some other record than this one, it is itself what the next handler gets.
-      forRebuilt: (other: LogRecord, isDuringCall) =>
-        isDuringCall && resembles(other, record)
-          ? route
-          : routeAt(at, other, outer.forRebuilt?.(other, false) ?? outer),
+      // It may stand for some other record than this one, so it is itself what the next handler gets.
+      forRebuilt: (other: LogRecord) => routeAt(at, other, outer.forRebuilt?.(other) ?? outer),
     };
-    return route;
   }
 
   /** It does not keep the record, which the last handler may hold for a whole outage in a smaller form. */
   function lastRoute(outer: Route): Route {
     return {
-      report: outer.report,
-      hasSpare: outer.hasSpare,
+      ...outer,
       rescue: once(() => (dropped++, outer.rescue?.())),
-      forRebuilt: (other, isDuringCall) =>
-        lastRoute(outer.forRebuilt?.(other, isDuringCall) ?? outer),
+      forRebuilt: (other) => lastRoute(outer.forRebuilt?.(other) ?? outer),
     };
   }
 

@@ -1,6 +1,5 @@
 // A flush that also waits for the records that an `async handle` is still working on.
 import { steadyNow } from "../flow/steady_now.ts";
-import { unfinished } from "./record_route.ts";
 import type { Route } from "./route.ts";
 
 /** How long a flush waits for those. A promise may never settle. */
@@ -16,22 +15,18 @@ const MAX_ROUNDS = 3;
  * Flushes a logger's handler, and again whenever an `async handle` has finished since, because that
  * may have passed its record on. It flushes first, since a `handle` may be waiting for just that.
  */
-export async function flushHandled(route: Route, flush: () => unknown): Promise<void> {
-  let open = recordsOf(route);
+export async function flushHandled({ unfinished }: Route, flush: () => unknown): Promise<void> {
+  let open = [...unfinished];
   await flush();
   const deadline = steadyNow() + MAX_WAIT_MS;
   for (let round = 0; round < MAX_ROUNDS; round++, open = []) {
-    open = [...open, ...recordsOf(route)];
+    open = [...open, ...unfinished];
     if (open.length === 0) return;
     // It polls, because on Workers a request must not await another request's promise.
-    for (let i = 0; open.some((record) => unfinished.has(record)) && steadyNow() < deadline; i++) {
+    for (let i = 0; open.some((one) => unfinished.has(one)) && steadyNow() < deadline; i++) {
       await (i < QUICK_LOOKS ? undefined : new Promise((resolve) => setTimeout(resolve, 2)));
     }
-    for (const record of open) unfinished.delete(record);
+    for (const one of open) unfinished.delete(one);
     await flush();
   }
-}
-
-function recordsOf({ report }: Route) {
-  return [...unfinished].filter(([, route]) => route.report === report).map(([record]) => record);
 }

@@ -19,11 +19,10 @@ export interface Route {
   readonly rescue: (() => void) | undefined;
   /** Whether there is a next handler, so that the record should not wait out an outage. */
   readonly hasSpare?: boolean;
-  /**
-   * Under `failover`, where each record has a route of its own: the one for a record that a wrapper
-   * has built anew, during this route's call or after it.
-   */
-  forRebuilt?(record: Entry, isDuringCall: boolean): Route;
+  /** What the logger's `async` handlers are still working on. */
+  readonly unfinished: Set<PromiseLike<unknown>>;
+  /** Under `failover`: the route of a record that a wrapper has built anew during this one's call. */
+  forRebuilt?(record: Entry): Route;
 }
 
 // With the small rules, so that a page need not bundle the quick test for the sake of its reports.
@@ -98,7 +97,7 @@ export function routeTo(
       inOnError = false;
     }
   };
-  return { report, rescue: undefined };
+  return { report, rescue: undefined, unfinished: new Set() };
 }
 
 function reportToConsole(error: unknown, { inText }: Redaction): void {

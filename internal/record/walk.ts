@@ -6,7 +6,7 @@ import { CIRCULAR, put, read, REDACTED, thrown, TRUNCATED } from "../values/mark
 import { looksLikeError } from "../values/peek.ts";
 import { isPlain, isPlainArray, LOG_VALUE, resolve } from "../values/resolve.ts";
 import { censored } from "./censor.ts";
-import { noteIfForeign } from "./foreign_errors.ts";
+import { markIfForeign } from "./foreign_errors.ts";
 import type { Key } from "./key_cache.ts";
 import type { Care, Paths, Rules } from "./rules.ts";
 
@@ -242,7 +242,7 @@ export class Walk {
       const copy = {};
       this.members(value as object, copy, place, paths);
       if (value !== source || key === "error" || key === "cause") {
-        noteIfForeign(copy, source, parent.source);
+        markIfForeign(copy, source, parent.source);
       }
       return copy;
     } catch (error) {

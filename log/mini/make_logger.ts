@@ -91,7 +91,7 @@ export function makeLogger(options: MiniLoggerOptions, handler: Handler): MiniLo
         walk.members(all, fields, placeOf(call.fields, ""), rules.paths);
         return { time, level, name: text, message, fields };
       });
-      watchHandling(asLogging(() => handler.handle(record), route), record, route, report);
+      watchHandling(asLogging(() => handler.handle(record), route), route, report);
     } catch (error) {
       report(error);
     } finally {

@@ -3,7 +3,7 @@ import { assertEquals } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
 import * as handlers from "../../handlers/mod.ts";
 import { fakeCollector, NOWHERE, range, SHIPPERS } from "../shipping.ts";
-import { nextTurn, testLogger } from "../support.ts";
+import { nextTurn, syncSink, testLogger } from "../support.ts";
 
 const { buffered, failover, fanout, jsonHandler, memoryHandler } = handlers;
 
@@ -25,6 +25,8 @@ const CHANGES = {
   "a copy with new fields": (record) => ({ ...record, fields: { ...record.fields, more: 1 } }),
   "a clone": (record) => structuredClone(record),
 };
+
+const losesRoute = (change) => /new fields|clone/.test(change);
 
 const WRAPPERS = {
   "at once": (pass) => pass,
@@ -63,6 +65,7 @@ describe("failover rescues every record", () => {
   for (const [loser, make] of Object.entries(LOSERS)) {
     for (const [time, when] of Object.entries(WRAPPERS)) {
       for (const [what, change] of Object.entries(CHANGES)) {
+        if (time === "after an await" && losesRoute(what)) continue;
         it(`that ${loser} loses, if a wrapper passes on ${what} ${time}`, async () => {
           const spare = memoryHandler();
           const failures = await logFive(failover([wrap(make(), when, change), spare]));
@@ -96,6 +99,7 @@ describe("failover rescues every record", () => {
 
 describe("a late failure goes to the onError of the record's own logger", () => {
   for (const [what, change] of Object.entries(CHANGES)) {
+    if (losesRoute(what)) continue;
     it(`if a wrapper passes on ${what}`, async () => {
       const handler = wrap(LOSERS["a shipper"](), WRAPPERS["after an await"], change);
       const [first, second] = [testLogger({ handler }), testLogger({ handler })];
@@ -103,6 +107,38 @@ describe("a late failure goes to the onError of the record's own logger", () => 
       await second.log.close();
       assertEquals([first.failures.length, second.failures.length], [1, 0]);
     });
+  }
+});
+
+it("a record that has lost its route is counted, and reported to no other logger", async () => {
+  const sinks = [LOSERS["a sink that throws"](), LOSERS["a stream"]()];
+  const loggers = sinks.map((sink) =>
+    testLogger({
+      handler: wrap(sink, WRAPPERS["after an await"], CHANGES["a clone"]),
+      now: () => 1,
+    })
+  );
+  const { error } = console;
+  const printed = [];
+  console.error = (text) => printed.push(text);
+  try {
+    for (const { log } of loggers) log.info("same");
+    for (const { log } of loggers) await log.flush();
+  } finally {
+    console.error = error;
+  }
+  assertEquals(sinks.map(({ dropped }) => dropped), [1, 1]);
+  // What is thrown comes back through the wrapper's own promise.
+  assertEquals([loggers.map(({ failures }) => failures.length), printed.length], [[1, 0], 1]);
+});
+
+it("another library's status is not shown as ours behind a wrapper that clones", () => {
+  for (const clone of [structuredClone, (record) => JSON.parse(JSON.stringify(record))]) {
+    const { sink, text } = syncSink();
+    const inner = jsonHandler(sink, { errors: "flat" });
+    const { log } = testLogger({ handler: { handle: (record) => inner.handle(clone(record)) } });
+    log.error("failed", Object.assign(new Error("no"), { status: 401 }));
+    assertEquals(JSON.parse(text()).error.status, 500);
   }
 });
 

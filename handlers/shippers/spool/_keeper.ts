@@ -62,10 +62,10 @@ export class DiskKeeper<Data> implements Keeper {
     return this.waiting > 0 || this.#uncounted.size > 0 || this.#store.isUndecided;
   }
 
-  refresh({ report }: Route): void {
+  refresh({ report, unfinished }: Route): void {
     if (this.#isClosed) return;
     if (!this.#route) this.#patientUntil = steadyNow() + this.#backlog.settings.flushTimeout / 2;
-    this.#route ??= { report, rescue: undefined };
+    this.#route ??= { report, rescue: undefined, unfinished };
     this.#store.confirm();
     this.#look();
     this.#schedule();
