@@ -6,7 +6,7 @@ export { membersOf } from "./chain/_search.ts";
 export { summaryOf } from "./chain/_summary.ts";
 export { RETRY_RULES } from "./flow/_retry_rules.ts";
 export { DURATION, MAX_TIMER_MS, sleep, untilAborted, within } from "./flow/_timing.ts";
-export { wasLoggedBefore } from "./monitor/_logged.ts";
+export { repeatedFailures } from "./monitor/_logged.ts";
 export { backoffAfter } from "./flow/_backoff.ts";
 export { isKitFile } from "./stack/_own.ts";
 export { verdictOf } from "./chain/_verdict.ts";

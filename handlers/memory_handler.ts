@@ -1,3 +1,4 @@
+import { writingAll } from "../log/internal.ts";
 import type { Handler, LogRecord } from "../log/types.ts";
 
 /** A handler that keeps its records. */
@@ -22,5 +23,5 @@ export interface MemoryHandler extends Handler {
  */
 export function memoryHandler(): MemoryHandler {
   const records: LogRecord[] = [];
-  return { records, handle: (record) => void records.push(record) };
+  return writingAll({ records, handle: (record) => void records.push(record) });
 }

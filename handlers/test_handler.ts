@@ -1,7 +1,7 @@
 import { check, FUNCTION, problemsOf, refuse, type Rule } from "../internal/options/rules.ts";
 import { textLine } from "../internal/record/text.ts";
 import { tagOf } from "../internal/values/kinds.ts";
-import { DISPOSE, isAtLeast, LEVEL } from "../log/internal.ts";
+import { DISPOSE, isAtLeast, LEVEL, writingAll } from "../log/internal.ts";
 import type { Level, LogRecord, Usable } from "../log/types.ts";
 import { PRETTY_TIME, PrettyFormat } from "./formats/_pretty.ts";
 import { shaper } from "./formats/_shape.ts";
@@ -80,7 +80,7 @@ export function testHandler(options: TestHandlerOptions = {}): TestHandler {
     expected.push(matcher);
   }
 
-  return { records, handle, expect, verify, [DISPOSE]: verify };
+  return writingAll({ records, handle, expect, verify, [DISPOSE]: verify });
 }
 
 function matches(record: LogRecord, matcher: RecordMatcher): unknown {

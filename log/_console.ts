@@ -3,6 +3,7 @@ import { ignoreErrorEvents, isBrokenPipe } from "../internal/files/sinks.ts";
 import { textLine } from "../internal/record/text.ts";
 import { peek } from "../internal/values/peek.ts";
 import { isSevere } from "./_levels.ts";
+import { writingAll } from "./_logged_errors.ts";
 import type { Handler, Level } from "./types.ts";
 
 /**
@@ -31,7 +32,7 @@ export async function flushConsole(): Promise<void> {
 }
 
 /** The default handler: each record at once, as a line of text. */
-export const CONSOLE: Handler = {
+export const CONSOLE: Handler = /* @__PURE__ */ writingAll({
   handle: (record) => writeToConsole(textLine(record), record.level),
   flush: flushConsole,
-};
+});

@@ -3,6 +3,7 @@ import type { Route } from "../internal/delivery/route.ts";
 import { registry } from "../internal/flow/registry.ts";
 import type { Rules } from "../internal/record/rules.ts";
 import type { LevelControl } from "./_levels.ts";
+import type { LoggedErrors } from "./_logged_errors.ts";
 import { type Hiding, rulesOf } from "./_redaction.ts";
 import type { LoggerOptions, ScopeStorage } from "./options.ts";
 import type { Fields, Handler, Logger, Middleware } from "./types.ts";
@@ -28,8 +29,8 @@ export class FamilyState {
   /** From `setup`: what `close` waits for last. It never rejects. */
   afterClose: (() => Promise<void>) | undefined = undefined;
   written = 0;
-  /** The errors that have a record of their own, at `error` or above. */
-  logged: WeakSet<object> = new WeakSet();
+  /** From `runScript`: what is told of the errors that are logged outside any request or job. */
+  logged: LoggedErrors | undefined = undefined;
   /** Whether any of them ever had one. If not, no record needs to look. */
   hasMiddleware = false;
   /** From `configure`: a name before each logger's own, and what applies it and the new fields, if any. */

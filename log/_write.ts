@@ -17,6 +17,7 @@ import { lazily, merge, toFields, withMore, withoutMessage } from "./_arguments.
 import type { Origin } from "./_family.ts";
 import { ambientFields, canFollow, mergeUnder } from "./_fields.ts";
 import { isSevere, THRESHOLDS } from "./_levels.ts";
+import { LOGGED, type LoggedErrors, writesAll } from "./_logged_errors.ts";
 import { applyMiddleware, middlewareOf } from "./_middleware.ts";
 import { MAX_NESTING, whyNotWritten } from "./_unwritten.ts";
 import { callerOf } from "./_source.ts";
@@ -77,8 +78,7 @@ export function write(
     if (hold !== undefined && THRESHOLDS.indexOf(level) < origin.levels.rank) {
       hold.take(forLater(origin, recordOf(call, family.rules)));
     } else if (handOver(origin, call, route) && fields !== undefined && isSevere(level)) {
-      const error = peek(fields, "error");
-      if (isObject(error)) family.logged.add(error);
+      noteLogged(origin, scope, level, peek(fields, "error"));
     }
   } catch (error) {
     report(error);
@@ -93,6 +93,13 @@ export function isWanted(origin: Origin, level: Level): boolean {
   const { handler, hasMiddleware, route } = origin.family;
   return hasMiddleware && middlewareOf(origin) !== undefined ||
     takesLevel(handler, level, route.report);
+}
+
+function noteLogged({ bound, family }: Origin, scope: unknown, level: Level, error: unknown): void {
+  const logged = (peek(bound, LOGGED) ?? peek(scope, LOGGED) ?? family.logged) as
+    | LoggedErrors
+    | undefined;
+  if (isObject(error) && writesAll(family.handler, level)) logged?.noteLogged(error, family.root);
 }
 
 /** What writes a held record. No middleware has seen it yet. */

@@ -3,7 +3,6 @@
 export { merge } from "./_arguments.ts";
 export { CONSOLE, flushConsole, writeToConsole } from "./_console.ts";
 export { ASYNC_DISPOSE, DISPOSE } from "./_dispose.ts";
-export type { Family, Origin } from "./_family.ts";
 export { HOLD, type Hold } from "./_hold.ts";
 export {
   isAtLeast,
@@ -14,9 +13,9 @@ export {
   THRESHOLD,
   THRESHOLDS,
 } from "./_levels.ts";
-export { KitLogger } from "./_logger.ts";
+export { type Inside, insideOf, redactionOf } from "./_inside.ts";
+export { LOGGED, type LoggedErrors, writesAll, writingAll } from "./_logged_errors.ts";
 export { LOGGER, LOGGER_RULES } from "./_settings.ts";
 export { takesLevel } from "./_takes.ts";
 export { variantOf } from "./_variant.ts";
 export { withMerged } from "./_with_merged.ts";
-export { write } from "./_write.ts";

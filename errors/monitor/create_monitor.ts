@@ -15,7 +15,7 @@ import { peek } from "../../internal/values/peek.ts";
 import { FIELD_RULES } from "../_fields.ts";
 import { AlertQueue } from "./_alert_queue.ts";
 import { kindOf, Tally, Watch } from "./_counting.ts";
-import { wasLoggedBefore } from "./_logged.ts";
+import { repeatedFailures } from "./_logged.ts";
 import type { Alert, AlertThreshold, ErrorKind, Monitor, MonitorOptions } from "./types.ts";
 
 /**
@@ -51,6 +51,7 @@ export function createMonitor(options: MonitorOptions = {}): Monitor {
     codes: new Tally(maxKeys),
     categories: new Tally(maxKeys),
   });
+  const isRepeat = repeatedFailures();
   let state = start();
   let closed = false;
 
@@ -81,7 +82,7 @@ export function createMonitor(options: MonitorOptions = {}): Monitor {
     handle(logged) {
       const fields = { ...logged.fields };
       const found = findError(fields);
-      if (!wasLoggedBefore(peek(logged, "message"), found)) record(found?.error ?? fields.error);
+      if (!isRepeat(logged)) record(found?.error ?? fields.error);
     },
     metrics: () => ({
       total: state.total,

@@ -1,5 +1,5 @@
 // The level that another program has written at the start of a line.
-import { KitLogger, write } from "../../log/internal.ts";
+import { insideOf } from "../../log/internal.ts";
 import type { Fields, Level, Logger } from "../../log/types.ts";
 
 const WORDS: Record<Level, string> = {
@@ -45,7 +45,7 @@ export function readLevel(line: string): { level: Level; message: string } | und
 
 /** Logs at a level that a text has named. Its `fatal` is not this program's, so `onFatal` is not called. */
 export function logAsRead(logger: Logger, level: Level, message: string, fields?: Fields): void {
-  const origin = KitLogger.originOf(logger);
-  if (!origin) logger[level === "fatal" ? "critical" : level](message, fields);
-  else if (logger.enabled(level)) write(origin, level, message, fields);
+  const inside = insideOf(logger);
+  if (!inside) logger[level === "fatal" ? "critical" : level](message, fields);
+  else if (logger.enabled(level)) inside.write(level, message, fields);
 }

@@ -1,5 +1,5 @@
 import { pairsBeside } from "../../internal/record/reserved.ts";
-import { flushConsole, writeToConsole } from "../../log/internal.ts";
+import { flushConsole, writeToConsole, writingAll } from "../../log/internal.ts";
 import type { Handler } from "../../log/types.ts";
 
 /**
@@ -17,7 +17,7 @@ import type { Handler } from "../../log/types.ts";
  * ```
  */
 export function consoleHandler(): Handler {
-  return {
+  return writingAll({
     handle({ time, level, name, message, fields }) {
       const rest = Object.fromEntries(
         pairsBeside(fields, (key) => /^(message|level|logger|time)$/.test(key)),
@@ -31,5 +31,5 @@ export function consoleHandler(): Handler {
       writeToConsole({ ...head, ...rest }, level);
     },
     flush: flushConsole,
-  };
+  });
 }

@@ -1,9 +1,8 @@
 import { BOOLEAN, integer, problem, problemsOf, refuse } from "../../internal/options/rules.ts";
 import { LOOKAHEAD, mask } from "../../internal/secrets/mask.ts";
-import { NO_REDACTION } from "../../internal/secrets/redaction.ts";
 import { boundaryBefore } from "../../internal/text/graphemes.ts";
 import { TRUNCATED } from "../../internal/values/markers.ts";
-import { KitLogger, LEVEL, LOGGER } from "../../log/internal.ts";
+import { LEVEL, LOGGER, redactionOf } from "../../log/internal.ts";
 import type { Level, Logger } from "../../log/types.ts";
 import { logAsRead, readLevel } from "./_line_level.ts";
 import { LineSplitter } from "./_lines.ts";
@@ -56,7 +55,7 @@ export function logStream(
   // The pieces are longer than what is kept, so that a secret is still found across the cut.
   const lines = new LineSplitter(maxLineLength + LOOKAHEAD, (text, ended) => {
     if (!cut && text.trim() !== "") {
-      const { inText } = KitLogger.originOf(logger)?.family.rules.redaction ?? NO_REDACTION;
+      const { inText } = redactionOf(logger);
       const end = boundaryBefore(text, maxLineLength) || maxLineLength;
       const line = text.length > maxLineLength ? mask(text, inText, end) + TRUNCATED : text;
       const read = detectLevel && readLevel(line);

@@ -1,6 +1,7 @@
 import { check, withMethods } from "../../internal/options/rules.ts";
 import { pairsBeside } from "../../internal/record/reserved.ts";
 import { hide } from "../../internal/values/markers.ts";
+import { writingAll } from "../../log/internal.ts";
 import type { Fields, Handler, Level } from "../../log/types.ts";
 import { isPinoError, withPinoErrors } from "../formats/_pino_error.ts";
 
@@ -40,7 +41,7 @@ export function pinoHandler(pino: PinoLogger): Handler {
     new Promise<void>((resolve, reject) =>
       pino.flush ? pino.flush((error) => error ? reject(error) : resolve()) : resolve()
     );
-  return {
+  return writingAll({
     handle({ level, name, message, fields }) {
       const shaped = withPinoErrors(fields);
       const rest = pairsBeside(
@@ -54,7 +55,7 @@ export function pinoHandler(pino: PinoLogger): Handler {
     },
     flush,
     close: flush,
-  };
+  });
 }
 
 /** An error that pino's serializer leaves as it is. It would give plain data the type `Object`. */

@@ -1,5 +1,6 @@
 import { check, withMethods } from "../../internal/options/rules.ts";
 import { pairsBeside } from "../../internal/record/reserved.ts";
+import { writingAll } from "../../log/internal.ts";
 import type { Handler, Level } from "../../log/types.ts";
 
 /** The part of a winston logger that {@linkcode winstonHandler} uses. */
@@ -33,7 +34,7 @@ const LEVELS: Record<Level, string[]> = {
  */
 export function winstonHandler(winston: WinstonLogger): Handler {
   check("forward to winston", "the logger", withMethods("log"), winston);
-  return {
+  return writingAll({
     handle({ level, name, message, fields }) {
       const nearest = [level, ...LEVELS[level]].find((name) => name in (winston.levels ?? {})) ??
         level;
@@ -45,5 +46,5 @@ export function winstonHandler(winston: WinstonLogger): Handler {
         ...Object.fromEntries(rest),
       });
     },
-  };
+  });
 }

@@ -1,5 +1,5 @@
 // The ways in which a process ends, and what the log needs at each.
-import { KitLogger } from "../../log/internal.ts";
+import { insideOf } from "../../log/internal.ts";
 import type { Logger } from "../../log/types.ts";
 import { BatchOutput } from "./_batch_output.ts";
 import { flushWhenIdle, lastFlush, tellWhatIsLeft } from "./_last_flush.ts";
@@ -26,7 +26,7 @@ export function addHooks(
   { output, isPlain, tally }: Destination,
 ): void {
   const { crashes = true, signals = true, beforeExit = true, flushTimeout = 3000 } = options;
-  const { family } = KitLogger.originOf(log)!;
+  const inside = insideOf(log)!;
   const batch = output instanceof BatchOutput ? output : undefined;
   const listeners = takeOverHooks(host);
 
@@ -49,11 +49,10 @@ export function addHooks(
   }
   if (!output || !isPlain || batch || host.pid === 1) hearSignals();
   else {
-    const { handler } = family;
+    const { handler } = inside;
     output.stream.onDivert = hearSignals;
     // `configure` flushes the handler that it is about to replace, unless the log is closed.
-    output.onFlush = () =>
-      queueMicrotask(() => (family.handler !== handler || family.closed) && hearSignals());
+    output.onFlush = () => queueMicrotask(() => inside.handler !== handler && hearSignals());
   }
 
   if (batch) {

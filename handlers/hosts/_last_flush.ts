@@ -1,7 +1,7 @@
 // The flushes with which a process ends.
 import { within } from "../../errors/internal.ts";
 import { steadyNow } from "../../internal/flow/steady_now.ts";
-import { KitLogger } from "../../log/internal.ts";
+import { insideOf } from "../../log/internal.ts";
 import type { Logger } from "../../log/types.ts";
 import { busyShippers } from "../shippers/_busy.ts";
 
@@ -28,7 +28,7 @@ export async function lastFlush(
   clearTimeout(sparing);
   if (!isInTime && busyShippers.size === 0) {
     const error = new Error(`Cannot flush the log: some records are ${why}`);
-    KitLogger.originOf(log)!.family.route.report(error);
+    insideOf(log)!.report(error);
   }
   tellWhatIsLeft(isInTime ? "the process is ending" : `they are ${why}, and the process is ending`);
 }

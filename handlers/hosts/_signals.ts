@@ -1,4 +1,4 @@
-import { KitLogger } from "../../log/internal.ts";
+import { insideOf } from "../../log/internal.ts";
 import type { Logger } from "../../log/types.ts";
 import type { BatchOutput } from "./_batch_output.ts";
 import type { Listeners } from "./_listeners.ts";
@@ -22,9 +22,9 @@ export function watchSignals(
   });
 
   // A program that closes its log is about to call `process.exit()`, after which no signal is heard.
-  const { family } = KitLogger.originOf(log)!;
-  family.afterClose = letSignalsIn;
-  listeners.onRemove(() => family.afterClose = undefined);
+  const inside = insideOf(log)!;
+  inside.afterClose(letSignalsIn);
+  listeners.onRemove(() => inside.afterClose(undefined));
 
   // A closed terminal ends a process too, but that matters only to lines that wait.
   for (const [signal, number] of Object.entries(batch ? { ...SIGNALS, SIGHUP: 1 } : SIGNALS)) {

@@ -4,12 +4,12 @@ import { isObject } from "../../internal/options/rules.ts";
 import { NO_REDACTION } from "../../internal/secrets/redaction.ts";
 import { isError, tagOf } from "../../internal/values/kinds.ts";
 import { hide, put } from "../../internal/values/markers.ts";
-import { KitLogger } from "../../log/internal.ts";
+import { insideOf } from "../../log/internal.ts";
 import type { Logger } from "../../log/types.ts";
 
 /** A thrown value that a runtime may print: itself if it holds no secret, and otherwise a copy. */
 export function withoutSecrets(thrown: unknown, logger: Logger): unknown {
-  const rules = KitLogger.originOf(logger)?.family.rules;
+  const rules = insideOf(logger)?.rules;
   if (rules === undefined) return thrown;
   const data = snapshot(thrown, rules);
   const bare = makeRules(NO_REDACTION, undefined, rules.maxDepth, rules.maxBytes);

@@ -1,16 +1,22 @@
 // The owner of one request or job: its id, its logger, its annotations, its held records, its failure
 // and the one record that ends it.
 import { chain } from "../../errors/chain/chain.ts";
+import { fullMessage } from "../../errors/chain/full_message.ts";
 import { asError, DURATION } from "../../errors/internal.ts";
 import { ambient, ANNOTATE, TRACE } from "../../internal/flow/ambient.ts";
-import { announce, registry } from "../../internal/flow/registry.ts";
 import { check, FUNCTION, integer, type Rule } from "../../internal/options/rules.ts";
+import { isError } from "../../internal/values/kinds.ts";
+import { peek } from "../../internal/values/peek.ts";
+import { simplify } from "../../internal/values/simplify.ts";
 import {
-  type Family,
   HOLD,
-  KitLogger,
+  type Inside,
+  insideOf,
   LEVEL,
+  LOGGED,
+  type LoggedErrors,
   LOGGER,
+  redactionOf,
   THRESHOLD,
   THRESHOLDS,
   withMerged,
@@ -18,7 +24,6 @@ import {
 import { log } from "../../log/log.ts";
 import type { Fields, Level, Logger, Threshold } from "../../log/types.ts";
 import { HeldRecords } from "./_hold.ts";
-import { withoutRepeat } from "./_repeats.ts";
 import { traceOf, traceparentOf } from "./_trace.ts";
 
 /** How a request, its body or a job ended, if not normally. */
@@ -50,11 +55,13 @@ export interface Kind {
   readonly places: object;
 }
 
-export class Exchange {
+export class Exchange implements LoggedErrors {
   readonly id: string;
   readonly #kind: Kind;
   readonly #options: ExchangeOptions;
-  readonly #family: Family | undefined;
+  readonly #inside: Inside | undefined;
+  /** The errors to which it has given a record of their own. */
+  #logged: WeakSet<object> | undefined;
   readonly #started: number;
   readonly #held: HeldRecords | undefined;
   /** The fields of its scope. */
@@ -85,25 +92,28 @@ export class Exchange {
       ids.traceId = traceparent.slice(3, 35);
       ids[TRACE] = traceOf(traceparent, header("tracestate"));
     }
+    ids[LOGGED] = this;
     this.#logger = logger.with(this.#scope = ids);
     this.#started = earlier ? earlier.#started : performance.now();
     this.#ending = earlier?.ending;
     const annotated = earlier && earlier.#annotated;
-    if (annotated) this.annotate({ ...KitLogger.originOf(annotated)?.bound });
+    if (annotated) this.annotate({ ...insideOf(annotated)?.bound });
 
-    const origin = KitLogger.originOf(this.#logger);
-    const family = this.#family = origin?.family;
+    const inside = this.#inside = insideOf(this.#logger);
     const isJob = kind.idKey === "jobId";
-    if (!isJob && family?.isDefault) ids[ANNOTATE] = this.annotate.bind(this);
+    if (!isJob && inside?.root === log) ids[ANNOTATE] = this.annotate.bind(this);
     // A job in a request that holds records has a hold too, or they would go unseen if it failed.
-    const outer = isJob ? origin?.levels.hold : undefined;
+    const outer = isJob ? inside?.hold : undefined;
     const rank = hold ? THRESHOLDS.indexOf(hold) : outer?.rank;
-    if (rank === undefined || family === undefined) return;
+    if (rank === undefined || inside === undefined) return;
     const kept = earlier && earlier.#held;
     this.#held = kept?.rank === rank ? kept : new HeldRecords(rank, maxHeld, outer);
     this.#scope = { ...ids, [HOLD]: this.#held };
-    origin!.levels.holdWith(this.#held, () => family.storage.getStore());
-    if (family.isDefault && !registry().settings.has("holds")) announce("holds", true);
+    inside.holdWith(this.#held);
+  }
+
+  noteLogged(error: object, root: Logger | undefined): void {
+    if (root === this.#inside?.root) (this.#logged ??= new WeakSet()).add(error);
   }
 
   /** A logger with its ids bound. */
@@ -118,13 +128,13 @@ export class Exchange {
 
   /** Whether `run` makes a scope. Without a context it would end at the first await, which is worse than none. */
   get hasScope(): boolean {
-    return this.#family?.context !== undefined;
+    return this.#inside?.context !== undefined;
   }
 
   /** Runs some of the work, so that every logger's records have the ids. */
   run<T>(work: () => T, fields: Fields = this.#scope): T {
     if (!this.hasScope) return work();
-    ambient.storages.add(this.#family!.storage);
+    ambient.storages.add(this.#inside!.context!);
     return this.#logger.scope(fields, work);
   }
 
@@ -144,7 +154,7 @@ export class Exchange {
 
   /** The value that `annotate` has given a field. */
   annotation(key: string): unknown {
-    return this.#annotated && KitLogger.originOf(this.#annotated)?.bound?.[key];
+    return this.#annotated && insideOf(this.#annotated)?.bound?.[key];
   }
 
   /** What the closing record will say of a failure. The last word counts. */
@@ -167,7 +177,7 @@ export class Exchange {
     if (this.#isClosed) return;
     this.#isClosed = true;
     const { message, idKey } = this.#kind;
-    const [ending, family] = [this.#ending, this.#family];
+    const ending = this.#ending;
     const duration = performance.now() - this.#started;
     facts.durationMs = Math.round(duration * 100) / 100;
     const fields = Object.assign({}, facts, more);
@@ -175,7 +185,7 @@ export class Exchange {
 
     const failed = ending !== undefined && "error" in ending;
     // `error` has one shape whatever was thrown, because log stores refuse a field that changes type.
-    if (failed) fields.error = withoutRepeat(asError(ending.error), family);
+    if (failed) fields.error = this.#withoutRepeat(asError(ending.error));
     else if (ending) fields.aborted = true;
     const isSlow = duration >= (this.#options.slowAfter ?? Infinity);
     const lost = this.#held?.release(usual === "error" || isSlow);
@@ -183,8 +193,24 @@ export class Exchange {
 
     const level = usual === "silent" ? usual : this.#levelFor(facts, usual);
     if (level !== "silent") (this.#annotated ?? this.#logger)[level](message, fields);
-    // One error object may be thrown by many requests, and each has a right to it in full.
-    for (const layer of failed ? chain(ending.error) : []) family?.logged.delete(layer as object);
+  }
+
+  /** An error, with the part of it that has a record of its own only named, as `logged: true`. */
+  #withoutRepeat(error: Error): unknown {
+    const layers = chain(error);
+    const at = layers.findIndex((layer) => this.#logged?.has(layer as object));
+    const outer = layers.slice(0, at);
+    if (at < 0 || !outer.every(isError)) return error;
+    const known = layers[at];
+    return outer.reduceRight<unknown>(
+      (cause, layer) => ({ ...simplify(layer, 0, redactionOf(this.#logger)) as object, cause }),
+      {
+        name: peek(known, "name"),
+        message: fullMessage(known),
+        code: peek(known, "code"),
+        logged: true,
+      },
+    );
   }
 
   #levelFor(facts: Fields, usual: Level): Threshold {
@@ -193,7 +219,7 @@ export class Exchange {
       check(`use the level of a ${this.#kind.message}`, "it", THRESHOLD, chosen);
       return chosen;
     } catch (error) {
-      this.#family?.route.report(error);
+      this.#inside?.report(error);
       return usual;
     }
   }

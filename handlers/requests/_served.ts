@@ -2,8 +2,7 @@
 import { ID_HEADER, IS_UNSAFE, TRACE } from "../../internal/flow/ambient.ts";
 import { isUnsafeCall } from "../../internal/http/repeating.ts";
 import { arrayOf, BOOLEAN, oneOf, type Rule } from "../../internal/options/rules.ts";
-import { NO_REDACTION } from "../../internal/secrets/redaction.ts";
-import { KitLogger } from "../../log/internal.ts";
+import { redactionOf } from "../../log/internal.ts";
 import type { Fields, Level } from "../../log/types.ts";
 import { Carriers } from "./_carriers.ts";
 import { Exchange, EXCHANGE_RULES, type Kind } from "./_exchange.ts";
@@ -114,7 +113,7 @@ export class Served extends Exchange {
     this.onFinish?.();
     const { method, url } = this.#incoming;
     const path = pathOf(url);
-    const { judge } = KitLogger.originOf(this.logger)?.family.rules.redaction ?? NO_REDACTION;
+    const { judge } = redactionOf(this.logger);
     const routing = [
       ...this.#incoming.params(),
       ...this.patterns?.(path) ?? [],

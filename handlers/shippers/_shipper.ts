@@ -9,6 +9,7 @@ import {
 } from "../../internal/options/rules.ts";
 import { mask } from "../../internal/secrets/mask.ts";
 import { forExit } from "../../internal/secrets/exits.ts";
+import { writingAll } from "../../log/internal.ts";
 import type { Transport } from "./_transport.ts";
 import { Backlog, KEEP, type Keeps } from "./engine/_backlog.ts";
 import { Engine } from "./engine/_engine.ts";
@@ -44,7 +45,7 @@ export function shipper<Data>(transport: Transport<Data>, options: ShipperOption
   const backlog = new Backlog(transport, settings);
   backlog.keeper = (options.spool as Keeps | undefined)?.[KEEP](backlog);
   const engine = new Engine(transport, settings, backlog);
-  return {
+  return writingAll({
     handle: (record) => engine.handle(record),
     flush: () => engine.flush(),
     close: () => engine.close(),
@@ -57,5 +58,5 @@ export function shipper<Data>(transport: Transport<Data>, options: ShipperOption
     get pending() {
       return backlog.pending;
     },
-  };
+  }, () => !transport.takes);
 }

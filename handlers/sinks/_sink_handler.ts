@@ -9,6 +9,7 @@ import {
   type Rule,
   withMethods,
 } from "../../internal/options/rules.ts";
+import { writingAll } from "../../log/internal.ts";
 import type { LogRecord } from "../../log/types.ts";
 import { type Encode, giveBack, takeWriter } from "../bytes/_writers.ts";
 import { ConsoleOutput, OUTPUT, type Output } from "./_output.ts";
@@ -86,12 +87,12 @@ export function sinkHandler(output: Output, encode: Encode): SinkHandler {
       message: "log records were dropped",
       fields: { dropped },
     });
-  return {
+  return writingAll({
     handle,
     flush: () => output.flush(),
     close: () => output.close(),
     get dropped() {
       return output.dropped;
     },
-  };
+  });
 }

@@ -9,7 +9,7 @@ import {
   type Rule,
   withMethods,
 } from "../../internal/options/rules.ts";
-import { takesLevel, THRESHOLDS } from "../../log/internal.ts";
+import { takesLevel, THRESHOLDS, writesAll, writingAll } from "../../log/internal.ts";
 import type { Handler, Level, LogRecord } from "../../log/types.ts";
 import type { Wrapper } from "./wrapper.ts";
 
@@ -41,6 +41,8 @@ interface Parts {
   dropped(): number;
   /** Which levels it takes. By default, those that the first of its handlers takes. */
   takes?(level: Level): boolean;
+  /** At which levels it passes every record on. By default it does at all. */
+  passesAll?(level: Level): boolean;
   /** Passes on what is held back. */
   release?(): void;
   /** Whether each handler must finish before the next starts. */
@@ -49,7 +51,7 @@ interface Parts {
 
 export function wrapper(
   inner: readonly Handler[],
-  { handle, dropped, takes, release, inOrder }: Parts,
+  { handle, dropped, takes, passesAll, release, inOrder }: Parts,
 ): Wrapper {
   const [first] = inner;
   if (first?.takes) takes ??= (level) => accepts(first, level);
@@ -68,7 +70,7 @@ export function wrapper(
     else await Promise.all(handlers.map(call));
     if (failures.length > 0) throw failures.length === 1 ? failures[0] : join(...failures);
   };
-  return {
+  return writingAll({
     handle,
     ...takes && { takes },
     flush: pass("flush"),
@@ -76,14 +78,23 @@ export function wrapper(
     get dropped() {
       return dropped();
     },
-  };
+  }, (level) => passesAll?.(level) !== false && inner.some((one) => writesAll(one, level)));
 }
 
-/** A wrapper that passes on the records that pass a test, and counts the others. */
-export function filtering(handler: Handler, passes: (record: LogRecord) => boolean): Wrapper {
+/**
+ * A wrapper that passes on the records that pass a test, and counts the others.
+ *
+ * @param passesAll Whether every record of a level passes.
+ */
+export function filtering(
+  handler: Handler,
+  passesAll: (level: Level) => boolean,
+  passes: (record: LogRecord) => boolean,
+): Wrapper {
   let dropped = 0;
   return wrapper([handler], {
     handle: (record) => passes(record) ? handler.handle(record) : void dropped++,
+    passesAll,
     dropped: () => dropped,
   });
 }

@@ -106,6 +106,7 @@ export function dedupe(handler: Handler, options: DedupeOptions = {}): Wrapper {
       run.last = { record, route: routeOf(record) };
       wakeAtEndOf(run, record.time);
     },
+    passesAll: () => false,
     release() {
       alarm.clear();
       due = Infinity;

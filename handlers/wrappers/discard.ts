@@ -17,5 +17,5 @@ import type { Wrapper } from "./wrapper.ts";
  * ```
  */
 export function discard(): Wrapper {
-  return filtering({ handle() {} }, () => false);
+  return filtering({ handle() {} }, () => false, () => false);
 }

@@ -7,7 +7,7 @@ import {
   problemsOf,
   refuse,
 } from "../../internal/options/rules.ts";
-import { isAtLeast, THRESHOLD } from "../../log/internal.ts";
+import { isAtLeast, THRESHOLD, writesAll } from "../../log/internal.ts";
 import type { Handler, Level, LogRecord, Threshold } from "../../log/types.ts";
 import { copyOf } from "./_copy.ts";
 import { accepts, forward, HANDLER, wrapper } from "./_wrap.ts";
@@ -65,6 +65,8 @@ export function fanout(handlers: readonly (Handler | Branch)[]): Wrapper {
       }
     },
     takes: (level) => branches.some((branch) => takesAt(branch, level)),
+    passesAll: (level) =>
+      branches.some((one) => !one.when && takesAt(one, level) && writesAll(one.handler, level)),
     dropped: () => dropped,
   });
 }

@@ -35,7 +35,7 @@ export function rateLimit(handler: Handler, options: RateLimitOptions): Wrapper 
   const { interval = 1000 } = options;
   const limits = { ...options.limits };
   const periods: Partial<Record<Level, { start: number; count: number }>> = {};
-  return filtering(handler, ({ level, time }) => {
+  return filtering(handler, (level) => limits[level] === undefined, ({ level, time }) => {
     const limit = limits[level];
     if (limit === undefined) return true;
     let period = periods[level];

@@ -41,7 +41,7 @@ export function sample(handler: Handler, options: SampleOptions): Wrapper {
   const rates = { ...options.rates };
   const samplers: Partial<Record<Level, () => boolean>> = {};
   const idOf = typeof by === "string" ? (record: LogRecord) => record.fields[by] : by;
-  return filtering(handler, (record) => {
+  return filtering(handler, (level) => (rates[level] ?? 1) === 1, (record) => {
     const rate = rates[record.level];
     if (rate === undefined) return true;
     const id = idOf?.(record);

@@ -4,6 +4,7 @@ import { Hono } from "hono";
 import { cors } from "hono/cors";
 import { AsyncLocalStorage } from "node:async_hooks";
 import { createMonitor, KitError, toResponse, wrap } from "../../errors/mod.ts";
+import * as handlers from "../../handlers/mod.ts";
 import {
   annotate,
   fanout,
@@ -349,5 +350,53 @@ describe("wrapFetch() with hold", () => {
     ];
     await Promise.all([ruled.serve(200), silent.serve(500)]);
     assertEquals([ruled.shown(), silent.shown()], ["query always request", ""]);
+  });
+});
+
+describe("an error that is logged and then thrown", () => {
+  const request = () => new Request("http://shop/");
+  const logThenThrow = (request) => {
+    const error = new Error("no stock");
+    requestLogger(request).critical("failed", error);
+    throw error;
+  };
+  const notCritical = (inner) => ({
+    ...inner,
+    handle: (record) => record.level === "critical" ? undefined : inner.handle(record),
+  });
+  const sampled = (inner) => handlers.sample(inner, { rates: { critical: 0 } });
+  const CASES = {
+    "no filter": (memory, monitor) => handlers.fanout([memory, monitor]),
+    "a sampler of other levels": (memory, monitor) =>
+      handlers.sample(handlers.buffered(handlers.fanout([memory, monitor])), {
+        rates: { debug: 0 },
+      }),
+    "a sampler": (memory, monitor) => sampled(handlers.fanout([memory, monitor])),
+    "a filter of the user's": (memory, monitor) => notCritical(handlers.fanout([memory, monitor])),
+    "a sampler before the log alone": (memory, monitor) =>
+      handlers.fanout([sampled(memory), monitor]),
+    "a sampler before the monitor alone": (memory, monitor) =>
+      handlers.fanout([memory, sampled(monitor)]),
+  };
+  for (const [name, make] of Object.entries(CASES)) {
+    it(`has one stack, and is counted once, with ${name}`, async () => {
+      const [memory, monitor] = [handlers.memoryHandler(), createMonitor()];
+      const { log } = testLogger({ handler: make(memory, monitor) });
+      await wrapFetch(logThenThrow, { logger: log })(request());
+      await log.close();
+      const stacks = memory.records.filter(({ fields }) => fields.error.stack);
+      assertEquals([stacks.length, monitor.metrics().total], [1, 1]);
+    });
+  }
+
+  it("is written in full by a request that has not logged it itself", async () => {
+    const { log, records } = testLogger();
+    const error = new Error("no database");
+    log.error("cannot connect", error);
+    await wrapFetch((request) => (requestLogger(request).error(error), new Response()), {
+      logger: log,
+    })(request());
+    await wrapFetch(() => Promise.reject(error), { logger: log })(request());
+    assertEquals(records.at(-1).fields.error.stack, records[0].fields.error.stack);
   });
 });

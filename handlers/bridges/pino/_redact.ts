@@ -17,7 +17,7 @@ import { PINO_MASK } from "../../../internal/secrets/keys/guards.ts";
 import { display } from "../../../internal/values/display.ts";
 import { put } from "../../../internal/values/markers.ts";
 import { peek } from "../../../internal/values/peek.ts";
-import { KitLogger } from "../../../log/internal.ts";
+import { insideOf } from "../../../log/internal.ts";
 import type { Fields, Logger } from "../../../log/types.ts";
 import type { Redact } from "./_state.ts";
 
@@ -64,7 +64,7 @@ export function compileRedact(option: unknown): Redact {
 
 /** Has a logger and its descendants apply `redact` to each record, whoever gave the fields. */
 export function applyRedact(logger: Logger, redact: Redact): void {
-  const groups = KitLogger.originOf(logger)?.groups ?? [];
+  const groups = insideOf(logger)?.groups ?? [];
   logger.use((record) => {
     redact(record.fields);
     // To the caller, the logger's group is the top.

@@ -1,5 +1,5 @@
 import type { Rules } from "../../../internal/record/rules.ts";
-import { KitLogger } from "../../../log/internal.ts";
+import { insideOf } from "../../../log/internal.ts";
 import { log as defaultLog } from "../../../log/log.ts";
 import type { Fields, Logger } from "../../../log/types.ts";
 
@@ -51,5 +51,5 @@ export function stateOf(logger: Logger, bound: Fields, settings: Settings, paren
 }
 
 export function rulesOf(logger: Logger): Rules {
-  return (KitLogger.originOf(logger) ?? KitLogger.originOf(defaultLog)!).family.rules;
+  return (insideOf(logger) ?? insideOf(defaultLog)!).rules;
 }

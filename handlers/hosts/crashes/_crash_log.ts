@@ -2,7 +2,7 @@ import { asError } from "../../../errors/internal.ts";
 import { formatError } from "../../../errors/stack/format_error.ts";
 import { asLogging } from "../../../internal/delivery/route.ts";
 import { mask } from "../../../internal/secrets/mask.ts";
-import { KitLogger } from "../../../log/internal.ts";
+import { insideOf } from "../../../log/internal.ts";
 import type { Logger } from "../../../log/types.ts";
 import { Alarm } from "../../_alarm.ts";
 
@@ -26,13 +26,13 @@ export class CrashLog {
     this.#seen.add(thrown);
     this.#forget.set(0, false);
     const log = this.#log;
-    const { family } = KitLogger.originOf(log)!;
+    const inside = insideOf(log)!;
     const error = asError(thrown);
     const { written } = log;
-    if (!family.closed) log.fatal(message, error);
+    if (inside.handler) log.fatal(message, error);
     // A log that is closed, silent or filtered must not make a crash invisible.
     if (log.written === written) {
-      asLogging(() => console.error(mask(formatError(error), family.rules.redaction.inText)));
+      asLogging(() => console.error(mask(formatError(error), inside.rules.redaction.inText)));
     }
   }
 }

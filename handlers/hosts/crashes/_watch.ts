@@ -1,7 +1,7 @@
 import { mask } from "../../../internal/secrets/mask.ts";
 import { hide } from "../../../internal/values/markers.ts";
 import { peek } from "../../../internal/values/peek.ts";
-import { KitLogger } from "../../../log/internal.ts";
+import { redactionOf } from "../../../log/internal.ts";
 import type { Logger } from "../../../log/types.ts";
 import type { Listeners } from "../_listeners.ts";
 import type { Host } from "../_runtime.ts";
@@ -34,7 +34,7 @@ export function watchCrashes(
   // Under `--unhandled-rejections=warn`, the runtime prints each reason, whoever listens.
   listeners.add("warning", (warning) => {
     if (peek(warning, "name") !== "UnhandledPromiseRejectionWarning") return;
-    const { inText } = KitLogger.originOf(log)!.family.rules.redaction;
+    const { inText } = redactionOf(log);
     for (const key of ["stack", "message"]) {
       const text = peek(warning, key);
       if (typeof text === "string") hide(warning as Error, key, mask(text, inText));

@@ -11,7 +11,7 @@ import {
   STRING,
 } from "../../../internal/options/rules.ts";
 import { recordOf } from "../../../internal/record/record_of.ts";
-import { KitLogger, LEVEL, LOGGER } from "../../../log/internal.ts";
+import { insideOf, LEVEL, LOGGER } from "../../../log/internal.ts";
 import type { Logger, LogRecord } from "../../../log/types.ts";
 
 /** Options for {@linkcode receiveLogs}. */
@@ -149,7 +149,7 @@ function write(parent: Logger, name: string, record: LogRecord, sender: object):
 
 /** Redacts a record as the page made it, since `redact.paths` would not find its fields once they are nested. */
 function withPathsHidden({ message, fields }: LogRecord, logger: Logger) {
-  const rules = KitLogger.originOf(logger)?.family.rules;
+  const rules = insideOf(logger)?.rules;
   const call = { time: 0, level: "", name: "", message, fields };
   // With no censor, which would be given its own results when the record is logged.
   return rules?.paths ? recordOf(call, { ...rules, censor: undefined }) : call;

@@ -2,7 +2,7 @@
 import { KitError } from "../../../errors/kit_error.ts";
 import { snapshot } from "../../../internal/record/record_of.ts";
 import { headlineOf } from "../../../internal/values/headline.ts";
-import { isAtLeast, KitLogger, THRESHOLDS } from "../../../log/internal.ts";
+import { insideOf, isAtLeast, THRESHOLDS, writingAll } from "../../../log/internal.ts";
 import { log } from "../../../log/log.ts";
 import type { Handler, LogRecord, Threshold } from "../../../log/types.ts";
 import { variable, wantsColor } from "../../_environment.ts";
@@ -26,6 +26,7 @@ export class ScriptLog {
   /** A wrong variable. It is the user's mistake, and is shown like any other invalid input. */
   readonly mistake: KitError | undefined;
   readonly #color: boolean;
+  readonly #logged = new WeakSet<object>();
 
   constructor(host: Host, options: ScriptOptions) {
     const env = environmentOf(host, options.env);
@@ -41,32 +42,33 @@ export class ScriptLog {
     const [problem] = problemsOfLevel(given);
     if (problem) this.mistake = new KitError(problem, { category: "validation", stack: false });
 
-    const standard: Handler = {
+    const standard: Handler = writingAll({
       handle: (record) => this.#print(record),
       flush: () => screen.flush(),
-    };
+    });
     configureForProcess(host, env, {
       ...options,
       ...asked && { level: asked, levels: undefined },
       ...given && !problem && { levels: given },
       handler: handlerFor(options, standard, (all) => this.tally.around(all)),
     });
+    insideOf(log)!.noteErrorsIn({ noteLogged: (error) => this.#logged.add(error) });
     const hasBars = onTerminal && !options.handler && variable(env, "TERM") !== "dumb";
     terminal.screen = hasBars ? screen : undefined;
   }
 
   /** Logs a failure, unless it has a record already. It is shown even if the log is silent or closed. */
   fail(error: Error): void {
-    const { family } = KitLogger.originOf(log)!;
-    if (family.logged.has(error)) return;
+    const inside = insideOf(log)!;
+    if (this.#logged.has(error)) return;
     const { written } = log;
-    if (!family.closed) log.fatal(error);
+    if (inside.handler) log.fatal(error);
     if (log.written > written) return;
-    const data = snapshot(error, family.rules);
+    const data = snapshot(error, inside.rules);
     try {
       this.#print({ level: "fatal", name: "", message: headlineOf(data), fields: { error: data } });
     } catch (failure) {
-      family.route.report(failure);
+      inside.report(failure);
     }
   }
 

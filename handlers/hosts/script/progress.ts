@@ -1,7 +1,7 @@
 import { check, problemsOf, refuse, type Rule, STRING } from "../../../internal/options/rules.ts";
 import { mask } from "../../../internal/secrets/mask.ts";
 import { escapeUnsafe } from "../../../internal/text/unsafe.ts";
-import { DISPOSE, KitLogger } from "../../../log/internal.ts";
+import { DISPOSE, redactionOf } from "../../../log/internal.ts";
 import { log } from "../../../log/log.ts";
 import type { Usable } from "../../../log/types.ts";
 import { Alarm } from "../../_alarm.ts";
@@ -60,7 +60,7 @@ export function progress(label: string, options: ProgressOptions = {}): Progress
   let recordedAt = performance.now();
   let isDone = false;
 
-  const { inText } = KitLogger.originOf(log)!.family.rules.redaction;
+  const { inText } = redactionOf(log);
   const shown = escapeUnsafe(mask(label, inText));
   const bar = (columns: number) => barLine(shown, meter.read(performance.now()), columns);
 

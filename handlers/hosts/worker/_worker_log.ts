@@ -9,7 +9,7 @@ import {
 } from "../../../internal/options/rules.ts";
 import { addKnownValues, secretsOfVariables } from "../../../internal/secrets/shared.ts";
 import { configure } from "../../../log/configure.ts";
-import { flushConsole, KitLogger, LOGGER_RULES, THRESHOLD } from "../../../log/internal.ts";
+import { flushConsole, insideOf, LOGGER_RULES, THRESHOLD } from "../../../log/internal.ts";
 import { log } from "../../../log/log.ts";
 import type { Handler } from "../../../log/types.ts";
 import { variable } from "../../_environment.ts";
@@ -94,6 +94,5 @@ function obeyLevel(spec: string | undefined): void {
   if (spec === undefined) return;
   const problems = problemsOfLevel(spec);
   if (problems.length === 0) return log.setLevels(spec);
-  const { report } = KitLogger.originOf(log)!.family.route;
-  report(new TypeError(`Cannot set the level: ${problems.join("; ")}`));
+  insideOf(log)!.report(new TypeError(`Cannot set the level: ${problems.join("; ")}`));
 }

@@ -10,7 +10,7 @@ import { answeredErrors, OF_BODY } from "../../../internal/http/statuses.ts";
 import { NO_REDACTION, REDACTION, type Redaction } from "../../../internal/secrets/redaction.ts";
 import { tagOf } from "../../../internal/values/kinds.ts";
 import { peek } from "../../../internal/values/peek.ts";
-import { KitLogger } from "../../../log/internal.ts";
+import { redactionOf } from "../../../log/internal.ts";
 import { log } from "../../../log/log.ts";
 import type { Exchange } from "../_exchange.ts";
 import { frameworkErrorOf } from "./_frameworks.ts";
@@ -64,7 +64,7 @@ export function reportFailure(exchange: Exchange | undefined, error: unknown): v
  * speaks only for its own records, so then the default rules hold.
  */
 export function redactionFor(exchange: Exchange | undefined): Redaction | undefined {
-  const own = KitLogger.originOf(exchange?.logger ?? log)?.family.rules.redaction;
+  const own = redactionOf(exchange?.logger ?? log);
   return own === NO_REDACTION ? undefined : own;
 }
 

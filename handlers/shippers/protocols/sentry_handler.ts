@@ -1,8 +1,7 @@
-import { wasLoggedBefore } from "../../../errors/internal.ts";
+import { repeatedFailures } from "../../../errors/internal.ts";
 import { steadyNow } from "../../../internal/flow/steady_now.ts";
 import { parseRetryAfter } from "../../../internal/http/response.ts";
 import { refuse, STRING } from "../../../internal/options/rules.ts";
-import { findError } from "../../../internal/record/find_error.ts";
 import { isAtLeast, LEVEL } from "../../../log/internal.ts";
 import type { Level } from "../../../log/types.ts";
 import { ByteWriter } from "../../bytes/_byte_writer.ts";
@@ -75,6 +74,7 @@ export function sentryHandler(options: SentryOptions): Shipper {
   }
   endpoint.url.pathname = `${folder}/api/${project}/envelope/`;
   endpoint.url.search = `sentry_version=7&sentry_key=${key}`;
+  const isRepeat = repeatedFailures();
   let pausedUntil = 0;
   const event = limitedTo(MAX_EVENT_BYTES, (writer, record) => {
     writer.text(JSON.stringify(sentryEvent(record, { environment, release })));
@@ -86,8 +86,7 @@ export function sentryHandler(options: SentryOptions): Shipper {
     // A Worker may have six connections at once, and one is left for the program.
     concurrency: 5,
     isOneByOne: true,
-    takes: ({ level: own, message, fields }) =>
-      isAtLeast(own, level) && !wasLoggedBefore(message, findError(fields)),
+    takes: (record) => !isRepeat(record) && isAtLeast(record.level, level),
     // Sentry keeps one of the events that have the same id, so sending one again is harmless.
     stamp() {
       try {
