@@ -9,7 +9,7 @@ import {
   wrapFetch,
   wrapWorker,
 } from "../../handlers/mod.ts";
-import { log } from "../../log/mod.ts";
+import { configure, log } from "../../log/mod.ts";
 import { consoleCalls, testLogger } from "../support.ts";
 import { executionContext, withWorker } from "../worker_support.ts";
 
@@ -193,3 +193,36 @@ describe("wrapWorker()", () => {
     await assertRejects(() => late.fetch(get(), {}), TypeError, "must not be a promise");
   });
 });
+
+it(
+  "two Workers each keep their own options, also while their events overlap",
+  withWorker(async () => {
+    const gates = [];
+    const [a, b] = ["a", "b"].map((name) => {
+      const handler = memoryHandler();
+      async function fetch(request) {
+        if (request.url.endsWith("slow")) await new Promise((open) => gates.push(open));
+        else log.info("alone");
+        requestLogger(request).info("own");
+        return new Response();
+      }
+      const worker = wrapWorker({ fetch }, {
+        handler,
+        name,
+        ...name === "a" && { fields: { a: 1 } },
+      });
+      return {
+        handler,
+        ask: (path) => worker.fetch(new Request(`http://shop/${path}`), {}, executionContext()),
+      };
+    });
+    for (const { ask } of [a, b, a]) await ask("");
+    const slow = [a.ask("slow"), b.ask("slow")];
+    gates.forEach((open) => open());
+    await Promise.all(slow);
+    const seen = ({ handler }) =>
+      handler.records.map(({ name, fields }) => name + (fields.a ?? "")).join(" ");
+    assertEquals([seen(a), seen(b)], [Array(8).fill("a1").join(" "), "b b b b b"]);
+    configure({ fields: undefined });
+  }),
+);

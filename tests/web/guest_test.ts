@@ -107,6 +107,14 @@ describe("a feed", () => {
   );
 
   it(
+    "is watched as before when another app is closed",
+    quietly(async () => {
+      const other = testApp().app;
+      assertEquals(await errorsOf(() => other.close().then(broken)), ["broken"]);
+    }),
+  );
+
+  it(
     "has its error printed without its secrets",
     quietly(async () => {
       const [silent, printed] = [console.error, []];

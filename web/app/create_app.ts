@@ -16,7 +16,7 @@ import { CATALOG, detectLanguage } from "../middleware/detect_language.ts";
 import { configs } from "./_configs.ts";
 import { Hono, type MiddlewareHandler } from "./_hono.ts";
 import { disposeOf, servicesForRequest } from "./_services.ts";
-import { stopWatching } from "./answers/_swallowed.ts";
+import { APP, stopWatching } from "./answers/_swallowed.ts";
 import { answerProblems } from "./answers/answer_problems.ts";
 import type { StatusHandlers } from "./answers/status_types.ts";
 import type { AppEnv } from "./env.ts";
@@ -121,6 +121,7 @@ export function createApp<Services extends object = object, Bindings extends obj
   const untranslated = (key: string) => key;
   app.use((c, next) => {
     c.set("services", servicesFor(c) as Services);
+    c.set(APP as never, app as never);
     c.set("language", defaultLanguage ?? "en-US");
     c.set("translate", untranslated);
     return logged(c, next);
@@ -137,7 +138,7 @@ export function createApp<Services extends object = object, Bindings extends obj
   let closed: Promise<void> | undefined;
   const close = () =>
     closed ??= disposeOf(services).then(async (failure) => {
-      stopWatching();
+      stopWatching(app);
       await logger.flush();
       if (failure) throw failure;
     });

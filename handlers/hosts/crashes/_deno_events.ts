@@ -1,5 +1,6 @@
 // Deno first tells of a crash by the global events `error` and `unhandledrejection`, and emits
 // those of `process` from them. A program lives on if it calls `preventDefault()`.
+import { intercept, patch } from "../../../internal/delivery/patches.ts";
 import { peek } from "../../../internal/values/peek.ts";
 import { EXCEPTION, REJECTION } from "./_crash_log.ts";
 import type { Crashes } from "./_crashes.ts";
@@ -17,10 +18,7 @@ export class DenoEvents {
     crashes.listeners.addGlobal("error", (event) => {
       // Deno prevents it too when `setup` takes a crash, so the flag alone will not tell who did.
       const error = this.#error = { event, prevented: Number(event.defaultPrevented) };
-      event.preventDefault = () => {
-        error.prevented++;
-        Event.prototype.preventDefault.call(event);
-      };
+      intercept(event, ["preventDefault"], (prevent) => (error.prevented++, prevent()));
     });
     crashes.listeners.addGlobal("unhandledrejection", (event) => {
       this.#rejection = event;
@@ -57,13 +55,11 @@ export class DenoEvents {
     const { host, crashLog, ending } = this.#crashes;
     const { emit } = host;
     if (this.#restoreEmit || !emit || host.listenerCount("unhandledRejection") === 0) return;
-    const isOwn = Object.hasOwn(host, "emit");
     this.#restoreEmit = () => {
       this.#restoreEmit = undefined;
-      if (isOwn) host.emit = emit;
-      else delete host.emit;
+      restore();
     };
-    host.emit = (event, ...values) => {
+    const restore = patch(host, "emit", (event: string, ...values: unknown[]) => {
       if (event !== "unhandledRejection") return emit.call(host, event, ...values);
       this.#restoreEmit?.();
       this.logRejection();
@@ -74,6 +70,6 @@ export class DenoEvents {
         ending.begin(failure);
         return true;
       }
-    };
+    });
   }
 }

@@ -36,9 +36,10 @@ export class Rejections {
   }
 
   /**
-   * Puts one listener before the program's and one after. The first removes both, for the sake of
-   * those who count listeners. The last is called all the same, and brings them back in time for a
-   * second rejection in the same turn.
+   * Puts `#hear` before the program's listeners, and this function after them. Some libraries end the
+   * process only if theirs is the only listener, so `#hear` removes both before those run. An emitter
+   * still calls the listeners that it had when the event began. So this function runs last, and adds
+   * both again, in time for a second rejection in the same turn.
    */
   readonly #enter = (): void => {
     const { host, listeners } = this.#crashes;

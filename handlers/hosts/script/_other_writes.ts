@@ -1,6 +1,6 @@
 // What else a script does to its terminal, besides records and bars.
+import { intercept } from "../../../internal/delivery/patches.ts";
 import type { Host } from "../_runtime.ts";
-import { intercept } from "./_intercept.ts";
 
 /** Deno's and Bun's console write directly, and not through the streams. */
 const CONSOLE_METHODS = {

@@ -14,39 +14,37 @@ const GATHER_MS = 1000;
 /** The runtime cancels an event whose client has left, and its end is then never told. */
 const LONGEST_EVENT_MS = 30_000;
 
-/** That of any event will do: `waitUntil` extends whichever event is running when it is called. */
-let lastContext: unknown;
-let running = 0;
-let lastStart = 0;
-let flushDueAt = 0;
+/** The events of this isolate. Any one's `ctx` will do: `waitUntil` extends whichever is running. */
+const events = { lastContext: undefined as unknown, lastStart: 0, running: 0 };
 
 /** Says that some work has begun which ends with a flush. Call the result when it has. */
 export function beginWork(ctx: unknown): () => void {
   if (!hasMethod(ctx, "waitUntil")) return () => {};
-  running = isWorking() ? running + 1 : 1;
-  [lastContext, lastStart] = [ctx, steadyNow()];
-  return () => void (running = Math.max(0, running - 1));
+  events.running = isWorking() ? events.running + 1 : 1;
+  [events.lastContext, events.lastStart] = [ctx, steadyNow()];
+  return () => void (events.running = Math.max(0, events.running - 1));
 }
 
 function isWorking(): boolean {
-  return running > 0 && steadyNow() - lastStart < LONGEST_EVENT_MS;
+  return events.running > 0 && steadyNow() - events.lastStart < LONGEST_EVENT_MS;
 }
 
 function keepAliveFor(work: () => Promise<unknown>): void {
   try {
-    if (lastContext) waitUntil(lastContext, work());
+    if (events.lastContext) waitUntil(events.lastContext, work());
   } catch {
     // No event is running, as in a test's clean-up.
   }
 }
 
 /** The same handler, but a record that no running work will flush gets a flush of its own. */
-export function flushingStragglers(handler: Handler): Handler {
+export function flushingStragglers(handler: Handler, flush: () => unknown): Handler {
+  let flushDueAt = 0;
   return wrapper([handler], {
     handle(record) {
       if (!isWorking() && steadyNow() >= flushDueAt) {
         flushDueAt = steadyNow() + GATHER_MS;
-        keepAliveFor(() => sleep(GATHER_MS).then(() => (flushDueAt = 0, log.flush())));
+        keepAliveFor(() => sleep(GATHER_MS).then(() => (flushDueAt = 0, flush())));
       }
       return handler.handle(record);
     },

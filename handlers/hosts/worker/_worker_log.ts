@@ -9,9 +9,11 @@ import {
 } from "../../../internal/options/rules.ts";
 import { addKnownValues, secretsOfVariables } from "../../../internal/secrets/shared.ts";
 import { configure } from "../../../log/configure.ts";
+import { createLogger } from "../../../log/create_logger.ts";
 import { flushConsole, insideOf, LOGGER_RULES, THRESHOLD } from "../../../log/internal.ts";
 import { log } from "../../../log/log.ts";
-import type { Handler } from "../../../log/types.ts";
+import type { LoggerOptions } from "../../../log/options.ts";
+import type { Handler, Logger } from "../../../log/types.ts";
 import { variable } from "../../_environment.ts";
 import { withRestyle } from "../../_restyle.ts";
 import { consoleHandler } from "../../bridges/console_handler.ts";
@@ -25,12 +27,19 @@ import type { WrapWorkerOptions } from "./options.ts";
 
 export type GivenOptions = WrapWorkerOptions | ((env: never) => WrapWorkerOptions);
 
+/** What one `wrapWorker` logs to. */
 export class WorkerLog {
   /** That of the last `wrapWorker`. A Durable Object's event may come first, and must set it up too. */
-  static current: WorkerLog | undefined;
+  static latest: WorkerLog | undefined;
+  /** The one whose options the default `log` has. */
+  static #inCharge: WorkerLog | undefined;
 
+  /** How many of its events are running. */
+  running = 0;
   readonly #given: GivenOptions;
-  #serving: WrapFetchOptions | undefined;
+  #settings: { logging: LoggerOptions; serving: WrapFetchOptions } | undefined;
+  /** For an event that comes while the default `log` is busy with another `wrapWorker`'s. */
+  #own: Logger | undefined;
   /** The `env` of the last event. Cloudflare may give a running Worker new bindings. */
   #env: unknown;
 
@@ -40,33 +49,49 @@ export class WorkerLog {
   }
 
   /** Called at each event. It gives the options for a request. */
-  start(env: unknown): WrapFetchOptions {
-    if (this.#serving && env === this.#env) return this.#serving;
-    this.#serving ??= this.#configure(env);
-    this.#env = env;
-    addKnownValues(secretsOfVariables(variablesIn(env)));
-    return this.#serving;
+  start(env: unknown): WrapFetchOptions & { logger: Logger } {
+    const { logging, serving } = this.#settings ??= this.#settingsFor(env);
+    const other = WorkerLog.#inCharge;
+    if (other !== this && !other?.running) {
+      const others = Object.keys((other && other.#settings?.logging) ?? {});
+      configure({ ...Object.fromEntries(others.map((key) => [key, undefined])), ...logging });
+      WorkerLog.#inCharge = this;
+      watchRejections();
+      obeyLevel(log, env);
+    }
+    if (this.#env !== (this.#env = env)) addKnownValues(secretsOfVariables(variablesIn(env)));
+    if (WorkerLog.#inCharge === this) return { ...serving, logger: log };
+    if (!this.#own) obeyLevel(this.#own = createLogger(logging), env);
+    return { ...serving, logger: this.#own };
   }
 
   /** The same for a job, which has fewer options. */
   startJob(env: unknown): JobOptions {
-    const { hold, maxHeld, slowAfter } = this.start(env);
-    return { hold, maxHeld, slowAfter };
+    const { hold, maxHeld, slowAfter, logger } = this.start(env);
+    return { hold, maxHeld, slowAfter, logger };
   }
 
-  #configure(env: unknown): WrapFetchOptions {
+  #settingsFor(env: unknown): { logging: LoggerOptions; serving: WrapFetchOptions } {
     const given = this.#given;
     const options = typeof given === "function" ? checkOptions(given(env as never)) : given;
     const { level, ...others } = options;
     const standard = withRestyle(consoleHandler(), (make) => make({ format: "json" }));
-    configure({
-      ...optionsUnder(LOGGER_RULES, others),
-      ...typeof level === "string" && { level },
-      handler: handlerFor(others, standard, (all) => mayHold(all) ? flushingStragglers(all) : all),
-    });
-    watchRejections();
-    obeyLevel(variable(env, "LOG_LEVEL"));
-    return { ...optionsUnder(SERVING_RULES, others), ...typeof level === "function" && { level } };
+    const flush = () => Promise.all([log.flush(), this.#own?.flush()]);
+    return {
+      logging: {
+        ...optionsUnder(LOGGER_RULES, others),
+        ...typeof level === "string" && { level },
+        handler: handlerFor(
+          others,
+          standard,
+          (all) => mayHold(all) ? flushingStragglers(all, flush) : all,
+        ),
+      },
+      serving: {
+        ...optionsUnder(SERVING_RULES, others),
+        ...typeof level === "function" && { level },
+      },
+    };
   }
 }
 
@@ -90,9 +115,10 @@ function checkOptions(options: WrapWorkerOptions): WrapWorkerOptions {
 }
 
 /** A wrong level is only reported. A Worker has no start to refuse, and would fail every request. */
-function obeyLevel(spec: string | undefined): void {
+function obeyLevel(logger: Logger, env: unknown): void {
+  const spec = variable(env, "LOG_LEVEL");
   if (spec === undefined) return;
   const problems = problemsOfLevel(spec);
-  if (problems.length === 0) return log.setLevels(spec);
-  insideOf(log)!.report(new TypeError(`Cannot set the level: ${problems.join("; ")}`));
+  if (problems.length === 0) return logger.setLevels(spec);
+  insideOf(logger)!.report(new TypeError(`Cannot set the level: ${problems.join("; ")}`));
 }

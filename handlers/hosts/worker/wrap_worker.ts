@@ -1,7 +1,7 @@
 import { FUNCTION, isObject, problem, refuse, show } from "../../../internal/options/rules.ts";
 import { peek } from "../../../internal/values/peek.ts";
 import { isPlain } from "../../../internal/values/resolve.ts";
-import type { Fields } from "../../../log/types.ts";
+import type { Fields, Logger } from "../../../log/types.ts";
 import { Carriers } from "../../requests/_carriers.ts";
 import { hasMethod } from "../../requests/_host.ts";
 import { honoPatterns } from "../../requests/_path.ts";
@@ -36,6 +36,9 @@ const JOBS: Record<string, (event: object) => Fields> = {
  * {@linkcode runJob}, so their failure is thrown on. The log is flushed after each event, and after
  * the work that it gives to `waitUntil`. An unhandled rejection is logged.
  *
+ * Several calls each keep their own options. The default `log` has those of the one whose event is
+ * running, so if their events overlap, use `requestLogger`.
+ *
  * For Cloudflare's own types, write `satisfies ExportedHandler<Env>` after the first argument. Beside
  * a Hono app, give the second argument's `env` its type.
  *
@@ -61,13 +64,21 @@ export function wrapWorker<
   options: WrapWorkerOptions | ((env: Env) => WrapWorkerOptions) = {},
 ): Required<Pick<WorkerHandlers<unknown>, keyof Given & keyof WorkerHandlers<Env>>> {
   const handlers = handlersOf(worker);
-  const workerLog = WorkerLog.current = new WorkerLog(options);
+  const workerLog = WorkerLog.latest = new WorkerLog(options);
   // An app's other members are of no use to the runtime, but those of a plain object are RPC methods.
   const wrapped: Fields = isPlain(worker) ? { ...worker as object } : {};
   for (const [name, handle] of handlers) {
-    wrapped[name] = name === "fetch"
+    const logged = name === "fetch"
       ? asRequest(worker, handle, workerLog)
       : asJob(name, handle, workerLog);
+    wrapped[name] = async (...event: Parameters<Handle>) => {
+      workerLog.running++;
+      try {
+        return await logged(...event);
+      } finally {
+        workerLog.running--;
+      }
+    };
   }
   return wrapped as never;
 }
@@ -96,13 +107,16 @@ function asRequest(worker: object, handle: Handle, workerLog: WorkerLog): Handle
     watchBackground(ctx, () => served.latest.logger);
     return handle(request, env, ctx) as Response;
   };
-  let serve: ((request: Request, env: unknown, ctx: unknown) => Promise<Response>) | undefined;
+  const servers = new Map<
+    Logger,
+    (request: Request, env: unknown, ctx: unknown) => Promise<Response>
+  >();
   return async (request, env, ctx) => {
     const options = workerLog.start(env);
-    if (!serve) watchHonoErrors(worker, options.debug); // only now, as routes may be added late
-    serve ??= wrapFetch(inner, options);
+    if (servers.size === 0) watchHonoErrors(worker, options.debug); // only now, as routes may be added late
+    if (!servers.has(options.logger)) servers.set(options.logger, wrapFetch(inner, options));
     const endWork = beginWork(ctx);
-    return await serve(request as Request, env, ctx).finally(endWork);
+    return await servers.get(options.logger)!(request as Request, env, ctx).finally(endWork);
   };
 }
 

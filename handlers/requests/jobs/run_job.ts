@@ -65,7 +65,7 @@ export async function runJob<T>(
   ]);
   const id = `${options.id ?? ""}` || crypto.randomUUID();
   const { env, ctx } = options;
-  if (env) options = { ...(WorkerLog.current ??= new WorkerLog({})).startJob(env), ...options };
+  if (env) options = { ...(WorkerLog.latest ??= new WorkerLog({})).startJob(env), ...options };
   const exchange = new Exchange(JOB, options, id, (name) => options[name]);
   const job: Job = { id, log: exchange.logger };
   Carriers.set(job, exchange);

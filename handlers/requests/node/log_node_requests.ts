@@ -1,3 +1,4 @@
+import { intercept } from "../../../internal/delivery/patches.ts";
 import { isThenable } from "../../../internal/delivery/route.ts";
 import { problemsOf, refuse } from "../../../internal/options/rules.ts";
 import { peek } from "../../../internal/values/peek.ts";
@@ -53,7 +54,10 @@ export function logNodeRequests(options: WrapFetchOptions = {}): NodeMiddleware 
     const route = () => peek(peek(request, "routeOptions"), "url") ?? expressRoute(req, url);
     served.route = route;
     if (!res.headersSent) res.setHeader(served.idHeader, served.id);
-    if (served.hasScope) { for (const emitter of [req, res]) emitInScope(emitter, served); }
+    // Events such as a body's `end` come from the socket, which is in no request's scope.
+    for (const emitter of served.hasScope ? [req, res] : []) {
+      intercept(emitter, ["emit"], (emit) => served.run(emit));
+    }
 
     const end = (isWhole: boolean) => {
       if (!isWhole && !served.ending) served.end({ aborted: true });
@@ -71,11 +75,4 @@ export function logNodeRequests(options: WrapFetchOptions = {}): NodeMiddleware 
       fail(error);
     }
   };
-}
-
-/** Events such as a body's `end` come from the socket, which is in no request's scope. */
-function emitInScope(emitter: object, served: Served): void {
-  const emit = peek(emitter, "emit");
-  if (typeof emit !== "function") return;
-  Reflect.set(emitter, "emit", (...args: unknown[]) => served.run(() => emit.apply(emitter, args)));
 }

@@ -2,7 +2,7 @@
 import type { Context } from "hono";
 import { isObject } from "../../../internal/options/rules.ts";
 import { servedOf } from "../_served.ts";
-import { watchSwallowed } from "./_swallowed.ts";
+import { APP, watchSwallowed } from "./_swallowed.ts";
 
 /** The others, such as `redirect` and `render`, call these. */
 const MAKERS = ["json", "text", "html", "body", "newResponse"] as const;
@@ -41,7 +41,7 @@ function subclassOf(base: object): object {
 function noticing(c: Context, make: Maker): Maker {
   return (data, ...rest) => {
     const served = isObject(data) && data instanceof ReadableStream && servedOf(c);
-    if (served) watchSwallowed(data as ReadableStream, served);
+    if (served) watchSwallowed(data as ReadableStream, served, c.get(APP));
     return (c as unknown as Noticed)[LAST] = make(data, ...rest);
   };
 }

@@ -11,31 +11,36 @@ import { parseFrames, stackLines } from "../../../internal/stack/parse.ts";
 import { isError } from "../../../internal/values/kinds.ts";
 import { peek } from "../../../internal/values/peek.ts";
 
-const owners = /* @__PURE__ */ new WeakMap<object, Served>();
-/** The requests that are streaming, and the streams whose callbacks run on after their clients left. */
-const open = /* @__PURE__ */ new Set<Served | StreamingApi>();
+/** The key under which a context has the app that `createApp` made for it. */
+export const APP: unique symbol = /* @__PURE__ */ Symbol("app");
+
+/** Each response's stream, with its request and its app. */
+const owners = /* @__PURE__ */ new WeakMap<object, { served: Served; app: unknown }>();
+/** The requests that are streaming, and the streams whose callbacks run on after their clients left, by app. */
+const open = /* @__PURE__ */ new Map<Served | StreamingApi, unknown>();
+/** What removes the patches. There is one console, so they are shared for as long as any stream is open. */
 let undo: (() => void)[] | undefined;
 
 /** The last call to `console.error`, until the code that made it has run. */
 let printed: { error: unknown; from: Error } | undefined;
 
 /** Gives the request's closing record the error that ends a stream, if Hono swallows one. */
-export function watchSwallowed(stream: ReadableStream, served: Served): void {
+export function watchSwallowed(stream: ReadableStream, served: Served, app: unknown): void {
   if (served.isClosed) return;
-  owners.set(stream, served);
-  open.add(served);
+  owners.set(stream, { served, app });
+  open.set(served, app);
   undo ??= listen();
   served.onFinish = () => release(served);
 }
 
-function release(watched: Served | StreamingApi): void {
-  if (open.delete(watched) && open.size === 0) stopWatching();
+/** Stops watching an app's streams, also a feed that is still open. */
+export function stopWatching(app: object): void {
+  for (const [watched, owner] of open) if (owner === app) release(watched);
 }
 
-/** Leaves the console and Hono as they were, also if a feed is still open. */
-export function stopWatching(): void {
-  for (const restore of undo ?? []) restore();
-  open.clear();
+function release(watched: Served | StreamingApi): void {
+  if (!open.delete(watched) || open.size > 0) return;
+  for (const restore of undo!) restore();
   undo = captured.onError = undefined;
 }
 
@@ -62,11 +67,12 @@ function listen(): (() => void)[] {
       (...args: unknown[]) => (onPrint(args), print.apply(console, args.map(maskedForPrint))),
     ),
     patch(StreamingApi.prototype, "abort", function (this: StreamingApi) {
-      if (undo && owners.has(this.responseReadable) && !this.closed) open.add(this);
+      const owner = owners.get(this.responseReadable);
+      if (undo && owner && !this.closed) open.set(this, owner.app);
       abort.call(this);
     }),
     patch(StreamingApi.prototype, "close", function (this: StreamingApi) {
-      const served = owners.get(this.responseReadable);
+      const served = owners.get(this.responseReadable)?.served;
       const ending = printed && areNeighbours(printed.from, new Error()) &&
         { error: printed.error };
       printed = undefined;
@@ -96,8 +102,9 @@ function areNeighbours(print: Error, close: Error): boolean {
 const suspects = /* @__PURE__ */ new WeakMap<StreamingApi, () => void>();
 
 /**
- * A callback may make the same two calls itself. Then it awaits the second, or Hono closes the
- * stream once more. Hono does neither.
+ * Records a stream's failure for now. The two calls may have been the callback's own, and no failure.
+ * That shows if `close` is then awaited, or is called a second time, since Hono calls it once and does
+ * not await it. In either case the failure is taken back.
  */
 function suspect(
   stream: StreamingApi,
