@@ -11,7 +11,7 @@ export {
   stampOfEntry,
 } from "./bridges/reading/_line_reader.ts";
 export { TIME_ZONE, timeFormatter } from "./formats/_time.ts";
-export { listen } from "./hosts/_listeners.ts";
+export { hostOf, RUNTIME, StopSignals } from "./hosts/process/_life.ts";
 export { readableEnv } from "./hosts/_permissions.ts";
 export { Carriers } from "./requests/_carriers.ts";
 export { CLIENT_LEFT, Served, SERVING_RULES } from "./requests/_served.ts";

@@ -33,6 +33,7 @@ const runtimes = {
     nodeTest(
       "tests/runtimes/processes.mjs",
       "tests/runtimes/crashes.mjs",
+      "tests/runtimes/deno_host.mjs",
       "tests/runtimes/reader.mjs",
       "tests/runtimes/serve.mjs",
       "tests/runtimes/connections.mjs",

@@ -1,26 +1,19 @@
 // Giving the default `log` to a process: what `setup` and `runScript` both do.
 import { DURATION } from "../../errors/internal.ts";
-import {
-  arrayOf,
-  either,
-  OBJECT,
-  optionsUnder,
-  problem,
-  type Rule,
-  withMethods,
-} from "../../internal/options/rules.ts";
+import { arrayOf, either, OBJECT, optionsUnder, type Rule } from "../../internal/options/rules.ts";
+import { JSON_SHORTCUT } from "../../internal/record/json_shortcut.ts";
+import { peek } from "../../internal/values/peek.ts";
 import { configure } from "../../log/configure.ts";
-import { LOGGER_RULES, parseLevels } from "../../log/internal.ts";
+import { insideOf, LOGGER_RULES, parseLevels } from "../../log/internal.ts";
+import { log } from "../../log/log.ts";
 import type { LoggerOptions, ScopeStorage } from "../../log/options.ts";
-import type { Handler } from "../../log/types.ts";
+import type { Handler, Logger } from "../../log/types.ts";
 import { watchSecrets } from "../_environment.ts";
 import { restyleOf, withRestyle } from "../_restyle.ts";
+import { wrapper } from "../wrappers/_wrap.ts";
 import { fanout } from "../wrappers/fanout.ts";
-import { readableEnv } from "./_permissions.ts";
-import { builtIn, type Host } from "./_runtime.ts";
 import type { SetupOptions } from "./options.ts";
-
-const PROCESS = /* @__PURE__ */ withMethods("prependListener", "kill", "exit");
+import type { Host } from "./process/_host.ts";
 
 /** The rules for the options that both functions take. */
 export function sharedRules(): Record<string, Rule> {
@@ -32,12 +25,6 @@ export function sharedRules(): Record<string, Rule> {
   };
 }
 
-export function problemsOfHost(host: unknown): string[] {
-  return PROCESS.test(host)
-    ? []
-    : [problem("the first argument", { expected: "the process", test: PROCESS.test }, host)];
-}
-
 /** What is wrong with the value of `LOG_LEVEL`. */
 export function problemsOfLevel(level = ""): string[] {
   const problems: string[] = [];
@@ -47,7 +34,7 @@ export function problemsOfLevel(level = ""): string[] {
 
 /** The variables to obey. Reading them never makes Deno ask for permission. */
 export function environmentOf(host: Host, given: unknown): unknown {
-  return given === undefined || given === host?.env ? readableEnv(host) : given;
+  return given === undefined || given === peek(host.runtime, "env") ? host.env : given;
 }
 
 /**
@@ -66,15 +53,47 @@ export function handlerFor(
   return restyle ? withRestyle(all, (make) => handlerFor(options, restyle(make), around)) : all;
 }
 
-// Kept from call to call, so that a second one ends no scope.
-let storage: ScopeStorage | undefined;
-
 /** Configures the default `log`, with scopes that outlast an `await` and the secrets of `env`. */
 export function configureForProcess(host: Host, env: unknown, options: LoggerOptions): void {
-  const hooks = builtIn(host, "node:async_hooks");
-  configure({
-    ...optionsUnder(LOGGER_RULES, options),
-    context: options.context ?? (storage ??= hooks && new hooks.AsyncLocalStorage()),
-  });
+  // An earlier call's storage is kept, so that a second one ends no scope.
+  const context = options.context ?? insideOf(log)!.context ?? scopeStorage(host);
+  configure({ ...optionsUnder(LOGGER_RULES, options), context });
   watchSecrets(env);
+}
+
+/** An `AsyncLocalStorage`, which is loaded for the first scope. */
+function scopeStorage(host: Host): ScopeStorage | undefined {
+  if (host.node && !host.node.getBuiltinModule) return undefined;
+  let storage: ScopeStorage | undefined;
+  return {
+    getStore: () => storage?.getStore(),
+    run: (store, work) =>
+      (storage ??= new (host.builtIn("node:async_hooks")!.AsyncLocalStorage)()).run(store, work),
+  };
+}
+
+/** Tells whether there are new records. `log.written` misses those from another copy of the kit. */
+export class RecordCount {
+  readonly #log: Logger;
+  #handled = 0;
+  #known: number | undefined;
+
+  constructor(log: Logger) {
+    this.#log = log;
+  }
+
+  /** The same handler, counted. */
+  around(handler: Handler): Handler {
+    // A bare `jsonHandler` holds nothing back for a flush, and would lose its shortcut.
+    if (JSON_SHORTCUT in handler.handle) return handler;
+    return wrapper([handler], {
+      handle: (record) => (this.#handled++, handler.handle(record)),
+      dropped: () => 0,
+    });
+  }
+
+  /** Whether any record has come since the last call. The first call cannot know, and says yes. */
+  hasNews(): boolean {
+    return this.#known !== (this.#known = this.#log.written + this.#handled);
+  }
 }

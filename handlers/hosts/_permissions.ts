@@ -20,16 +20,23 @@ export function wouldPrompt(permission: Permission): boolean {
 /** Deno lets a program read these without permission, although a query for them says "prompt". */
 const ALWAYS_READABLE = ["NO_COLOR", "FORCE_COLOR"];
 
+/** A process's variables, without those that Deno would ask about. */
+export function readableEnv(node: { env?: unknown; versions?: { deno?: string } }): unknown {
+  if (!node?.versions?.deno || !wouldPrompt({ name: "env" })) return node?.env;
+  return readableVariables((name) => Reflect.get(node.env as object, name), () => ({}));
+}
+
 /**
- * A process's variables, without those that Deno would ask about. If it would ask about listing
- * them, as under `--allow-env=API_TOKEN`, they can be read by name, and the list is empty.
+ * Deno's variables as an object. If it would ask about listing them, as under `--allow-env=API_TOKEN`,
+ * they can be read by name, and the list is empty.
  */
-export function readableEnv(host: { env?: unknown; versions?: { deno?: string } }): unknown {
-  if (!host?.versions?.deno || !wouldPrompt({ name: "env" })) return host?.env;
+export function readableVariables(get: (name: string) => unknown, list: () => object): object {
   return new Proxy({}, {
     get: (_, variable: string) =>
       ALWAYS_READABLE.includes(variable) || !wouldPrompt({ name: "env", variable })
-        ? Reflect.get(host.env as object, variable)
+        ? get(variable)
         : undefined,
+    ownKeys: () => wouldPrompt({ name: "env" }) ? [] : Object.keys(list()),
+    getOwnPropertyDescriptor: () => ({ enumerable: true, configurable: true }),
   });
 }

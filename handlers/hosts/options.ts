@@ -29,6 +29,42 @@ export interface Process {
   exit(code: number): unknown;
 }
 
+/** One of Deno's standard streams. */
+export interface DenoStream {
+  /** Whether it is a terminal. */
+  isTerminal(): boolean;
+  /** Writes some bytes, and returns how many. */
+  writeSync(bytes: Uint8Array): number;
+}
+
+/** The part of `Deno` that {@linkcode setup} uses. With it, Deno need not load its Node layer. */
+export interface DenoRuntime {
+  /** The environment's variables. */
+  readonly env: { get(name: string): string | undefined; toObject(): Record<string, string> };
+  /** The process's id. */
+  readonly pid: number;
+  /** The operating system. */
+  readonly build: { readonly os: string };
+  /** Standard output. */
+  readonly stdout: DenoStream;
+  /** Standard error. */
+  readonly stderr: DenoStream;
+  /** The code with which the process will exit. */
+  exitCode: number;
+  /** The terminal's size. */
+  consoleSize(): { columns: number; rows: number };
+  /** The machine's name. */
+  hostname(): string;
+  /** Adds a listener for a signal. */
+  addSignalListener(signal: "SIGINT", listener: () => void): void;
+  /** Removes one. */
+  removeSignalListener(signal: "SIGINT", listener: () => void): void;
+  /** Sends a signal. */
+  kill(pid: number, signal: "SIGINT"): void;
+  /** Ends the process. */
+  exit(code: number): unknown;
+}
+
 /** Options for {@linkcode setup}, with those of `createLogger`. A variable beats its option. */
 export interface SetupOptions extends LoggerOptions {
   /** As `LOG_FORMAT`. The default is `"pretty"` on a terminal, and `"json"` otherwise. */
@@ -71,13 +107,14 @@ export interface SetupOptions extends LoggerOptions {
    *   change those variables in a running program. The warning of the mode `warn` is masked.
    * - On Deno, `preventDefault()` on the global `error` or `unhandledrejection` event keeps the process
    *   alive, and such a rejection is not logged. A throw in a listener for `beforeExit` has no record.
+   * - `setup(Deno)` logs every rejection, and listeners on Node's `process` then do not get it.
    * - The runtime prints an error unmasked if your listener for `uncaughtException` throws it while
    *   `node:domain` is loaded, or your listener for `exit` throws it on Deno.
    */
   crashes?: boolean | "exit";
   /**
-   * `false` leaves SIGTERM and SIGINT alone. Pass that if you use `Deno.addSignalListener`, whose
-   * listeners `setup` cannot see.
+   * `false` leaves SIGTERM and SIGINT alone. `setup(process)` cannot see the listeners of
+   * `Deno.addSignalListener`, and `setup(Deno)` sees only those that are added after it.
    *
    * `setup` listens only when records may wait: with `also`, `handler`, `batch` or a replaced `write`,
    * and after `configure` has replaced the handler. It also listens in a container's first process,

@@ -1,5 +1,5 @@
 import { isTracedByDeno } from "../../internal/flow/open_telemetry.ts";
-import { BOOLEAN, either, oneOf, problemsOf, refuse } from "../../internal/options/rules.ts";
+import { BOOLEAN, check, either, oneOf, problemsOf, refuse } from "../../internal/options/rules.ts";
 import { writeToConsole } from "../../log/internal.ts";
 import { log } from "../../log/log.ts";
 import type { Logger } from "../../log/types.ts";
@@ -9,26 +9,25 @@ import { loggerOptions } from "../logger_options.ts";
 import { otlp } from "../shippers/_busy.ts";
 import { OUTPUT } from "../sinks/_output.ts";
 import type { Sink } from "../sinks/sink.ts";
-import { BatchOutput } from "./_batch_output.ts";
 import {
   configureForProcess,
   environmentOf,
   handlerFor,
-  problemsOfHost,
   problemsOfLevel,
+  RecordCount,
   sharedRules,
 } from "./_default_log.ts";
-import { addHooks } from "./_hooks.ts";
-import { builtIn, type Host, hostnameOf, isThread } from "./_runtime.ts";
-import { StandardOutput } from "./_standard_output.ts";
-import { StandardStream } from "./_standard_stream.ts";
-import { Tally } from "./_tally.ts";
-import type { Process, SetupOptions } from "./options.ts";
+import type { DenoRuntime, Process, SetupOptions } from "./options.ts";
+import type { Host, StandardStream } from "./process/_host.ts";
+import { hostOf, RUNTIME } from "./process/_life.ts";
+import { BatchOutput, StandardOutput } from "./process/_outputs.ts";
+import { addHooks } from "./process/_setup_hooks.ts";
 
 const STREAM = /* @__PURE__ */ oneOf(["stdout", "stderr"]);
 
 /**
- * Sets up the default `log` for a whole process on Deno, Node or Bun, and returns it.
+ * Sets up the default `log` for a whole process on Deno, Node or Bun, and returns it. Pass `process`,
+ * or `Deno`, which starts sooner.
  *
  * Records go to standard output at once: pretty on a terminal, and as JSON lines otherwise. It obeys
  * `LOG_LEVEL`, `LOG_FORMAT`, `LOG_STREAM`, `NO_COLOR` and `FORCE_COLOR`, and hides the values of
@@ -56,14 +55,15 @@ const STREAM = /* @__PURE__ */ oneOf(["stdout", "stderr"]);
  *
  * @throws {TypeError} If options or variables are wrong. The message lists every problem.
  */
-export function setup(host: Process, options: SetupOptions = {}): Logger {
+export function setup(runtime: Process | DenoRuntime, options: SetupOptions = {}): Logger {
+  check("set up logging", "the first argument", RUNTIME, runtime);
+  const host = hostOf(runtime);
   const env = environmentOf(host, options?.env);
   const level = variable(env, "LOG_LEVEL");
   const [givenFormat, givenStream] = ["LOG_FORMAT", "LOG_STREAM"].map((name) =>
     variable(env, name)?.toLowerCase()
   );
   refuse("set up logging", [
-    ...problemsOfHost(host),
     ...problemsOf(options, {
       ...sharedRules(),
       format: FORMAT,
@@ -81,41 +81,37 @@ export function setup(host: Process, options: SetupOptions = {}): Logger {
   ]);
 
   const stream = (givenStream ?? options.stream ?? "stdout") as "stdout" | "stderr";
-  const onTerminal = isTerminal(host, stream);
+  const direct = host.stream(stream);
+  const onTerminal = direct.isTTY;
   // Deno's own OpenTelemetry exports only what goes through the console.
   const { sink, output } = isTracedByDeno() && !(options.also && otlp.isMade)
     ? { sink: givenStream ?? options.stream ? consoleSink(stream) : undefined, output: undefined }
-    : standardSink(host, stream, onTerminal, options);
+    : standardSink(host, direct, options);
   const format = givenFormat ?? options.format ?? (onTerminal ? "pretty" : "json");
   const { handler: standard, ...levels } = loggerOptions({
     level,
     format,
     color: wantsColor(env, onTerminal),
-    ...format === "pino" && { pid: host.pid, hostname: hostnameOf(host) },
+    ...format === "pino" && { pid: host.pid, hostname: host.hostname() },
   }, sink);
   const isPlain = output !== undefined && !options.handler &&
     [options.also ?? []].flat().length === 0;
-  const tally = new Tally(log);
-  const handler = handlerFor(options, standard!, (all) => isPlain ? all : tally.around(all));
+  const count = new RecordCount(log);
+  const handler = handlerFor(options, standard!, (all) => isPlain ? all : count.around(all));
 
   configureForProcess(host, env, { ...options, ...levels, handler });
-  addHooks(host, log, options, { output, isPlain, tally });
+  addHooks(host, log, options, { output, isPlain, count });
   return log;
 }
 
 function standardSink(
   host: Host,
-  stream: "stdout" | "stderr",
-  onTerminal: boolean,
-  { batch, handler }: SetupOptions,
+  stream: StandardStream,
+  { batch }: SetupOptions,
 ): { sink: Sink; output?: StandardOutput } {
-  const fs = builtIn(host, "node:fs");
-  const direct = new StandardStream(host, stream, onTerminal ? undefined : fs);
-  if (!fs && !direct.isReplaced()) return { sink: host[stream] };
-  if (!handler) direct.prepare();
   // Another thread is ended without a word, and would lose the lines that wait.
-  const output = new (batch && fs && !isThread(host) ? BatchOutput : StandardOutput)(direct);
-  return { sink: Object.assign(direct, { [OUTPUT]: output }), output };
+  const output = new (batch && !host.isThread() ? BatchOutput : StandardOutput)(stream);
+  return { sink: Object.assign(stream, { [OUTPUT]: output }), output };
 }
 
 /** The console, for lines that must all go to one of its streams. */
@@ -129,16 +125,4 @@ function consoleSink(stream: "stdout" | "stderr"): Sink {
       return bytes.length;
     },
   };
-}
-
-function isTerminal(host: Host, stream: "stdout" | "stderr"): boolean {
-  const fd = stream === "stdout" ? 1 : 2;
-  try {
-    // This spares loading `node:tty`, which takes milliseconds.
-    const stats = builtIn(host, "node:fs")?.fstatSync(fd);
-    if (stats && (stats.isFile() || stats.isFIFO() || stats.isSocket())) return false;
-  } catch {
-    // `isatty` decides.
-  }
-  return builtIn(host, "node:tty")?.isatty(fd) ?? host[stream].isTTY === true;
 }

@@ -148,8 +148,19 @@ describe("retry() around clientFetch", () => {
     });
     await listening(server, async (port) => {
       const url = `http://127.0.0.1:${port}/`;
-      for (const body of [undefined, "ab", new URLSearchParams("a=b"), new Uint8Array([65])]) {
-        const init = { method: "POST", body };
+      for (
+        const body of [
+          undefined,
+          new Blob(["ab"], { type: "text/plain" }),
+          new URLSearchParams("a=b"),
+          "A",
+        ]
+      ) {
+        const init = {
+          method: "POST",
+          body,
+          headers: body === "A" ? { "content-type": "a/b" } : {},
+        };
         assertEquals(await (await api(url, init)).text(), "warm");
         await (await api(url)).text();
         await thrownBy(() => api(`${url}charge`, init));
@@ -157,7 +168,7 @@ describe("retry() around clientFetch", () => {
         await thrownBy(() => api(new Request(`${url}charge`, init)));
       }
     });
-    const want = ["0  ", "2 text/plain ab", "3 application/x-www-form-urlencoded a=b", "1  A"];
+    const want = ["0  ", "2 text/plain ab", "3 application/x-www-form-urlencoded a=b", "1 a/b A"];
     assertEquals(seen, want.flatMap((one) => [one, one]));
   });
 

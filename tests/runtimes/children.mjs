@@ -17,6 +17,12 @@ export const RUNTIMES = {
   Deno: `"${deno()}" run --no-config -A`,
 };
 
+/** Each runtime, with what a program there can pass to `setup` and `runScript`. */
+export const HOSTS = [
+  ...Object.entries(RUNTIMES).map((runtime) => [...runtime, "process"]),
+  ["Deno", RUNTIMES.Deno, "Deno"],
+];
+
 let count = 0;
 
 /** Saves a program, which has `process`, `fs`, `setup` and `handlers`, and gives its path. */

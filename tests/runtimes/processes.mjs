@@ -46,6 +46,14 @@ for (const [name, runtime] of Object.entries(RUNTIMES)) {
       });
     }
 
+    it("close() ends although a test has stopped the timers", async () => {
+      const { out } = await start(`const log = setup(process, { also: handlers.memoryHandler() });
+        globalThis.setTimeout = () => {};
+        await log.close();
+        console.log("closed");`).ended;
+      assert.equal(out, "closed\n");
+    });
+
     it("a terminal has every line at process.exit()", async () => {
       const path = program(
         `const log = setup(process); log.info("y".repeat(30_000)); ${MANY} log.info("José 5 €"); process.exit();`,

@@ -5,16 +5,16 @@ import { join } from "node:path";
 import { describe, it } from "node:test";
 import { setTimeout as sleep } from "node:timers/promises";
 import { until, withCollector } from "../collector.ts";
-import { program, RUNTIMES, scratch, shell } from "./children.mjs";
+import { HOSTS, program, RUNTIMES, scratch, shell } from "./children.mjs";
 import { inTerminal } from "./terminal.mjs";
 
 /** Saves a script. `work` is the function for `runScript`, and `reached(name)` waits for a file. */
-const script = (work, options = "") =>
+const scriptOn = (host, work, options = "") =>
   program(`import { progress, runScript } from "../../dist/handlers/hosts/script/mod.js";
     import { InvalidInputError, KitError, wrap } from "../../dist/errors/mod.js";
     import { setTimeout as sleep } from "node:timers/promises";
     const reached = async (name) => { while (!fs.existsSync(name)) await sleep(10); };
-    await runScript(process, ${work}, { ${options} });`);
+    await runScript(${host}, ${work}, { ${options} });`);
 
 let gates = 0;
 /** A point at which a script waits until the test has looked at its screen. */
@@ -23,7 +23,8 @@ function gate() {
   return { wait: `await reached("${path}");`, open: () => writeFileSync(path, "") };
 }
 
-for (const [name, runtime] of Object.entries(RUNTIMES)) {
+for (const [name, runtime, host] of HOSTS) {
+  const script = (work, options) => scriptOn(host, work, options);
   const start = (work, options, env) => shell(`exec ${runtime} ${script(work, options)}`, env);
   const terminal = (work, watch, size) => inTerminal(`${runtime} ${script(work)}`, watch, size);
   const interrupted = async (work, options, signal = "SIGINT") => {
@@ -33,7 +34,7 @@ for (const [name, runtime] of Object.entries(RUNTIMES)) {
     return running;
   };
 
-  describe(`runScript() on ${name}`, () => {
+  describe(`runScript(${host}) on ${name}`, () => {
     it("leaves standard output to the data, and hides the environment's secrets", async () => {
       const { out, err, code } = await start(
         `({ log }) => {
@@ -216,7 +217,9 @@ for (const [name, runtime] of Object.entries(RUNTIMES)) {
 
     it("ends a shell's loop at Ctrl-C, after its clean-up and its listeners for the exit", () => {
       const path = script(`async ({ log, signal }) => {
-        process.on("exit", () => console.log("exiting"));
+        ${
+        host === "Deno" ? 'addEventListener("unload"' : 'process.on("exit"'
+      }, () => console.log("exiting"));
         log.info("ready");
         await sleep(60000, 0, { signal });
       }`);
@@ -385,7 +388,9 @@ describe("Deno asks for no permission in a terminal", () => {
   ];
   const programs = {
     "setup()": program(`const log = setup(process); ${work}`),
-    "runScript()": script(`({ log, signal }) => { progress("x").done(); ${work} }`),
+    "setup(Deno)": program(`const log = setup(Deno); ${work}`),
+    "runScript()": scriptOn("process", `({ log, signal }) => { progress("x").done(); ${work} }`),
+    "runScript(Deno)": scriptOn("Deno", `({ log, signal }) => { progress("x").done(); ${work} }`),
   };
   const screenOf = (line) => inTerminal(line, ({ shows }) => shows(/exit \d+|Deno requests/));
   for (const [call, path] of Object.entries(programs)) {
@@ -420,7 +425,11 @@ describe("Deno asks for no permission in a terminal", () => {
   });
 
   it("and the manual's line hides a token that cannot be listed", async () => {
-    const path = script(`({ log }) => { ${work} }`, "redact: { values: [process.env.API_TOKEN] }");
+    const path = scriptOn(
+      "process",
+      `({ log }) => { ${work} }`,
+      "redact: { values: [process.env.API_TOKEN] }",
+    );
     const screen = await screenOf(`${env} ${deno} --allow-env=API_TOKEN ${path}`);
     assert.equal(screen, "token [REDACTED]\nexit 0");
   });

@@ -3,9 +3,10 @@ import { KitError } from "../../errors/kit_error.ts";
 import { join } from "../../errors/many/join.ts";
 import { TimeoutError } from "../../errors/standard.ts";
 import { wrap } from "../../errors/wrap.ts";
-import type { Process } from "../../handlers/hosts/options.ts";
+import type { DenoRuntime, Process } from "../../handlers/hosts/options.ts";
+import { hostOf, RUNTIME, StopSignals } from "../../handlers/internal.ts";
 import { wrapFetch } from "../../handlers/requests/fetch/wrap_fetch.ts";
-import { check, FUNCTION, problemsOf, refuse, withMethods } from "../../internal/options/rules.ts";
+import { check, FUNCTION, problemsOf, refuse } from "../../internal/options/rules.ts";
 import { ASYNC_DISPOSE } from "../../log/internal.ts";
 import { log } from "../../log/log.ts";
 import type { Closable } from "../../log/types.ts";
@@ -13,7 +14,6 @@ import { configs } from "../app/_configs.ts";
 import type { AppMembers } from "../app/create_app.ts";
 import { InFlight } from "./_in_flight.ts";
 import { listen } from "./_listen.ts";
-import { onSignals } from "./_signals.ts";
 
 /** Options for {@linkcode serve}. */
 export interface ServeOptions {
@@ -24,7 +24,7 @@ export interface ServeOptions {
    */
   server: (options: ServerSettings) => unknown;
   /** `process`, from `node:process`, to stop at SIGTERM and SIGINT. With `false`, you call `close`. */
-  signals: Pick<Process, "prependListener" | "removeListener" | "exit"> | false;
+  signals: Pick<Process, "prependListener" | "removeListener" | "exit"> | DenoRuntime | false;
 }
 
 /** What a runtime's server is started with. It has more members, each for one of the servers. */
@@ -71,12 +71,11 @@ const CLOSE_TIMEOUT = 5000;
  *
  * @example
  * ```ts ignore
- * import process from "node:process";
  * import { createApp, serve } from "@scope/kit/web";
  *
  * const app = createApp();
  * app.get("/", (c) => c.text("hello"));
- * await serve(app, { server: Deno.serve, signals: process });
+ * await serve(app, { server: Deno.serve, signals: Deno });
  * ```
  *
  * @throws {Error} If it cannot listen, as when the port is taken.
@@ -89,17 +88,16 @@ export async function serve(
     expected: "one from createApp",
     test: (app) => configs.has(app as object),
   }, app);
-  const isProcess = withMethods("prependListener", "removeListener", "exit").test;
   refuse("serve", [
     ...problemsOf(options, {
       server: FUNCTION,
       signals: {
-        expected: "process, or false",
-        test: (value) => value === false || isProcess(value),
+        expected: "process, Deno, or false",
+        test: (value) => value === false || RUNTIME.test(value),
       },
     }),
     ...options?.server === undefined ? ["server is missing"] : [],
-    ...options?.signals === undefined ? ["signals is missing: pass process, or false"] : [],
+    ...options?.signals === undefined ? ["signals is missing: pass process, Deno, or false"] : [],
   ]);
   const settings = configs.get(app)!.get("server");
   const { host, shutdownTimeout: timeout = SHUTDOWN_TIMEOUT } = settings;
@@ -159,9 +157,46 @@ export async function serve(
   let stopped: Promise<number> | undefined;
   const stopOnce = (signal?: string) => stopped ??= stop(signal);
   const stopListening = options.signals
-    ? onSignals(options.signals, stopOnce, () => hurry.abort())
+    ? onSignals(options.signals as Process, stopOnce, () => hurry.abort())
     : undefined;
   const close = async () => void await stopOnce();
   app.log.info("listening", { url });
   return { url, close, [ASYNC_DISPOSE]: close } as never;
+}
+
+/** The servers of this process that a signal is stopping. The last one to stop ends the process. */
+const stops = { count: 0, hasFailed: false };
+
+/** A container's runtime and a parent such as npm may each pass on the same signal, some time apart. */
+const ECHO_MS = 500;
+
+/**
+ * Calls `stop` at SIGTERM or SIGINT, and `hurry` at a second one. `stop` gives how much longer the
+ * process may take to end by itself, and throws if the stop was not clean.
+ *
+ * @returns What stops listening.
+ */
+function onSignals(
+  runtime: Process,
+  stop: (signal: string) => Promise<number>,
+  hurry: () => void,
+): () => void {
+  const host = hostOf(runtime);
+  const signals = new StopSignals(
+    host,
+    async (signal) => {
+      stops.count++;
+      const left = await stop(signal).catch(() => (stops.hasFailed = true, 0));
+      if (--stops.count > 0) return;
+      if (stops.hasFailed) return host.exit(1);
+      // It fires only if something else, such as an interval, keeps the process alive.
+      const timer = setTimeout(() => host.exit(0), left) as unknown as { unref?(): void };
+      if (timer.unref) timer.unref();
+      else host.exit(0);
+    },
+    hurry,
+    ECHO_MS,
+  );
+  signals.listen(true);
+  return () => signals.listen(false);
 }

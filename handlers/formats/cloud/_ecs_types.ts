@@ -10,7 +10,7 @@ const isNumberBelow = (limit: number): Test => (value) =>
 
 function isAddress(value: unknown): boolean {
   return /^((25[0-5]|(2[0-4]|1\d|[1-9]|)\d)(\.(?!$)|$)){4}$/.test(`${value}`) ||
-    /^[\da-f:.]+$/i.test(`${value}`) && URL.canParse(`http://[${value}]`);
+    /^[\da-f:.]*([\da-f]|::)$/i.test(`${value}`) && URL.canParse(`http://[${value}]`);
 }
 
 /** Milliseconds, or ISO 8601 with a day that exists. */

@@ -1,8 +1,6 @@
 // Standard error: records above, and on a terminal the progress bars below them.
-import type { Host } from "../_runtime.ts";
-import { StandardOutput } from "../_standard_output.ts";
-import type { StandardStream } from "../_standard_stream.ts";
-import { aroundWrites } from "./_other_writes.ts";
+import type { StandardStream } from "../process/_host.ts";
+import { StandardOutput } from "../process/_outputs.ts";
 
 /** Gives a bar's line for a terminal of some width. */
 export type Bar = (columns: number) => string;
@@ -24,7 +22,7 @@ export class Screen extends StandardOutput {
   /** Whether it has bars, and the event loop has turned since the first appeared. */
   isAnimated = false;
   onAnimated: (() => void) | undefined;
-  readonly #host: Host;
+  readonly #stdout: StandardStream;
   readonly #encoder = new TextEncoder();
   readonly #bars = new Set<Bar>();
   /** What draws the bars as they were last seen. Making it for every record would be slow. */
@@ -36,9 +34,9 @@ export class Screen extends StandardOutput {
   #isWriting = false;
   #stopWatching: (() => void)[] = [];
 
-  constructor(host: Host, stream: StandardStream) {
-    super(stream);
-    this.#host = host;
+  constructor(stderr: StandardStream, stdout: StandardStream) {
+    super(stderr);
+    this.#stdout = stdout;
   }
 
   /** Writes a record's lines above the bars. */
@@ -51,8 +49,8 @@ export class Screen extends StandardOutput {
   add(bar: Bar): void {
     this.#bars.add(bar);
     if (this.#bars.size === 1) {
-      this.#stopWatching = (["stdout", "stderr"] as const).filter((name) => this.#host[name].isTTY)
-        .map((name) => aroundWrites(this.#host, name, (write, ends) => this.aside(write, ends)));
+      this.#stopWatching = [this.#stdout, this.stream].filter(({ isTTY }) => isTTY)
+        .map((stream) => stream.aroundWrites((write, ends) => this.aside(write, ends)));
     }
     this.#refresh();
   }
@@ -99,7 +97,7 @@ export class Screen extends StandardOutput {
 
   #refresh(): void {
     this.#refreshedAt = performance.now();
-    const size = this.#host.stderr as { columns?: number; rows?: number };
+    const size = this.stream.size();
     // A character in the last column would make some terminals wrap.
     const [columns, rows] = [(size.columns || 80) - 1, Math.max(1, (size.rows || 24) - 1)];
     // The cursor cannot go back to a line that has scrolled away.

@@ -2,18 +2,23 @@
 import { chain } from "../../../errors/chain/chain.ts";
 import { within } from "../../../errors/internal.ts";
 import { KitError } from "../../../errors/kit_error.ts";
-import { isBrokenPipe } from "../../../internal/files/sinks.ts";
+import { intercept } from "../../../internal/delivery/patches.ts";
+import { isBrokenPipe, pause } from "../../../internal/files/sinks.ts";
 import { check, integer } from "../../../internal/options/rules.ts";
 import { log } from "../../../log/log.ts";
-import { flushWhenIdle, lastFlush, tellWhatIsLeft } from "../_last_flush.ts";
-import { type Listeners, takeOverHooks } from "../_listeners.ts";
-import type { Host } from "../_runtime.ts";
+import type { Host, StandardStream } from "../process/_host.ts";
+import {
+  EXIT_CODES,
+  flushWhenIdle,
+  Hooks,
+  lastFlush,
+  pendingSignals,
+  StopSignals,
+  tellWhatIsLeft,
+} from "../process/_life.ts";
 import { asFailure, isCausedBy, isCtrlC, isInvalidInput } from "./_failures.ts";
-import { CODES, hearPendingSignals, Interrupts } from "./_interrupts.ts";
-import { aroundQuestions } from "./_other_writes.ts";
 import { terminal } from "./_screen.ts";
 import { ScriptLog } from "./_script_log.ts";
-import { drainOutput, hasReaderLeft, onFirstPipedData, onOutputError } from "./_standard_data.ts";
 import type { ScriptContext, ScriptOptions } from "./options.ts";
 
 /** What a shell reports for a tool that has written to a closed pipe. */
@@ -31,8 +36,10 @@ export class Script {
   readonly #host: Host;
   readonly #options: ScriptOptions;
   readonly #output: ScriptLog;
-  readonly #listeners: Listeners;
-  readonly #interrupts: Interrupts;
+  /** It carries the script's data, and its reader may be slow or may leave. */
+  readonly #stdout: StandardStream;
+  readonly #hooks: Hooks;
+  readonly #signals: StopSignals;
   readonly #controller = new AbortController();
   /** A runtime may announce one failure in several ways. */
   readonly #failures = new Set<unknown>();
@@ -46,18 +53,26 @@ export class Script {
   constructor(host: Host, options: ScriptOptions) {
     this.#host = host;
     this.#options = options;
-    const { screen, tally } = this.#output = new ScriptLog(host, options);
-    const listeners = this.#listeners = takeOverHooks(host);
-    this.#interrupts = new Interrupts(listeners, host, (name, code) => this.#stop(code, name));
+    const stdout = this.#stdout = host.stream("stdout");
+    const { screen, count } = this.#output = new ScriptLog(host, stdout, options);
+    const hooks = this.#hooks = new Hooks(host);
+    const signals = this.#signals = new StopSignals(
+      host,
+      (signal) => this.#stop(EXIT_CODES[signal], signal),
+      (signal) => this.#exitNow(EXIT_CODES[signal]),
+    );
+    hooks.add(() => signals.listen(false));
     screen.onAnimated = async () => {
-      if (!screen.isAnimated) await hearPendingSignals(); // one would be lost with its listener
+      if (!screen.isAnimated) await pendingSignals(this.#host)(); // one would be lost with its listener
       this.#listenIfNeeded();
     };
     this.#listenIfNeeded();
 
-    // With a listener, Ctrl-C would leave the question open, and its answer would still be acted on.
-    listeners.onRemove(aroundQuestions((ask) => {
-      this.#interrupts.listen(false);
+    // The questions of Deno and Bun block the program. With a listener, Ctrl-C would leave one open,
+    // and its answer would still be acted on.
+    // deno-lint-ignore kit/web-standard-only -- these web-standard functions belong to no other object
+    hooks.add(intercept(globalThis, ["alert", "confirm", "prompt"], (ask) => {
+      signals.listen(false);
       try {
         return screen.aside(ask, true);
       } finally {
@@ -65,26 +80,39 @@ export class Script {
       }
     }));
     // A reader such as `grep` prints on the same terminal whenever it likes, and so over the bars.
-    if (terminal.screen) onFirstPipedData(host, listeners, () => screen.end());
+    if (terminal.screen && !stdout.isTTY) {
+      this.#atFirstData(() => stdout.isPipe() && screen.end());
+    }
 
-    listeners.add("uncaughtException", (thrown) => this.#fail(thrown));
-    listeners.add("unhandledRejection", (thrown) => this.#fail(thrown));
-    onOutputError(host, listeners, (error) => {
+    hooks.add(host.onCrash((thrown) => this.#fail(thrown)));
+    // `console.log` tells nobody else of a failure, so a script would go on printing to a closed pipe.
+    hooks.add(stdout.onError((error) => {
       if (isBrokenPipe(error)) this.#stop(CLOSED_PIPE);
       else if (!this.#stopping) this.#fail(error);
-    });
-    const atExit = () => {
+    }));
+    hooks.add(host.onExit(() => {
       screen.end();
       tellWhatIsLeft("the process is ending");
-    };
-    listeners.add("exit", atExit);
-    listeners.addGlobal("unload", atExit); // the only sign of `Deno.exit()`
-    listeners.add("beforeExit", () => {
+    }));
+    hooks.add(host.onIdle(() => {
       if (this.#running) {
         this.#running = undefined;
         this.#fail(new KitError("the script waits for a promise that nothing is left to settle"));
-      } else if (tally.hasNews()) flushWhenIdle(log);
-    });
+      } else if (count.hasNews()) flushWhenIdle(log);
+      else return false;
+      return true;
+    }));
+  }
+
+  /** Calls `hear` just before the script first prints. */
+  #atFirstData(hear: () => void): void {
+    let isFirst = true;
+    const undo = this.#hooks.add(this.#stdout.aroundWrites((write) => {
+      undo();
+      if (isFirst) hear();
+      isFirst = false; // a program may have kept the patch, as in `const { log } = console`
+      return write();
+    }));
   }
 
   async run(work: (context: ScriptContext) => unknown): Promise<void> {
@@ -105,8 +133,8 @@ export class Script {
     await (this.#running = start().catch((thrown) => this.#fail(thrown)));
     this.#running = undefined;
     this.#output.screen.end();
-    if (this.#interrupts.isListening) await hearPendingSignals();
-    if (!this.#stopping && this.#output.tally.hasNews()) await log.flush();
+    if (this.#signals.isListening) await pendingSignals(this.#host)();
+    if (!this.#stopping && this.#output.count.hasNews()) await log.flush();
     await this.#stopping;
   }
 
@@ -117,7 +145,8 @@ export class Script {
    */
   #listenIfNeeded(): void {
     const { also, handler } = this.#options;
-    this.#interrupts.listen(
+    if (this.#hooks.isRemoved) return;
+    this.#signals.listen(
       this.#hasSignal || also !== undefined || handler !== undefined || this.#host.pid === 1 ||
         this.#output.screen.isAnimated || this.#controller.signal.aborted,
     );
@@ -127,8 +156,9 @@ export class Script {
     const { signal } = this.#controller;
     if (this.#failures.has(thrown) || isCausedBy(signal, thrown)) return;
     this.#failures.add(thrown);
-    if (chain(thrown).some(isCtrlC)) return this.#stop(CODES.SIGINT, "SIGINT");
-    if (chain(thrown).some(isBrokenPipe) && hasReaderLeft(this.#host)) {
+    if (chain(thrown).some(isCtrlC)) return this.#stop(EXIT_CODES.SIGINT, "SIGINT");
+    // A broken pipe's error does not say which pipe, and one about a socket must be shown.
+    if (chain(thrown).some(isBrokenPipe) && this.#stdout.hasReaderLeft()) {
       return this.#stop(CLOSED_PIPE);
     }
     this.#output.screen.end();
@@ -151,9 +181,8 @@ export class Script {
   /** Aborts the signal, and begins the way to an exit. The first cause decides the code. */
   #stop(code: number, interrupt?: string): void {
     if (this.#controller.signal.aborted) return;
-    const host = this.#host;
     // The work runs on for a while, and may get as far as an exit with 0.
-    this.#listeners.add("exit", () => void (host.exitCode = code));
+    this.#hooks.add(this.#host.keepExitCode(code));
     const reason = interrupt ? `the script got ${interrupt}` : "the script is stopping";
     this.#controller.abort(new DOMException(reason, "AbortError"));
     this.#output.screen.end();
@@ -163,11 +192,26 @@ export class Script {
   async #exit(code: number, interrupt: string | undefined): Promise<void> {
     const { flushTimeout = 3000 } = this.#options;
     if (this.#hasSignal) await this.#waitForWork(interrupt);
-    await lastFlush(log, flushTimeout, () => this.#output.tally.hasNews());
+    await lastFlush(log, flushTimeout, () => this.#output.count.hasNews());
     // After a failure, a slow reader still gets all the data. After a signal, nobody wants to wait.
-    if (interrupt) await settlesIn(PATIENCE_MS, drainOutput(this.#host));
-    else await drainOutput(this.#host);
-    this.#interrupts.exit(code);
+    if (interrupt) await settlesIn(PATIENCE_MS, this.#stdout.drain());
+    else await this.#stdout.drain();
+    this.#exitNow(code);
+  }
+
+  /**
+   * A shell goes on with its loop unless the program has died of the Ctrl-C, and reports 130 either
+   * way. So in a terminal the signal is raised again, after the program's own listeners for the exit.
+   */
+  #exitNow(code: number): void {
+    const host = this.#host;
+    if (code === EXIT_CODES.SIGINT && this.#output.screen.stream.isTTY) {
+      host.afterExitListeners(() => {
+        this.#signals.listen(false);
+        if (host.raise("SIGINT")) pause(100); // Deno acts on a signal in another thread
+      });
+    }
+    host.exit(code);
   }
 
   async #waitForWork(interrupt: string | undefined): Promise<void> {

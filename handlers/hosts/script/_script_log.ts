@@ -11,10 +11,9 @@ import {
   environmentOf,
   handlerFor,
   problemsOfLevel,
+  RecordCount,
 } from "../_default_log.ts";
-import { builtIn, type Host } from "../_runtime.ts";
-import { StandardStream } from "../_standard_stream.ts";
-import { Tally } from "../_tally.ts";
+import type { Host, StandardStream } from "../process/_host.ts";
 import { Screen, terminal } from "./_screen.ts";
 import { toolText } from "./_tool_format.ts";
 import type { ScriptOptions } from "./options.ts";
@@ -22,19 +21,17 @@ import type { ScriptOptions } from "./options.ts";
 /** The default `log`, set up for a script. */
 export class ScriptLog {
   readonly screen: Screen;
-  readonly tally: Tally = new Tally(log);
+  readonly count: RecordCount = new RecordCount(log);
   /** A wrong variable. It is the user's mistake, and is shown like any other invalid input. */
   readonly mistake: KitError | undefined;
   readonly #color: boolean;
   readonly #logged = new WeakSet<object>();
 
-  constructor(host: Host, options: ScriptOptions) {
+  constructor(host: Host, stdout: StandardStream, options: ScriptOptions) {
     const env = environmentOf(host, options.env);
-    const onTerminal = host.stderr.isTTY === true;
-    // Deno's own stream writes at once, and loading `node:fs` there takes 10 ms.
-    const fs = onTerminal || host.versions?.deno ? undefined : builtIn(host, "node:fs");
-    const stream = new StandardStream(host, "stderr", fs);
-    const screen = this.screen = new Screen(host, stream);
+    const stream = host.stream("stderr");
+    const onTerminal = stream.isTTY;
+    const screen = this.screen = new Screen(stream, stdout);
     this.#color = wantsColor(env, onTerminal);
 
     const asked = levelFor(options.verbosity);
@@ -50,7 +47,7 @@ export class ScriptLog {
       ...options,
       ...asked && { level: asked, levels: undefined },
       ...given && !problem && { levels: given },
-      handler: handlerFor(options, standard, (all) => this.tally.around(all)),
+      handler: handlerFor(options, standard, (all) => this.count.around(all)),
     });
     insideOf(log)!.noteErrorsIn({ noteLogged: (error) => this.#logged.add(error) });
     const hasBars = onTerminal && !options.handler && variable(env, "TERM") !== "dumb";

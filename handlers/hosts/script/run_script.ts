@@ -1,13 +1,15 @@
 import { DURATION } from "../../../errors/internal.ts";
 import { either, FUNCTION, problem, problemsOf, refuse } from "../../../internal/options/rules.ts";
 import { THRESHOLD } from "../../../log/internal.ts";
-import { problemsOfHost, sharedRules } from "../_default_log.ts";
-import type { Process } from "../options.ts";
+import { sharedRules } from "../_default_log.ts";
+import type { DenoRuntime, Process } from "../options.ts";
+import { hostOf, RUNTIME } from "../process/_life.ts";
 import { Script } from "./_script.ts";
 import type { ScriptContext, ScriptOptions } from "./options.ts";
 
 /**
- * Runs a command-line script's work on Deno, Node or Bun. Standard output is left for data, and the
+ * Runs a command-line script's work on Deno, Node or Bun. Pass `process`, or `Deno`, which starts
+ * sooner. Standard output is left for data, and the
  * default `log` writes to standard error. It never makes Deno ask for a permission. The secrets of
  * the environment are hidden if it can be listed, which on Deno takes `--allow-env` with no names.
  *
@@ -34,12 +36,12 @@ import type { ScriptContext, ScriptOptions } from "./options.ts";
  * @throws {TypeError} If arguments or options are wrong. The message lists every problem.
  */
 export function runScript(
-  host: Process,
+  runtime: Process | DenoRuntime,
   work: (context: ScriptContext) => unknown,
   options: ScriptOptions = {},
 ): Promise<void> {
   refuse("run the script", [
-    ...problemsOfHost(host),
+    ...RUNTIME.test(runtime) ? [] : [problem("the first argument", RUNTIME, runtime)],
     ...FUNCTION.test(work) ? [] : [problem("the second argument", FUNCTION, work)],
     ...problemsOf(options, {
       ...sharedRules(),
@@ -48,5 +50,5 @@ export function runScript(
       stopTimeout: DURATION,
     }),
   ]);
-  return new Script(host, options).run(work);
+  return new Script(hostOf(runtime), options).run(work);
 }

@@ -1,8 +1,26 @@
-import { asLogging, currentRoute, type Route } from "../../internal/delivery/route.ts";
-import { isSevere } from "../../log/internal.ts";
-import type { Level } from "../../log/types.ts";
-import { ByteWriter } from "../bytes/_byte_writer.ts";
-import { StandardOutput } from "./_standard_output.ts";
+// How the lines of `setup` and `runScript` reach a standard stream: at once, or gathered.
+import { asLogging, currentRoute, type Route } from "../../../internal/delivery/route.ts";
+import { isSevere } from "../../../log/internal.ts";
+import type { Level } from "../../../log/types.ts";
+import { ByteWriter } from "../../bytes/_byte_writer.ts";
+import { SyncOutput } from "../../sinks/_sync_output.ts";
+import type { StandardStream } from "./_host.ts";
+
+export class StandardOutput extends SyncOutput {
+  readonly stream: StandardStream;
+  onFlush: (() => void) | undefined;
+
+  constructor(stream: StandardStream) {
+    super(stream, false);
+    this.stream = stream;
+  }
+
+  override async flush(): Promise<void> {
+    this.onFlush?.();
+    await super.flush();
+    await this.stream.settle();
+  }
+}
 
 /** How long a line may wait. */
 const WAIT_MS = 5;
