@@ -57,6 +57,21 @@ describe("a disk that fails for a while", () => {
       assertEquals(starved.messages().filter((text) => /use the spool/.test(text)).length, 1);
     }));
 
+  for (const fault of [NO_DESCRIPTORS, ["ENOSPC", "writeSync"]]) {
+    it(`gets the records that came during ${fault[0]} once it works again`, () =>
+      deployment(async ({ start, state, stored, tick }) => {
+        state.answer = "reset";
+        const { send, failFor, kill } = start();
+        send(1);
+        failFor(3000, ...fault);
+        for (const _ of range(35)) await tick(100), send(1);
+        kill();
+        state.answer = 200;
+        await start().close();
+        assertEquals(sorted(stored), range(36));
+      }));
+  }
+
   it("does not make a close wait for a file that it may not read", () =>
     deployment(async ({ start, leave, tick, files }) => {
       await leave(5);

@@ -29,6 +29,8 @@ export interface Keeper {
   count(): boolean;
   /** Calls {@linkcode Backlog.disown} if another process has taken over the records. */
   confirm(): void;
+  /** Writes the records for which the disk had failed or was full, and says how many it still cannot. */
+  saveRest(): number;
   /** False for a record that another process has taken over. */
   owns(item: Item<unknown>): boolean;
   /** These records need not be kept any longer. */
@@ -175,6 +177,7 @@ export class Backlog<Data> {
   /** Empties the queue for good. What a spool has stays pending, unless a `failover` can take it. */
   close(why: string): void {
     this.keeper?.confirm();
+    this.keeper?.saveRest();
     this.drop(this.queue.extract(({ place, route }) => !place || !!route.hasSpare), why, "at end");
     const left = this.queue.extract(() => true);
     this.#forget(left);

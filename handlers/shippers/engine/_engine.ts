@@ -134,6 +134,7 @@ export class Engine<Data> implements PageWatcher, BusyShipper {
   }
 
   giveToSpares(patience: number): void {
+    this.#backlog.keeper?.saveRest();
     const flights = [...this.#flights];
     const isLate = flights.some(({ started }) => steadyNow() - started >= patience);
     if (patience > 0 && !isLate && this.#outage.reason === undefined) return;
@@ -327,7 +328,11 @@ export class Engine<Data> implements PageWatcher, BusyShipper {
   }
 
   #fate(): string {
-    return this.#backlog.keeper ? "those in the spool wait for the next start" : "they are lost";
+    const unsaved = this.#backlog.keeper?.saveRest();
+    if (unsaved === undefined) return "they are lost";
+    return `those in the spool wait for the next start${
+      unsaved ? `, and the other ${unsaved} are lost` : ""
+    }`;
   }
 
   /** Stops keeping the process alive. */

@@ -7,7 +7,7 @@ import type { LogRecord } from "../../../log/types.ts";
 import { Alarm } from "../../_alarm.ts";
 import type { Item, Stamp } from "../_transport.ts";
 import type { Backlog, Keeper } from "../engine/_backlog.ts";
-import { type Contents, parseFile, recordIn } from "./_format.ts";
+import { type Contents, lineEndOf, parseFile, recordIn } from "./_format.ts";
 import { RENEW_MS } from "./_lease.ts";
 import { Ranges } from "./_ranges.ts";
 import type { SpoolFile } from "./_spool_file.ts";
@@ -41,6 +41,8 @@ export class DiskKeeper<Data> implements Keeper {
   readonly #uncounted = new Set<SpoolFile>();
   /** The files that could not be read since the last look. */
   readonly #putOff = new Set<SpoolFile>();
+  /** The records that are in memory alone, each with its line. */
+  readonly #unsaved = new Map<Item<unknown>, string>();
   #lookedAt = 0;
   /** Until when new records may wait to learn whether older ones are to be sent first. */
   #patientUntil = 0;
@@ -74,7 +76,8 @@ export class DiskKeeper<Data> implements Keeper {
   add(record: LogRecord, stamp: Stamp, route: Route): void {
     if (!this.#route) this.refresh(route);
     const hadFiles = this.#store.files.size > 0;
-    const place = this.#store.save(record, stamp);
+    const lineEnd = lineEndOf(record, stamp);
+    const place = this.#store.save(lineEnd);
     if (!hadFiles) this.#schedule();
     // A record does not pass those that wait on disk, unless it has no place there, or `failover`
     // must be able to rescue it, which it can only from memory.
@@ -85,6 +88,7 @@ export class DiskKeeper<Data> implements Keeper {
         : this.#backlog.add(record, stamp, route, steadyNow(), place);
     this.wantsNewRecord = false;
     if (result === "lost" && place) this.#store.settle([place]);
+    if (result === "queued" && !place) this.#unsaved.set(this.#backlog.queue.last!, lineEnd);
     if (result !== "full") return;
     if (!place) return this.#backlog.overflow(route, "neither the spool nor memory has room");
     place.file.waiting.add(place.number);
@@ -95,11 +99,21 @@ export class DiskKeeper<Data> implements Keeper {
     this.#store.confirm();
   }
 
+  saveRest(): number {
+    if (this.#unsaved.size > 0) this.#store.confirm(true);
+    for (const [item, lineEnd] of this.#unsaved) {
+      if (!(item.place = this.#store.save(lineEnd))) break;
+      this.#unsaved.delete(item);
+    }
+    return this.#unsaved.size;
+  }
+
   owns({ place }: Item<unknown>): boolean {
     return !place || this.#store.has((place as Place).file);
   }
 
   settled(items: Item<unknown>[]): void {
+    for (const item of this.#unsaved.size > 0 ? items : []) this.#unsaved.delete(item);
     this.#store.confirm();
     this.#store.settle(items.flatMap(({ place }) => place as Place ?? []));
     this.#schedule();
@@ -138,6 +152,7 @@ export class DiskKeeper<Data> implements Keeper {
   #watch(): void {
     this.#store.confirm();
     if (this.#store.isUndecided || steadyNow() - this.#lookedAt >= LOOK_MS) this.#look();
+    this.saveRest();
     this.#schedule();
     this.#backlog.onChange();
   }
@@ -148,7 +163,7 @@ export class DiskKeeper<Data> implements Keeper {
     if (this.#uncounted.size > 0 || this.waiting > 0) this.#stepping.set(0, true);
     // At random, so that two processes that both stood back do not meet again.
     if (this.#store.isUndecided) return this.#watching.set(2 * UNDECIDED_MS * Math.random(), true);
-    const isIdle = this.#store.files.size === 0;
+    const isIdle = this.#store.files.size + this.#unsaved.size === 0;
     this.#watching.set(isIdle ? LOOK_MS : RENEW_MS, false);
     if (isIdle && !this.#watching.canLetGo) this.#watching.clear();
   }

@@ -4,10 +4,8 @@
 // left undone is tried again at the next look.
 import { steadyNow } from "../../../internal/flow/steady_now.ts";
 import { messageOf, peek } from "../../../internal/values/peek.ts";
-import type { LogRecord } from "../../../log/types.ts";
-import type { Stamp } from "../_transport.ts";
 import { Folder } from "./_folder.ts";
-import { HEADER, lineEndOf, recordLine } from "./_format.ts";
+import { HEADER, recordLine } from "./_format.ts";
 import { Lease, remove } from "./_lease.ts";
 import { SpoolFile } from "./_spool_file.ts";
 import type { SpoolOptions } from "./spool.ts";
@@ -83,14 +81,14 @@ export class Store {
   }
 
   /** Undefined if the spool is full or failing. The record may still be delivered from memory. */
-  save(record: LogRecord, stamp: Stamp): Place | undefined {
+  save(lineEnd: string): Place | undefined {
     this.confirm();
-    const place = this.#append(record, stamp);
+    const place = this.#append(lineEnd);
     // The process may have stood still just before the write, and the file's heir has read it by now.
     this.confirm();
     if (!place || this.#lease.isSure && this.has(place.file)) return place;
     this.settle([place]);
-    return this.#append(record, stamp);
+    return this.#append(lineEnd);
   }
 
   /** Notes that some records need not be kept any longer, and likewise a file that has none. */
@@ -126,11 +124,11 @@ export class Store {
     if (isNews) this.#events.failed(path, messageOf(error));
   }
 
-  #append(record: LogRecord, stamp: Stamp): Place | undefined {
+  #append(lineEnd: string): Place | undefined {
     const { fs, dir, maxBytes } = this.#options;
     if (this.#current?.bytes! > Math.min(MAX_FILE_BYTES, maxBytes / 4)) this.#endCurrent();
     const number = this.#current?.count ?? 0;
-    const line = new TextEncoder().encode(recordLine(number, lineEndOf(record, stamp)));
+    const line = new TextEncoder().encode(recordLine(number, lineEnd));
     if (this.#folder.bytes + (number ? 0 : HEADER.length) + line.length > maxBytes) return;
     // The lease comes first, or another process could take a new file for a dead one's.
     if (!(this.files.size === 0 ? this.#renew() : this.#lease.isSure)) return;
