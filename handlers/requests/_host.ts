@@ -1,5 +1,7 @@
 // What the runtimes give a `fetch` handler after its request. Hono has the same as `c.env`.
 import { chain } from "../../errors/chain/chain.ts";
+import { intercept } from "../../internal/delivery/patches.ts";
+import { hide } from "../../internal/values/markers.ts";
 import { messageOf, peek } from "../../internal/values/peek.ts";
 import type { Logger } from "../../log/types.ts";
 
@@ -39,15 +41,35 @@ export function isCut(request: Request, host: unknown): boolean {
   return !!outgoing && peek(peek(outgoing, "stream") ?? outgoing, "destroyed") === true;
 }
 
+/** On a Worker's request: the error with which its body has stopped short. */
+const CUT_BY = /* @__PURE__ */ Symbol();
+
+/** Workers use the same words for a client that leaves as for any other server, so the reading is watched. */
+export function watchUpload(request: Request): void {
+  if (!request.body) return;
+  const readers = ["json", "text", "arrayBuffer", "bytes", "blob", "formData"];
+  intercept(request, readers, (read) =>
+    (read() as Promise<unknown>).catch((error) => {
+      if (/^Network connection lost|client disconnected/.test(messageOf(error))) {
+        hide(request, CUT_BY, error);
+      }
+      throw error;
+    }));
+}
+
 /** How Node, and the parsers of bodies and forms that build on it, say that a body has stopped short. */
-const CUT_SHORT = /^((request )?aborted|premature close|unexpected end of form)$/i;
+const CUT_SHORT =
+  /^((request )?aborted|premature close|unexpected end of form)$|^failed to parse body/i;
 
 /** Whether what was thrown says that the client of one of Node's requests has left during its upload. */
 export function isCutUploadOf(incoming: unknown, thrown: unknown): boolean {
   // A call to another server fails in the same words. If `pipeline` ends the request for that, it
   // takes its socket away first.
   return peek(incoming, "aborted") === true && peek(incoming, "socket") !== null &&
-    chain(thrown).some((layer) => CUT_SHORT.test(messageOf(layer)));
+    chain(thrown).some((layer) =>
+      CUT_SHORT.test(messageOf(layer)) ||
+      peek(layer, "name") === "SyntaxError" && !peek(incoming, "complete")
+    );
 }
 
 /** Whether what a handler threw only says that its client has left. */
@@ -58,9 +80,11 @@ export function isAbortOf(request: Request, host: unknown, thrown: unknown): boo
   if (
     Object(host) === host && "completed" in (host as object) && "remoteAddr" in (host as object)
   ) {
-    return says(/request has been cancel|^Cannot read (request )?body as underlying resource/);
+    return says(/request has been cancel|^Cannot read (request )?body as underlying resource/) ||
+      layers.some((layer) => peek(layer, "name") === "Http"); // only its server throws those
   }
   if (isCutUploadOf(peek(host, "incoming"), thrown)) return true;
+  if (layers.some((layer) => layer === peek(request, CUT_BY))) return true;
   const { signal } = request;
   const isAbort = (layer: unknown) =>
     peek(layer, "name") === "AbortError" || layer === signal.reason;

@@ -32,6 +32,8 @@ const SERVERS = `
 const ADAPTERS = {
   wrapFetch: "onFetch(wrapFetch(echo))",
   "wrapFetch with toResponse": "onFetch(wrapFetch((r) => echo(r).catch(errors.toResponse)))",
+  "wrapFetch that reads late": `onFetch(wrapFetch(async (request) =>
+    (await new Promise((done) => setTimeout(done, 130)), await echo(request))))`,
   logRequests: `onFetch(new Hono().use(logRequests()).onError((_, c) => c.text("", 500))
     .post("/", (c) => echo(c.req)).fetch)`,
   createApp: 'onFetch(createApp().post("/", (c) => echo(c.req)).fetch)',
@@ -76,7 +78,7 @@ for (const [runtime, command] of Object.entries(RUNTIMES)) {
           const socket = connect(ports[i], "127.0.0.1");
           socket.write(`POST / HTTP/1.1\r\nhost: a\r\ncontent-type: application/json\r\n${start}`);
           await sleep(100);
-          socket.destroy();
+          socket[start.startsWith("content") ? "resetAndDestroy" : "destroy"]();
           await until(() => output.out.length > from);
           await sleep(50); // for a record too many to arrive
           const got = recordsIn(output.out.slice(from)).map((

@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { connect } from "node:net";
 import process from "node:process";
 import { test } from "node:test";
 import { bundle } from "../../scripts/tools.mjs";
@@ -225,4 +226,16 @@ test("with a compatibility date of mid-2025, the class crosses, and the recipe k
     assert.deepEqual([revived.slice(0, 2), stored.message], [[true, 409], "tea is sold out"]);
     assert.deepEqual(await ask(`/${stub}/result`), await ask("/here/fail/plain"));
   }
+});
+
+test("wrapWorker records a client that leaves during its upload as 499", async (context) => {
+  const contents = `import { wrapWorker } from "@scope/kit/handlers";
+    export default wrapWorker({ fetch: async (request) => new Response(await request.text()) });`;
+  const code = await bundle({ stdin: { contents, resolveDir: "." } });
+  const { url, output } = await startWorkerd(context, [["worker.js", code]]);
+  const socket = connect(new URL(url).port, "127.0.0.1").on("error", () => {}).resume();
+  context.after(() => socket.destroy());
+  socket.end("POST / HTTP/1.1\r\nhost: a\r\ncontent-length: 99\r\n\r\nsome");
+  await until(() => /status/.test(output()));
+  assert.match(output(), /status\W+499[^]*aborted/);
 });

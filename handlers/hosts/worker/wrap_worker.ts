@@ -3,7 +3,7 @@ import { peek } from "../../../internal/values/peek.ts";
 import { isPlain } from "../../../internal/values/resolve.ts";
 import type { Fields, Logger } from "../../../log/types.ts";
 import { Carriers } from "../../requests/_carriers.ts";
-import { hasMethod } from "../../requests/_host.ts";
+import { hasMethod, watchUpload } from "../../requests/_host.ts";
 import { honoPatterns } from "../../requests/_path.ts";
 import { Served } from "../../requests/_served.ts";
 import { wrapFetch } from "../../requests/fetch/wrap_fetch.ts";
@@ -104,6 +104,7 @@ function asRequest(worker: object, handle: Handle, workerLog: WorkerLog): Handle
     served.isShared = true;
     served.patterns = patterns;
     if (isObject(ctx)) Carriers.set(ctx, served);
+    watchUpload(request);
     watchBackground(ctx, () => served.latest.logger);
     return handle(request, env, ctx) as Response;
   };

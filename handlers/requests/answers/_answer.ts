@@ -79,6 +79,10 @@ export function problemFor(
     requestId: exchange?.id ?? options.requestId,
     [REDACTION]: redactionFor(exchange),
   } as ToResponseOptions);
+  return withHeaders(response, headers);
+}
+
+function withHeaders(response: Response, headers: [string, string][]): Response {
   for (const [name, value] of headers) response.headers.append(name, value);
   return response;
 }
@@ -101,5 +105,6 @@ export function takeResponse(
  */
 export function turnedAway(): Response | undefined {
   if (!registry().isEnding) return undefined;
-  return toResponse(new UnavailableError("the server is stopping", { expose: true, stack: false }));
+  const error = new UnavailableError("the server is stopping", { expose: true, stack: false });
+  return withHeaders(toResponse(error), [["connection", "close"]]);
 }
