@@ -1,7 +1,9 @@
 // The reader's flags.
+import { parseArgs } from "node:util";
 import { TIME_ZONE } from "../handlers/internal.ts";
 import type { RenameOptions } from "../handlers/formats/options.ts";
 import { check, show } from "../internal/options/rules.ts";
+import { messageOf } from "../internal/values/peek.ts";
 import { byLevel, byTime, byValue, type Filter } from "./_filters.ts";
 
 export const HELP = `Usage: kit-logs [flags] [file...]
@@ -31,45 +33,51 @@ export interface Arguments {
   help: boolean;
 }
 
-const SWITCHES = new Map<string, "follow" | "json" | "help">([
-  ["--follow", "follow"],
-  ["-f", "follow"],
-  ["--json", "json"],
-  ["--help", "help"],
-  ["-h", "help"],
-]);
+const LIST = { type: "string", multiple: true } as const;
+const FLAGS = {
+  level: LIST,
+  where: LIST,
+  since: LIST,
+  zone: { type: "string" },
+  rename: LIST,
+  follow: { type: "boolean", short: "f" },
+  json: { type: "boolean" },
+  help: { type: "boolean", short: "h" },
+} as const;
 
 /** @throws {Error} With a line for the user, if a flag is wrong. */
-export function parseArguments([...rest]: string[]): Arguments {
-  const files: string[] = [];
-  const switches = { follow: false, json: false, help: false };
-  const values: Record<string, string[]> = {
-    "--level": [],
-    "--where": [],
-    "--since": [],
-    "--zone": [],
-    "--rename": [],
-  };
-  for (let argument; (argument = rest.shift()) !== undefined;) {
-    const [, flag, attached] = /^(--[^=]+)=(.*)/s.exec(argument) ?? ["", argument];
-    if (flag === "--") files.push(...rest.splice(0));
-    else if (!/^-./.test(flag)) files.push(flag);
-    else if (SWITCHES.has(argument)) switches[SWITCHES.get(argument)!] = true;
-    else if (flag in values) {
-      const value = attached ?? rest.shift();
-      if (value === undefined) throw new Error(`${flag} needs a value (see --help)`);
-      values[flag].push(value);
-    } else throw new Error(`unknown flag ${show(argument)} (see --help)`);
+export function parseArguments(args: string[]): Arguments {
+  let parsed;
+  try {
+    parsed = parseArgs({ args, options: FLAGS, allowPositionals: true });
+  } catch (error) {
+    throw new Error(`${messageOf(error).split(/\.\s/)[0]} (see --help)`);
   }
-  const zone = values["--zone"].at(-1);
+  const {
+    level = [],
+    where = [],
+    since = [],
+    zone,
+    rename = [],
+    follow = false,
+    json = false,
+    help = false,
+  } = parsed.values;
   if (zone !== undefined) check("use --zone", "it", TIME_ZONE, zone);
   const filters = [
-    ...values["--level"].map(byLevel),
-    ...values["--where"].map(byValue),
-    ...values["--since"].map((text) => byTime(text, zone)),
+    ...level.map(byLevel),
+    ...where.map(byValue),
+    ...since.map((text) => byTime(text, zone)),
   ];
-  const renamed = values["--rename"].flatMap((text) => text.split(",")).map(renamedKey);
-  return { files, filters, rename: Object.fromEntries(renamed), ...switches };
+  const renamed = rename.flatMap((text) => text.split(",")).map(renamedKey);
+  return {
+    files: parsed.positionals,
+    filters,
+    rename: Object.fromEntries(renamed),
+    follow,
+    json,
+    help,
+  };
 }
 
 function renamedKey(text: string): [key: string, name: string] {

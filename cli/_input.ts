@@ -3,6 +3,7 @@ import fs from "node:fs";
 import type { LinePrinter } from "../handlers/internal.ts";
 import { pause } from "../internal/files/sinks.ts";
 import { peek } from "../internal/values/peek.ts";
+import { Unpacker } from "./_gzip.ts";
 
 const buffer = new Uint8Array(64 * 1024);
 
@@ -29,6 +30,9 @@ export class Input {
   readonly #printer: LinePrinter;
   #fd: number;
   #position = 0;
+  #unpacker = this.#newUnpacker();
+  /** What printing has thrown, as for a closed pipe. zlib's events must not throw it. */
+  #failure: { error: unknown } | undefined;
 
   /** @param path `-` for standard input. */
   constructor(path: string, printer: LinePrinter) {
@@ -38,43 +42,54 @@ export class Input {
   }
 
   /** Prints all that is there now, but for a last line that may still grow. */
-  drain(): void {
+  async drain(): Promise<void> {
     for (let count; (count = this.#explained(() => this.#read())) > 0;) {
       this.#position += count;
-      if (!this.#printer.write(buffer.subarray(0, count))) this.#endPrinting();
+      await this.#unpacker.write(buffer.subarray(0, count));
+      if (this.#failure) throw this.#failure.error;
+      if (this.#unpacker.problem) this.#endPrinting();
     }
   }
 
   /** Prints the rest, and closes the file. */
-  finish(): void {
-    this.#close();
+  async finish(): Promise<void> {
+    await this.#close();
     this.#endPrinting();
   }
 
   #endPrinting(): void {
-    const problem = this.#printer.end();
+    this.#printer.end();
+    const { problem } = this.#unpacker;
     if (problem) throw new Unreadable(this.#path, problem);
   }
 
-  #close(): void {
-    this.drain();
+  async #close(): Promise<void> {
+    await this.drain();
+    this.#unpacker.end();
     if (this.#fd > 0) fs.closeSync(this.#fd);
   }
 
   /** Prints what is new, also if the file has been rotated or emptied since. */
-  follow(): void {
+  async follow(): Promise<void> {
     const open = fs.fstatSync(this.#fd);
     const now = fs.statSync(this.#path, { throwIfNoEntry: false });
-    if (!open.isFile() || !now || now.ino === open.ino && now.size >= this.#position) {
-      return this.drain();
-    }
-    for (const fd of this.#filesAfter(open.ino)) {
-      this.#close();
+    const isSame = !open.isFile() || !now || now.ino === open.ino && now.size >= this.#position;
+    for (const fd of isSame ? [] : this.#filesAfter(open.ino)) {
+      await this.#close();
       this.#printer.endFile();
-      this.#fd = fd;
-      this.#position = 0;
+      [this.#fd, this.#position, this.#unpacker] = [fd, 0, this.#newUnpacker()];
     }
-    this.drain();
+    await this.drain();
+  }
+
+  #newUnpacker(): Unpacker {
+    return new Unpacker((bytes) => {
+      try {
+        if (!this.#failure) this.#printer.write(bytes);
+      } catch (error) {
+        this.#failure = { error };
+      }
+    });
   }
 
   /**

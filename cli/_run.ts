@@ -1,8 +1,9 @@
 import fs from "node:fs";
 import process from "node:process";
 import { isatty } from "node:tty";
+import { sleep } from "../errors/internal.ts";
 import { type Entry, linePrinter, readableEnv, wantsColor } from "../handlers/internal.ts";
-import { forTerminal, isBrokenPipe, pause, writeSome } from "../internal/files/sinks.ts";
+import { forTerminal, isBrokenPipe, writeSome } from "../internal/files/sinks.ts";
 import { escapeUnsafe } from "../internal/text/unsafe.ts";
 import { messageOf } from "../internal/values/peek.ts";
 import { type Arguments, HELP, parseArguments } from "./_arguments.ts";
@@ -30,11 +31,11 @@ function say(message: string): void {
 }
 
 /** Runs the reader, and gives its exit code: 2 for a wrong flag, and 1 for a file that it cannot read. */
-export function run(args: string[]): number {
+export async function run(args: string[]): Promise<number> {
   let parsed;
   try {
     parsed = parseArguments(args);
-    if (!parsed.help) return show(parsed);
+    if (!parsed.help) return await show(parsed);
     write(1, HELP);
     return 0;
   } catch (error) {
@@ -44,7 +45,7 @@ export function run(args: string[]): number {
   }
 }
 
-function show({ files, filters, rename, follow, json }: Arguments): number {
+async function show({ files, filters, rename, follow, json }: Arguments): Promise<number> {
   const sieve = new Sieve(filters);
   const options = {
     color: wantsColor(readableEnv(process as object), isatty(1)),
@@ -59,7 +60,7 @@ function show({ files, filters, rename, follow, json }: Arguments): number {
   // Standard input is followed anyway, until its writer ends.
   for (const path of paths.filter((path) => !follow || path === "-")) {
     try {
-      open(path).finish();
+      await open(path).finish();
     } catch (error) {
       if (!(error instanceof Unreadable)) throw error;
       say(error.message);
@@ -68,9 +69,9 @@ function show({ files, filters, rename, follow, json }: Arguments): number {
   }
   const followed = follow ? paths.filter((path) => path !== "-").map(open) : [];
   while (followed.length > 0) {
-    for (const input of followed) input.follow();
+    for (const input of followed) await input.follow();
     sieve.report();
-    pause(POLL_MS);
+    await sleep(POLL_MS);
   }
   sieve.report();
   return code;

@@ -12,4 +12,4 @@
 import process from "node:process";
 import { run } from "./_run.ts";
 
-process.exitCode = run(process.argv.slice(2));
+run(process.argv.slice(2)).then((code) => process.exitCode = code);

@@ -18,3 +18,4 @@ export { CLIENT_LEFT, Served, SERVING_RULES } from "./requests/_served.ts";
 export { meaningOf, problemFor, reportFailure, takeResponse } from "./requests/answers/_answer.ts";
 export { isAbortOf } from "./requests/_host.ts";
 export { honoPatterns } from "./requests/_path.ts";
+export { GZIP, otherPacking } from "./bridges/reading/_packing.ts";

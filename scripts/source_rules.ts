@@ -47,8 +47,8 @@ const plugin: Deno.lint.Plugin = {
         if (layer < 0) return {};
         return {
           Identifier(node) {
-            // The log reader is a program, and imports `process` from `node:process`.
-            if (LAYERS[layer] === "cli" && node.name === "process") return;
+            // The log reader is a program, and imports these from `node:*`.
+            if (LAYERS[layer] === "cli" && /^(process|Buffer)$/.test(node.name)) return;
             if (!FORBIDDEN.has(node.name) || namesMember(node)) return;
             context.report({
               node,

@@ -8,7 +8,7 @@ import { Writable } from "node:stream";
 import { constants, gzipSync } from "node:zlib";
 import pino from "pino";
 import winston from "winston";
-import { Unzipper } from "../../handlers/bridges/reading/_unzipper.ts";
+import { Unpacker } from "../../cli/_gzip.ts";
 import { holds, nextTurn } from "../support.ts";
 import { filtered, pretty, shown } from "./reading.ts";
 
@@ -72,10 +72,10 @@ describe("gzip", () => {
       (_, i) => bytes.subarray(i * size, (i + 1) * size),
     );
 
-  function unzip(chunks) {
+  async function unzip(chunks) {
     const parts = [];
-    const unzipper = new Unzipper((bytes) => parts.push(bytes.slice()));
-    for (const chunk of chunks) unzipper.write(chunk);
+    const unzipper = new Unpacker((bytes) => parts.push(Buffer.from(bytes)));
+    for (const chunk of chunks) await unzipper.write(chunk);
     unzipper.end();
     return { bytes: Buffer.concat(parts), parts, problem: unzipper.problem };
   }
@@ -88,11 +88,11 @@ describe("gzip", () => {
     });
     const piece = fc.tuple(fc.uint8Array({ maxLength: 300, size: "max" }), fc.nat(200))
       .map(([bytes, times]) => Buffer.concat(Array(times).fill(bytes)));
-    const size = fc.integer({ min: 50, max: 99_999 });
-    holds(
-      fc.property(fc.array(piece), options, size, (pieces, options, size) => {
+    const size = fc.integer({ min: 500, max: 99_999 });
+    return holds(
+      fc.asyncProperty(fc.array(piece), options, size, async (pieces, options, size) => {
         const bytes = Buffer.concat([...pieces, ...pieces]);
-        const result = unzip(inPieces(gzipSync(bytes, options), size));
+        const result = await unzip(inPieces(gzipSync(bytes, options), size));
         assert(result.bytes.equals(bytes) && result.problem === undefined);
       }),
       40,
@@ -116,8 +116,8 @@ describe("gzip", () => {
     ]);
     for (const size of [1, 2, 999]) {
       assertEquals(
-        await pretty(inPieces(bytes, size)),
-        "plain \x1f\n\x1f\n00:00:00.000 WARN     é\nnamed\nlast\n\x1f\n",
+        `${(await unzip(inPieces(bytes, size))).bytes}`,
+        `plain \x1f\n\x1f\n${record}named\nlast\n\x1f`,
       );
     }
   });
@@ -125,25 +125,34 @@ describe("gzip", () => {
   it("that is cut short is read as far as it goes, and says so", async () => {
     const small = gzipSync(text.slice(0, 500));
     for (let length = 3; length < small.length; length++) {
-      const { bytes, problem } = unzip([small.subarray(0, length)]);
+      const { bytes, problem } = await unzip([small.subarray(0, length)]);
       assert(bytes.equals(Buffer.from(text).subarray(0, bytes.length)));
       assertEquals(problem, "its gzip data is cut short");
     }
     const output = await pretty([zipped.subarray(0, -100)]);
     assert(output.startsWith(text.slice(0, -999)));
-    assert(output.endsWith("\n[Cannot read all of the log: its gzip data is cut short]\n"));
+    assertMatch(
+      output.slice(-99),
+      /\n\[Cannot read all of the log: its gzip data is cut short.*\]\n$/,
+    );
   });
 
-  it("that has a wrong byte says so", () => {
+  it("is read by prettyLines, in chunks of any size", async () => {
+    assertEquals(await pretty(inPieces(zipped, 9999)), text);
+    assertEquals(await pretty(inPieces(gzipSync("é\n"), 1)), "é\n");
+    assertEquals(await pretty([Uint8Array.of(0x1f)]), "\x1f\n");
+  });
+
+  it("that has a wrong byte says so", async () => {
     const small = gzipSync(text.slice(0, 500));
     for (let at = 10; at < small.length - 4; at++) {
       const changed = Uint8Array.from(small, (byte, i) => i === at ? byte ^ 1 : byte);
-      assertMatch(unzip([changed]).problem, /damaged|cut short/);
+      assertMatch((await unzip([changed])).problem, /damaged|cut short/);
     }
   });
 
-  it("is handed on in small pieces, however well it was packed", () => {
-    const { parts, bytes } = unzip([gzipSync(Buffer.alloc(5_000_000, "a"))]);
+  it("is handed on in small pieces, however well it was packed", async () => {
+    const { parts, bytes } = await unzip([gzipSync(Buffer.alloc(5_000_000, "a"))]);
     assertEquals([bytes.length, parts.every(({ length }) => length < 100_000)], [5_000_000, true]);
   });
 

@@ -115,11 +115,11 @@ for (const [name, runtime] of Object.entries(RUNTIMES)) {
 
     it("says in one line what is wrong", async () => {
       const cases = {
-        "--levle warn": [2, /unknown flag "--levle"/],
+        "--levle warn": [2, /Unknown option '--levle'/],
         "--level loud": [2, /--level.*not "loud"/],
         "--where id": [2, /needs path=value/],
         "--since 5": [2, /needs a time/],
-        "--level": [2, /needs a value/],
+        "--level": [2, /--level.*argument missing/],
         "no.log": [1, /cannot read "no.log": there is no such file/],
         "--follow old.zst": [1, /unpack it with zstdcat/],
         ".": [1, /it is a folder/],

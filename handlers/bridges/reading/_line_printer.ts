@@ -10,7 +10,6 @@ import { CutCharacters } from "./_cut_characters.ts";
 import { withoutColour } from "./_levels.ts";
 import { type Entry, LineReader, MAX_LINE_LENGTH, stampOfEntry } from "./_line_reader.ts";
 import { exactTime } from "./_stamps.ts";
-import { Unzipper } from "./_unzipper.ts";
 
 export interface PrinterOptions extends FormatOptions, RenameOptions {
   color?: boolean;
@@ -24,18 +23,17 @@ export interface PrinterOptions extends FormatOptions, RenameOptions {
 }
 
 export interface LinePrinter {
-  /** Prints the lines that this chunk completes, and says whether the rest of the file can be read. */
-  write(chunk: string | Uint8Array): boolean;
+  /** Prints the lines that this chunk completes. */
+  write(chunk: string | Uint8Array): void;
   /**
-   * Prints a last line that has no end, and says why, if some of the file could not be read. The
-   * next chunk starts another file of the same log, which may have the rest of a split line.
+   * Prints a last line that has no end. The next chunk starts another file of the same log, which may
+   * have the rest of a split line.
    */
-  endFile(): string | undefined;
+  endFile(): void;
   /** The same, for the log's last file. */
-  end(): string | undefined;
+  end(): void;
 }
 
-/** @param print Takes the text in pieces, so that a small gzip chunk cannot fill the memory. */
 export function linePrinter(options: PrinterOptions, print: (text: string) => void): LinePrinter {
   const { shows, unchanged, rename = {} } = options;
   const show = unchanged ? asItCame : prettyPrinter(options);
@@ -56,7 +54,7 @@ export function linePrinter(options: PrinterOptions, print: (text: string) => vo
     if (text !== "") print(text);
   }
 
-  function openFile(): { bytes: Unzipper; mended: CutCharacters; lines: LineSplitter } {
+  function openFile(): { mended: CutCharacters; lines: LineSplitter } {
     let isTooLong = false;
     const lines = new LineSplitter(MAX_LINE_LENGTH, (text, ended) => {
       if (!ended && !isTooLong) options.onTooLong?.();
@@ -65,35 +63,29 @@ export function linePrinter(options: PrinterOptions, print: (text: string) => vo
       else output += `${text}\n`;
       isTooLong = !ended;
     });
-    const mended = new CutCharacters((bytes) => lines.write(bytes));
-    return { bytes: new Unzipper((bytes) => (mended.write(bytes), flush())), mended, lines };
+    return { mended: new CutCharacters((bytes) => lines.write(bytes)), lines };
   }
   let file = openFile();
 
-  function endFile(): string | undefined {
-    const { bytes, mended, lines } = file;
-    bytes.end();
-    mended.end();
-    lines.end();
+  function endFile(): void {
+    file.mended.end();
+    file.lines.end();
     flush();
     file = openFile();
-    return bytes.problem;
   }
 
   return {
     write(chunk) {
       const bytes = bytesOf(chunk);
-      if (bytes) file.bytes.write(bytes);
+      if (bytes) file.mended.write(bytes);
       else file.lines.write(chunk);
       flush();
-      return !file.bytes.problem;
     },
     endFile,
     end() {
-      const problem = endFile();
+      endFile();
       reader.end();
       flush();
-      return problem;
     },
   };
 }
