@@ -13,8 +13,7 @@ export interface Process {
   /** Standard error. */
   readonly stderr: NodeWritable;
   /**
-   * Gives `node:fs` and the like. Node has it from 20.16 on. Without it, `batch` does nothing, and a
-   * scope needs the option `context`.
+   * Gives `node:fs` and the like.
    */
   getBuiltinModule?(name: string): unknown;
   /** Adds a listener before the others. */

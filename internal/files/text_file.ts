@@ -15,24 +15,26 @@ export class TextFile {
   /** @throws {SyntaxError} If it is in any other encoding. */
   constructor(name: string, contents: string | ArrayBuffer | ArrayBufferView) {
     const bytes = bytesOf(contents);
-    const text = bytes ? new TextDecoder(encodingOf(bytes)).decode(bytes) : contents as string;
-    this.text = text.replace(/^\ufeff+/, "");
+    const decode = (fatal: boolean) =>
+      bytes ? new TextDecoder(encodingOf(bytes), { fatal }).decode(bytes) : contents as string;
     this.#name = name;
-
-    // A decoder leaves U+FFFD for each byte that it cannot read, and zeros for a wider encoding.
-    const zero = this.text.indexOf("\0");
-    if (zero >= 0 && zero < 4) {
+    try {
+      this.text = decode(true).replace(/^\ufeff+/, "");
+    } catch {
+      this.text = decode(false); // it has U+FFFD for each byte that cannot be read
       this.fail(
-        bytes
-          ? "the file is UTF-32, or is not text: save it as UTF-8"
-          : "the file is UTF-16 but was read as UTF-8: pass its bytes, or save it as UTF-8",
-        0,
+        "a character is not valid UTF-8 or UTF-16: save the file as UTF-8",
+        this.text.indexOf("\ufffd"),
       );
     }
-    const lost = this.text.indexOf("\ufffd");
-    if (lost >= 0) {
-      this.fail("a character is not valid UTF-8 or UTF-16: save the file as UTF-8", lost);
-    }
+    // A wider encoding leaves zeros.
+    if (!this.text.slice(0, 4).includes("\0")) return;
+    this.fail(
+      bytes
+        ? "the file is UTF-32, or is not text: save it as UTF-8"
+        : "the file is UTF-16 but was read as UTF-8: pass its bytes, or save it as UTF-8",
+      0,
+    );
   }
 
   /** The lines up to an offset, with any line ends. */

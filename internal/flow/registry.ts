@@ -30,6 +30,8 @@ interface Registry {
   secrets: OwnSecrets | undefined;
   /** From whatever has the rules for secrets: what a client may see of an error's exposed layer. */
   exposed?(error: unknown, layer: unknown): object;
+  /** From the last `setup` or `runScript`: removes its listeners from the process. */
+  removeHooks?(): void;
   /** From `setup`: whether it is about to end the process, so that no more requests are taken. */
   isEnding?: boolean;
   /** From `setup`: looks for new secrets in the environment. It is called before anything is written. */

@@ -1,10 +1,8 @@
-// Grapheme boundaries, as UTF-16 offsets. An engine without `Intl.Segmenter`, such as React Native's,
-// gets the boundaries of code points instead.
+// Grapheme boundaries, as UTF-16 offsets.
 
 let segmenter: Intl.Segmenter | undefined;
 
-function segment(text: string): Intl.Segments | undefined {
-  if (typeof Intl === "undefined" || !Intl.Segmenter) return undefined;
+function segment(text: string): Intl.Segments {
   // Making a segmenter loads Unicode data, which a program that sees only ASCII never pays for.
   return (segmenter ??= new Intl.Segmenter()).segment(text);
 }
@@ -34,8 +32,7 @@ export function boundaryBefore(text: string, offset: number): number {
   // Asked about the first half of a surrogate pair, Safari answers for the grapheme before it.
   const last = text.codePointAt(offset)! > 0xffff ? offset + 1 : offset;
   // A boundary depends on nothing after the one code point that follows it.
-  return segment(text.slice(0, offset + 2))?.containing(last)?.index ??
-    (text.codePointAt(offset - 1)! > 0xffff ? offset - 1 : offset);
+  return segment(text.slice(0, offset + 2)).containing(last)!.index;
 }
 
 /**
@@ -49,7 +46,7 @@ export function* graphemeEnds(text: string, from: number): Generator<number> {
     let end = start + size;
     if (text.codePointAt(end - 1)! > 0xffff) end++;
     const part = text.slice(start, end);
-    for (const { index } of segment(part) ?? part.matchAll(/./gsu)) {
+    for (const { index } of segment(part)) {
       if (index === 0) continue;
       yield from = start + index;
       if (size > 128) break; // the window grew for one long grapheme, which ends here

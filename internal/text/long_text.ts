@@ -15,9 +15,13 @@ export function encodeLong(text: string): number {
   return encodeUtf8Into(text, scratch) | 0;
 }
 
-/** The same, if the text is long, but not too long, and is all ASCII. */
+/**
+ * The same, if the text is long, but not too long, and is all ASCII. That only saves time, and the
+ * default `log` must work without an encoder.
+ */
 export function encodeIfAscii(text: string, count: number): boolean {
-  return count >= LONG && count <= MAX_LONG && encodeLong(text) === count;
+  return count >= LONG && count <= MAX_LONG && typeof TextEncoder === "function" &&
+    encodeLong(text) === count;
 }
 
 export function encodedByte(at: number): number {

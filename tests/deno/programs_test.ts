@@ -134,3 +134,17 @@ it("deno.json and package.json name the same version and entry points", () => {
     built,
   ]);
 });
+
+it("the kit can be imported, and the default log works, without its baseline", async () => {
+  const output = await startDeno([
+    "eval",
+    `
+    for (const name of ["TextEncoder", "TextDecoder"]) delete globalThis[name];
+    delete Intl.Segmenter;
+    const { log, errors } = await import("./mod.ts");
+    log.info("é😀 ".repeat(30) + "token=abc123", { error: new errors.KitError("नमस्ते"), url: new URL("http://a/é") });
+    log.info("😀".repeat(200_000));`,
+  ]).finished;
+  assertStringIncludes(output, "é😀 token=[REDACTED]");
+  assertStringIncludes(output, "😀[Truncated]");
+});

@@ -1,5 +1,5 @@
 // The verbs for integers, and for bytes.
-import { decodeUtf8, encodeUtf8 } from "../../internal/text/codec.ts";
+import { decodeUtf8 } from "../../internal/text/codec.ts";
 import { bytesOf } from "../../internal/values/kinds.ts";
 import { UNPRINTABLE } from "../cleaning/_escapes.ts";
 import { type Spec, zeroPadded } from "./_spec.ts";
@@ -36,7 +36,7 @@ export function printOctal(value: unknown, spec: Spec): string | undefined {
 }
 
 export function printHex(value: unknown, spec: Spec): string | undefined {
-  const bytes = typeof value === "string" ? encodeUtf8(value) : bytesOf(value);
+  const bytes = typeof value === "string" ? new TextEncoder().encode(value) : bytesOf(value);
   if (bytes === undefined) return printInteger(value, spec, 16, "0x");
   const digits = hexOf(spec.precision < 0 ? bytes : bytes.subarray(0, spec.precision));
   const mark = spec.alternate && digits !== "" ? "0x" : "";

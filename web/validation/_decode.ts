@@ -62,9 +62,6 @@ export async function bytesOf(request: HonoRequest): Promise<Uint8Array<ArrayBuf
   }
 }
 
-/** What windows-1252 has for the bytes from 0x80 to 0x9F. */
-const WINDOWS_1252 = "€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ";
-
 export function decoderFor(charset = "utf-8", fatal = true): Decoder {
   let decoder;
   try {
@@ -74,10 +71,8 @@ export function decoderFor(charset = "utf-8", fatal = true): Decoder {
   }
   const { encoding } = decoder;
   if (encoding !== "windows-1252") return decoder;
-  // Node 20 reads those bytes as control characters.
-  const decode = (bytes: Uint8Array) =>
-    binary(bytes).replace(/[\x80-\x9f]/g, (char) => WINDOWS_1252[char.charCodeAt(0) - 0x80]);
-  return { encoding, decode };
+  // Unless it streams, Node 20 reads € and its neighbours as control characters.
+  return { encoding, decode: (bytes: Uint8Array) => decoder.decode(bytes, { stream: true }) };
 }
 
 export function jsonText(bytes: Uint8Array, contentType: string): string {

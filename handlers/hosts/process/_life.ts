@@ -4,7 +4,6 @@ import { within } from "../../../errors/internal.ts";
 import { registry } from "../../../internal/flow/registry.ts";
 import { steadyNow } from "../../../internal/flow/steady_now.ts";
 import { either, type Rule, withMethods } from "../../../internal/options/rules.ts";
-import { peek } from "../../../internal/values/peek.ts";
 import { insideOf } from "../../../log/internal.ts";
 import type { Logger } from "../../../log/types.ts";
 import { busyShippers } from "../../shippers/_busy.ts";
@@ -26,19 +25,15 @@ export function hostOf(runtime: Process | DenoRuntime): Host {
     : new NodeHost(runtime as Process);
 }
 
-/** On the runtime: the function that removes the hooks, whichever copy of the kit has added them. */
-const HOOKS = /* @__PURE__ */ Symbol.for("@scope/kit.hooks");
-
 /** What one call of `setup` or `runScript` has added to a process. Making one removes the last. */
 export class Hooks {
   /** Whether they are gone for good. Work that was already scheduled can then add no more. */
   isRemoved = false;
   readonly #undos: Undo[] = [];
 
-  constructor({ runtime }: Host) {
-    (peek(runtime, HOOKS) as Undo | undefined)?.();
-    const value = () => this.remove();
-    Reflect.defineProperty(runtime, HOOKS, { value, configurable: true, writable: true });
+  constructor() {
+    registry().removeHooks?.();
+    registry().removeHooks = () => this.remove();
   }
 
   /** Takes charge of a listener or a patch, and gives back what removes it sooner. */

@@ -37,7 +37,7 @@ export function addHooks(
   const { crashes = true, signals = true, beforeExit = true, flushTimeout = 3000 } = options;
   const inside = insideOf(log)!;
   const batch = output instanceof BatchOutput ? output : undefined;
-  const hooks = new Hooks(host);
+  const hooks = new Hooks();
 
   if (crashes) {
     const watch = crashes === "exit"

@@ -55,7 +55,7 @@ export class Script {
     this.#options = options;
     const stdout = this.#stdout = host.stream("stdout");
     const { screen, count } = this.#output = new ScriptLog(host, stdout, options);
-    const hooks = this.#hooks = new Hooks(host);
+    const hooks = this.#hooks = new Hooks();
     const signals = this.#signals = new StopSignals(
       host,
       (signal) => this.#stop(EXIT_CODES[signal], signal),

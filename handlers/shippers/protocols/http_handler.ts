@@ -42,19 +42,19 @@ export function httpHandler(options: HttpOptions): Shipper {
   const missing = options?.encode === undefined ? ["encode is missing"] : [];
   const endpoint = checkHttp("HTTP", options, { encode: FUNCTION, retryOn: FUNCTION }, missing);
   const { encode, retryOn } = options;
-  return httpShipper<string>(endpoint, {
+  return httpShipper<LogRecord>(endpoint, {
     contentType: "application/json",
     mayLimitCount: true,
     encode(record) {
-      // Kept as JSON, because a string in a record may be a slice that keeps a far larger one alive.
-      const data = JSON.stringify(copyOf(record));
-      return { data, group: "", bytes: utf8Length(data) };
+      // A clone, because a string in a record may be a slice that keeps a far larger one alive.
+      const data = structuredClone(copyOf(record));
+      return { data, group: "", bytes: utf8Length(JSON.stringify(data)) };
     },
     body(batch) {
-      // Parsed each time, because `encode` may change them, and may be called for them again.
       let body;
       try {
-        body = encode(batch.map(({ data }) => JSON.parse(data)));
+        // Copies, because `encode` may change them, and may be called for them again.
+        body = encode(batch.map(({ data }) => copyOf(data)));
       } catch (error) {
         throw sendFailure(fullMessage(error), false, { code: BAD_RECORD });
       }
