@@ -1,5 +1,6 @@
 // The level that another program has written at the start of a line.
 import { insideOf } from "../../log/internal.ts";
+import { logHelper } from "../../log/log_helper.ts";
 import type { Fields, Level, Logger } from "../../log/types.ts";
 
 const WORDS: Record<Level, string> = {
@@ -44,8 +45,10 @@ export function readLevel(line: string): { level: Level; message: string } | und
 }
 
 /** Logs at a level that a text has named. Its `fatal` is not this program's, so `onFatal` is not called. */
-export function logAsRead(logger: Logger, level: Level, message: string, fields?: Fields): void {
-  const inside = insideOf(logger);
-  if (!inside) logger[level === "fatal" ? "critical" : level](message, fields);
-  else if (logger.enabled(level)) inside.write(level, message, fields);
-}
+export const logAsRead = /* @__PURE__ */ logHelper(
+  (logger: Logger, level: Level, message: string, fields?: Fields): void => {
+    const inside = insideOf(logger);
+    if (!inside) logger[level === "fatal" ? "critical" : level](message, fields);
+    else if (logger.enabled(level)) inside.write(level, message, fields);
+  },
+);

@@ -84,7 +84,7 @@ export function isAbortOf(request: Request, host: unknown, thrown: unknown): boo
       layers.some((layer) => peek(layer, "name") === "Http"); // only its server throws those
   }
   if (isCutUploadOf(peek(host, "incoming"), thrown)) return true;
-  if (layers.some((layer) => layer === peek(request, CUT_BY))) return true;
+  if (CUT_BY in request && layers.includes(request[CUT_BY])) return true;
   const { signal } = request;
   const isAbort = (layer: unknown) =>
     peek(layer, "name") === "AbortError" || layer === signal.reason;

@@ -1,7 +1,7 @@
 // The manual's code compiles, its programs and `js` blocks run, and its links lead somewhere.
 import { assert, assertEquals } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
-import { existsSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { blocks, importsFor, pages, saved } from "./manual/pages.ts";
 import { startDeno } from "./processes.ts";
@@ -81,7 +81,8 @@ it("the manual's links lead to files and headings that exist", () => {
     )
       .filter(({ href, hash }) => {
         const file = href.slice(0, href.length - hash.length);
-        return !existsSync(new URL(file)) || hash && !anchorsOf(pages.get(file)).includes(hash);
+        return !existsSync(new URL(file)) ||
+          hash && !anchorsOf(readFileSync(new URL(file), "utf8")).includes(hash);
       }).map(({ href }) => `${page}: ${href}`)
   );
   assertEquals(broken, []);

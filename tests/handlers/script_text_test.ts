@@ -145,7 +145,7 @@ it("runScript() and progress() refuse wrong arguments", () => {
   assertThrows(
     () => runScript({}, "work", { verbosity: true, format: "json" }),
     TypeError,
-    'must be the process, not an object; the second argument must be a function, not "work"; verbosity must be an integer',
+    'must be process or Deno, not an object; the second argument must be a function, not "work"; verbosity must be an integer',
   );
   assertThrows(() => progress("a", { total: NaN }), TypeError, "total must be a number");
   assertThrows(() => progress({ total: 1 }), TypeError, "the label must be a string");
