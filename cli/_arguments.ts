@@ -1,7 +1,7 @@
 // The reader's flags.
 import { parseArgs } from "node:util";
-import { TIME_ZONE } from "../handlers/internal.ts";
 import type { RenameOptions } from "../handlers/formats/options.ts";
+import { TIME_ZONE } from "../handlers/internal.ts";
 import { check, show } from "../internal/options/rules.ts";
 import { messageOf } from "../internal/values/peek.ts";
 import { byLevel, byTime, byValue, type Filter } from "./_filters.ts";

@@ -1,8 +1,8 @@
 // Gzip and plain text, which take turns after `cat app.log*`. zlib's own `Gunzip` fails at plain text
 // and loses what came just before, so each member's frame (RFC 1952) is read here.
 import { Buffer } from "node:buffer";
-import zlib from "node:zlib";
 import { GZIP, otherPacking } from "../handlers/internal.ts";
+import zlib from "node:zlib";
 
 const TRAILER_BYTES = 8;
 

@@ -1,8 +1,8 @@
 // What KitError needs from the engine, kept apart from what it means.
 import { BRAND } from "../internal/values/brand.ts";
-import { hide } from "../internal/values/markers.ts";
+import { setHidden } from "../internal/values/markers.ts";
 import { peek } from "../internal/values/peek.ts";
-import { clonesFields, withPassport } from "./_identity.ts";
+import { clonesFields, withRpcIdentity } from "./_identity.ts";
 
 /**
  * Gives a kit class's errors its name. It must be plain data on the prototype before the first one
@@ -10,7 +10,7 @@ import { clonesFields, withPassport } from "./_identity.ts";
  */
 function nameAfterClass(prototype: Error): void {
   if (Object.hasOwn(prototype, "name") || !prototype.constructor.name) return;
-  if (Object.isExtensible(prototype)) hide(prototype, "name", prototype.constructor.name);
+  if (Object.isExtensible(prototype)) setHidden(prototype, "name", prototype.constructor.name);
 }
 
 /** Not yet standard, but V8, JavaScriptCore and SpiderMonkey all have it. */
@@ -22,7 +22,7 @@ const engine = Error as { captureStackTrace?(target: object, above: unknown): vo
  *
  * @param maker What the program has called, if that is not the class.
  */
-export function begin(
+export function beginError(
   type: { prototype: Error },
   message: string,
   cause: unknown,
@@ -35,8 +35,8 @@ export function begin(
     // Error's constructor is slow even with no frames to record, so it is not called. But Workers RPC
     // would deliver anything else as a nameless object.
     const error = clonesFields() ? blankError(type.prototype) : Object.create(type.prototype);
-    hide(error, "message", message);
-    if (cause !== undefined) hide(error, "cause", cause);
+    setHidden(error, "message", message);
+    if (cause !== undefined) setHidden(error, "cause", cause);
     return error;
   }
   if (typeof hideFrame === "function") {
@@ -66,7 +66,7 @@ function above(helper: unknown, type: object, message: string, cause: unknown): 
   // JavaScriptCore drops a function that ends in a call, and finding no helper, keeps no frames.
   // Nor does any engine find a class that `Reflect.construct` has only named.
   dropsFrames ??= "line" in new Error() || keepsConstructors();
-  return dropsFrames && !/\n +at |@/.test(error.stack ?? "") ? undefined : withPassport(error);
+  return dropsFrames && !/\n +at |@/.test(error.stack ?? "") ? undefined : withRpcIdentity(error);
 }
 
 let dropsFrames: boolean | undefined;
@@ -91,25 +91,25 @@ export function blankError<E extends Error>(prototype: E): E {
   if (BRAND in prototype) nameAfterClass(prototype);
   const error = withoutFrames(() => new Error());
   delete error.stack;
-  return Object.setPrototypeOf(BRAND in prototype ? withPassport(error) : error, prototype);
+  return Object.setPrototypeOf(BRAND in prototype ? withRpcIdentity(error) : error, prototype);
 }
 
 /** The error that a borrowed stack belongs to, so that a copy of a copy reads it in one step. */
-const LENDER = /* @__PURE__ */ Symbol();
+const STACK_SOURCE = /* @__PURE__ */ Symbol();
 
 const BORROWED_STACK: PropertyDescriptor & ThisType<Error> = {
   configurable: true,
   get() {
-    return peek(peek(this, LENDER), "stack");
+    return peek(peek(this, STACK_SOURCE), "stack");
   },
   set(stack) {
-    hide(this, LENDER, undefined);
-    hide(this, "stack", stack);
+    setHidden(this, STACK_SOURCE, undefined);
+    setHidden(this, "stack", stack);
   },
 };
 
 /** Makes `error.stack` the stack of `source`, which is formatted only if someone reads it. */
 export function borrowStack(error: Error, source: Error): void {
-  hide(error, LENDER, peek(source, LENDER) ?? source);
+  setHidden(error, STACK_SOURCE, peek(source, STACK_SOURCE) ?? source);
   Object.defineProperty(error, "stack", BORROWED_STACK);
 }

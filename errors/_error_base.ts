@@ -1,18 +1,18 @@
 import { BRAND, UNLISTED } from "../internal/values/brand.ts";
-import { hide } from "../internal/values/markers.ts";
+import { setHidden } from "../internal/values/markers.ts";
 import { UNLISTED_FIELDS } from "./_fields.ts";
 import { maskedCopy } from "./_inspect.ts";
 
 /** Built inside a pure call, so that bundlers can drop it. */
 const Defaults: new (message: string, options?: ErrorOptions) => Error = /* @__PURE__ */ (() => {
   class Defaults extends Error {}
-  hide(Defaults.prototype, BRAND, {});
-  hide(Defaults.prototype, UNLISTED, UNLISTED_FIELDS);
-  hide(Defaults.prototype, "context", Object.freeze({}));
-  hide(Defaults.prototype, "labels", Object.freeze({}));
-  hide(Defaults.prototype, "tags", Object.freeze([]));
+  setHidden(Defaults.prototype, BRAND, {});
+  setHidden(Defaults.prototype, UNLISTED, UNLISTED_FIELDS);
+  setHidden(Defaults.prototype, "context", Object.freeze({}));
+  setHidden(Defaults.prototype, "labels", Object.freeze({}));
+  setHidden(Defaults.prototype, "tags", Object.freeze([]));
   // Deno and Bun read Node's symbol too. Browsers have no such hook.
-  hide(Defaults.prototype, Symbol.for("nodejs.util.inspect.custom"), function (this: Error) {
+  setHidden(Defaults.prototype, Symbol.for("nodejs.util.inspect.custom"), function (this: Error) {
     return maskedCopy(this);
   });
   return Defaults;

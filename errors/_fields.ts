@@ -12,7 +12,7 @@ import {
   UNCHECKED,
 } from "../internal/options/rules.ts";
 import { UNLISTED } from "../internal/values/brand.ts";
-import { hide } from "../internal/values/markers.ts";
+import { setHidden } from "../internal/values/markers.ts";
 import { causeOption } from "./_base.ts";
 import type { KitErrorOptions } from "./options.ts";
 
@@ -62,7 +62,7 @@ export const UNLISTED_FIELDS: ReadonlySet<string> = /* @__PURE__ */ (() =>
 
 /** Sets a field of a KitError, or of a plain object that gathers a class's defaults. */
 export function setField(target: object, key: string, value: unknown): void {
-  if (UNLISTED in target && UNLISTED_FIELDS.has(key)) hide(target, key, value);
+  if (UNLISTED in target && UNLISTED_FIELDS.has(key)) setHidden(target, key, value);
   else (target as Record<string, unknown>)[key] = value;
 }
 

@@ -3,9 +3,9 @@ import {
   BRAND,
   DEFAULTS,
   FOREIGN,
-  PASSPORT,
-  type Passport,
-  passportOf,
+  RPC_IDENTITY,
+  type RpcIdentity,
+  rpcIdentityOf,
   TEMPLATE,
 } from "../internal/values/brand.ts";
 import { peek } from "../internal/values/peek.ts";
@@ -30,7 +30,7 @@ export function codeOfClass(type: unknown): unknown {
 export function definitionOf(error: unknown): Definition {
   const type = peek(error, "constructor");
   const { code, category, retryable }: Definition = peek(type, DEFAULTS) ?? {};
-  return passportOf(error)?.get("definition") ??
+  return rpcIdentityOf(error)?.get("definition") ??
     { code, category, retryable, message: peek(type, TEMPLATE) as string };
 }
 
@@ -42,7 +42,7 @@ export function nameOfClass(type: Class): string {
 
 /** Whether an error that has come through Workers RPC was of a class, or of one that extends it. */
 export function arrivedAs(error: unknown, type: Class): boolean {
-  const classes = passportOf(error)?.get("classes");
+  const classes = rpcIdentityOf(error)?.get("classes");
   return Array.isArray(classes) && BRAND in type.prototype &&
     classes.some((one) => peek(one, 0) === nameOfClass(type) && peek(one, 1) === codeOfClass(type));
 }
@@ -58,9 +58,9 @@ export function clonesFields(): boolean {
   }
 }
 
-const PASSPORT_FIELD: PropertyDescriptor & ThisType<Error> = {
+const RPC_IDENTITY_FIELD: PropertyDescriptor & ThisType<Error> = {
   configurable: true,
-  get(): Passport | undefined {
+  get(): RpcIdentity | undefined {
     if (peek(this, FOREIGN)) return undefined;
     const classes = [];
     for (let one = Object.getPrototypeOf(this); BRAND in one; one = Object.getPrototypeOf(one)) {
@@ -71,7 +71,7 @@ const PASSPORT_FIELD: PropertyDescriptor & ThisType<Error> = {
   },
 };
 
-/** Gives a new KitError its passport, where that can travel. */
-export function withPassport<E extends Error>(error: E): E {
-  return clonesFields() ? Object.defineProperty(error, PASSPORT, PASSPORT_FIELD) : error;
+/** Gives a new KitError its identity, where that can travel. */
+export function withRpcIdentity<E extends Error>(error: E): E {
+  return clonesFields() ? Object.defineProperty(error, RPC_IDENTITY, RPC_IDENTITY_FIELD) : error;
 }

@@ -1,7 +1,7 @@
 // What `console.log` prints for a kit error on Deno, Node and Bun.
 import { isObject } from "../internal/options/rules.ts";
 import { forExit } from "../internal/secrets/exits.ts";
-import { hide, put } from "../internal/values/markers.ts";
+import { put, setHidden } from "../internal/values/markers.ts";
 import { looksLikeError } from "../internal/values/peek.ts";
 import { blankError } from "./_base.ts";
 import { toJsonSafe } from "./wire/_json.ts";
@@ -20,7 +20,7 @@ function asErrors(data: unknown, errorExpected: boolean): unknown {
   const copy = isError ? blankError({ [name]: class extends Error {} }[name].prototype) : {};
   for (const [key, value] of Object.entries(data)) {
     const item = asErrors(value, isError && (key === "cause" || key === "errors"));
-    (isError && /^(name|message|stack)$/.test(key) ? hide : put)(copy, key, item);
+    (isError && /^(name|message|stack)$/.test(key) ? setHidden : put)(copy, key, item);
   }
   return copy;
 }

@@ -1,6 +1,6 @@
 // The parameters of a defined error. They are stored in its `context`, and picked from there.
 import { ORIGINAL, PARAMS } from "../internal/values/brand.ts";
-import { hide } from "../internal/values/markers.ts";
+import { setHidden } from "../internal/values/markers.ts";
 import { peek } from "../internal/values/peek.ts";
 import { assignFields } from "./_fields.ts";
 import { definitionOf } from "./_identity.ts";
@@ -33,7 +33,7 @@ export function keepParams(error: Error, given: object): void {
   const params = placeholdersIn(given, error);
   const context = peek(error, "context");
   if (Object.keys(params).some((name) => !Object.is(peek(context, name), params[name]))) {
-    hide(error, PARAMS, params);
+    setHidden(error, PARAMS, params);
   }
 }
 

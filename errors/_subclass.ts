@@ -1,9 +1,9 @@
 import { DEFAULTS } from "../internal/values/brand.ts";
-import { hide } from "../internal/values/markers.ts";
-import { begin, causeOption } from "./_base.ts";
+import { setHidden } from "../internal/values/markers.ts";
+import { beginError, causeOption } from "./_base.ts";
 import { ErrorBase } from "./_error_base.ts";
 import { assignFields, setField } from "./_fields.ts";
-import { withPassport } from "./_identity.ts";
+import { withRpcIdentity } from "./_identity.ts";
 import { keepParams } from "./_params.ts";
 import { KitError } from "./kit_error.ts";
 import type { KitErrorOptions } from "./options.ts";
@@ -43,14 +43,20 @@ export function subclass<First>(
     constructor(first?: First, options?: KitErrorOptions) {
       const message = messageFor(first);
       const cause = options?.cause;
-      const made = begin(new.target, message, cause, options?.stack ?? stack, options?.hideFrame);
+      const made = beginError(
+        new.target,
+        message,
+        cause,
+        options?.stack ?? stack,
+        options?.hideFrame,
+      );
       if (made) return finish(made, first, options);
       super(message, causeOption(cause));
-      finish(withPassport(this), first, options);
+      finish(withRpcIdentity(this), first, options);
     }
   }
   Object.setPrototypeOf(Defined.prototype, KitError.prototype);
-  hide(Defined, "name", name);
-  hide(Defined, DEFAULTS, defaults);
+  setHidden(Defined, "name", name);
+  setHidden(Defined, DEFAULTS, defaults);
   return Defined as unknown as new () => KitError;
 }

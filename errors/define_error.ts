@@ -1,7 +1,7 @@
 import { OBJECT, problem, refuse, STRING } from "../internal/options/rules.ts";
 import { TEMPLATE } from "../internal/values/brand.ts";
 import { display } from "../internal/values/display.ts";
-import { hide } from "../internal/values/markers.ts";
+import { setHidden } from "../internal/values/markers.ts";
 import { PARAMS_FIELD, partsOf } from "./_params.ts";
 import { subclass } from "./_subclass.ts";
 import type { KitError } from "./kit_error.ts";
@@ -138,7 +138,7 @@ export function defineError<
     }
     return text;
   });
-  hide(Defined, TEMPLATE, message);
+  setHidden(Defined, TEMPLATE, message);
   Object.defineProperty(Defined.prototype, "params", PARAMS_FIELD);
   return Defined as unknown as DefinedError<Name, Params, Code>;
 }

@@ -1,12 +1,12 @@
 import { registry } from "../internal/flow/registry.ts";
 import { FOREIGN, ORIGINAL } from "../internal/values/brand.ts";
 import { tagOf } from "../internal/values/kinds.ts";
-import { hide } from "../internal/values/markers.ts";
+import { setHidden } from "../internal/values/markers.ts";
 import { peek } from "../internal/values/peek.ts";
-import { begin, blankError, borrowStack, causeOption } from "./_base.ts";
+import { beginError, blankError, borrowStack, causeOption } from "./_base.ts";
 import { ErrorBase } from "./_error_base.ts";
 import { assignFields } from "./_fields.ts";
-import { withPassport } from "./_identity.ts";
+import { withRpcIdentity } from "./_identity.ts";
 import { outermost, verdictOf } from "./chain/_verdict.ts";
 import type { Category, KitErrorOptions } from "./options.ts";
 
@@ -86,13 +86,13 @@ export class KitError extends ErrorBase {
    */
   constructor(message: string, options?: KitErrorOptions) {
     const cause = options?.cause;
-    const made = begin(new.target, message ??= "", cause, options?.stack, options?.hideFrame);
+    const made = beginError(new.target, message ??= "", cause, options?.stack, options?.hideFrame);
     if (made) {
       if (options !== undefined) assignFields(made, options);
       return made as KitError;
     }
     super(message, causeOption(cause));
-    withPassport(this);
+    withRpcIdentity(this);
     if (options !== undefined) assignFields(this, options);
   }
 
@@ -132,10 +132,10 @@ export class KitError extends ErrorBase {
       if ("value" in property) property.writable = true;
       Object.defineProperty(copy, key, property);
     }
-    hide(copy, ORIGINAL, this);
+    setHidden(copy, ORIGINAL, this);
     borrowStack(copy, this);
     assignFields(copy, options, "copy error");
-    if (options.cause !== undefined) hide(copy, "cause", options.cause);
+    if (options.cause !== undefined) setHidden(copy, "cause", options.cause);
     return copy;
   }
 

@@ -1,5 +1,5 @@
 import { isError } from "../internal/values/kinds.ts";
-import { hide } from "../internal/values/markers.ts";
+import { setHidden } from "../internal/values/markers.ts";
 import { messageOf } from "../internal/values/peek.ts";
 import { blankError, borrowStack } from "./_base.ts";
 import { isKitError } from "./_guards.ts";
@@ -27,8 +27,8 @@ export function toError(value: unknown): KitError {
     });
   }
   const error = blankError(KitError.prototype);
-  hide(error, "message", messageOf(value));
-  hide(error, "cause", value);
+  setHidden(error, "message", messageOf(value));
+  setHidden(error, "cause", value);
   borrowStack(error, value);
   return error;
 }

@@ -1,6 +1,6 @@
-import { begin, causeOption } from "./_base.ts";
+import { beginError, causeOption } from "./_base.ts";
 import { assignFields } from "./_fields.ts";
-import { withPassport } from "./_identity.ts";
+import { withRpcIdentity } from "./_identity.ts";
 import { KitError } from "./kit_error.ts";
 import type { KitErrorOptions } from "./options.ts";
 
@@ -24,8 +24,9 @@ export function wrap(
   // V8 and Bun start a stack at the caller of `new.target`. That hides this frame at
   // half the cost of `hideFrame`.
   if (wrap.prototype !== KitError.prototype) wrap.prototype = KitError.prototype;
-  const error = begin(KitError, message ??= "", cause, options?.stack, options?.hideFrame, wrap) ??
-    withPassport(Reflect.construct(Error, [message, causeOption(cause)], wrap));
+  const error =
+    beginError(KitError, message ??= "", cause, options?.stack, options?.hideFrame, wrap) ??
+      withRpcIdentity(Reflect.construct(Error, [message, causeOption(cause)], wrap));
   if (options) assignFields(error, options, "create error", cause);
   return error as KitError;
 }

@@ -1,6 +1,6 @@
 // An app's config may name another format for a log that `setup` has already sent somewhere. So a
 // handler that the kit has chosen can make its like: the same sink and shippers, in another style.
-import { hide } from "../internal/values/markers.ts";
+import { setHidden } from "../internal/values/markers.ts";
 import { peek } from "../internal/values/peek.ts";
 import type { Handler } from "../log/types.ts";
 import type { Sink } from "./sinks/sink.ts";
@@ -15,7 +15,7 @@ type Restyle = (make: (style: Style, sink?: Sink) => Handler) => Handler;
 const RESTYLE = /* @__PURE__ */ Symbol.for("@scope/kit.restyle");
 
 export function withRestyle<H extends Handler>(handler: H, restyle: Restyle): H {
-  hide(handler, RESTYLE, restyle); // not enumerable, or `{ ...handler, handle }` would be bypassed
+  setHidden(handler, RESTYLE, restyle); // not enumerable, or `{ ...handler, handle }` would be bypassed
   return handler;
 }
 

@@ -13,7 +13,7 @@ export {
 export { TIME_ZONE, timeFormatter } from "./formats/_time.ts";
 export { hostOf, RUNTIME, StopSignals } from "./hosts/process/_life.ts";
 export { readableEnv } from "./hosts/_permissions.ts";
-export { Carriers } from "./requests/_carriers.ts";
+export { attachExchange } from "./requests/_carriers.ts";
 export { CLIENT_LEFT, Served, SERVING_RULES } from "./requests/_served.ts";
 export { meaningOf, problemFor, reportFailure, takeResponse } from "./requests/answers/_answer.ts";
 export { isAbortOf } from "./requests/_host.ts";

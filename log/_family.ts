@@ -1,5 +1,5 @@
 // The state behind loggers.
-import type { Route } from "../internal/delivery/route.ts";
+import type { Reporter } from "../internal/delivery/route.ts";
 import { registry } from "../internal/flow/registry.ts";
 import type { Rules } from "../internal/record/rules.ts";
 import type { LevelControl } from "./_levels.ts";
@@ -13,7 +13,7 @@ export interface Settings
   extends Hiding, Pick<LoggerOptions, "context" | "extract" | "source" | "now" | "onFatal"> {
   handler: Handler;
   storage: ScopeStorage;
-  route: Route;
+  reporter: Reporter;
   /** The rules, once they have been asked for, and the program's secrets at that time. */
   compiled: { rules: Rules; secrets: unknown } | undefined;
 }

@@ -70,7 +70,7 @@ export class Inside {
 
   /** Tells its `onError`. */
   report(error: unknown): void {
-    this.#origin.family.route.report(error);
+    this.#origin.family.reporter.report(error);
   }
 
   /** Writes a record, with none of what a level's method does besides, such as calling `onFatal`. */

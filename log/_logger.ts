@@ -73,7 +73,7 @@ export class KitLogger extends LoggerBase implements Logger {
   ) => {
     let level = first as Threshold;
     if (!THRESHOLDS.includes(level)) {
-      const { report } = this.#origin.family.route;
+      const { report } = this.#origin.family.reporter;
       [level, message, fields, ...more] = readLooseCall([first, message, fields, ...more], report);
     }
     if (this.#allows(level)) write(this.#origin, level, message, fields, ...more);
@@ -82,7 +82,7 @@ export class KitLogger extends LoggerBase implements Logger {
 
   /** Whether the program ends must not depend on the level, or on the record being written. */
   #afterFatal(): void {
-    const { onFatal, route: { report } } = this.#origin.family;
+    const { onFatal, reporter: { report } } = this.#origin.family;
     this.flush().then(() => onFatal?.()).catch(report);
   }
 
@@ -93,7 +93,7 @@ export class KitLogger extends LoggerBase implements Logger {
   fail(message: string, options?: KitErrorOptions & { level?: Threshold }): KitError {
     const { family } = this.#origin;
     const error = new KitError(message, { hideFrame: this.fail, ...inScope(family, options) });
-    const level = levelOfCall(options?.level ?? "error", "error", family.route.report);
+    const level = levelOfCall(options?.level ?? "error", "error", family.reporter.report);
     if (this.#allows(level)) write(this.#origin, level, error, undefined);
     if (level === "fatal") this.#afterFatal();
     return error;
@@ -230,12 +230,12 @@ export class KitLogger extends LoggerBase implements Logger {
   }
 
   async #call(method: "flush" | "close"): Promise<void> {
-    const { handler, route } = this.#origin.family;
+    const { handler, reporter } = this.#origin.family;
     try {
-      const call = () => asLogging(() => handler[method]?.(), route);
-      await (method === "flush" ? flushHandled(route, call) : call());
+      const call = () => asLogging(() => handler[method]?.(), reporter);
+      await (method === "flush" ? flushHandled(reporter, call) : call());
     } catch (error) {
-      route.report(error);
+      reporter.report(error);
     }
   }
 }

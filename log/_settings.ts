@@ -1,5 +1,5 @@
 // What a logger's options mean for it and all its relatives.
-import { routeTo } from "../internal/delivery/route.ts";
+import { makeReporter } from "../internal/delivery/route.ts";
 import {
   arrayOf,
   BOOLEAN,
@@ -56,11 +56,11 @@ export function settingsOf(options: LoggerOptions): Settings {
   const redact = options.redact && Object.fromEntries(
     Object.entries(options.redact).map(([name, value]) => [name, value?.slice?.() ?? value]),
   );
-  const route = routeTo(onError, rulesOf({ redact }).redaction);
+  const reporter = makeReporter(onError, rulesOf({ redact }).redaction);
   return {
     handler: options.handler ?? CONSOLE,
-    storage: context ?? syncStorage(route.report),
-    route,
+    storage: context ?? syncStorage(reporter.report),
+    reporter,
     redact,
     maxDepth,
     maxRecordBytes,

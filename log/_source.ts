@@ -6,7 +6,7 @@ import { type Frame, parseFrames, stackLines } from "../internal/stack/parse.ts"
 export const HELPER_NAME = "$logHelper";
 
 /** The frames after the first `own` of an error's stack, and after the helpers that follow them. */
-export function callersOf({ stack = "" }: Error, own: number): Frame[] {
+export function callingFramesOf({ stack = "" }: Error, own: number): Frame[] {
   const frames = parseFrames(stackLines(stack, "Error", "").slice(own));
   const isMark = (at: number) => frames[at]?.function?.includes(HELPER_NAME);
   let at = 0;
@@ -15,6 +15,6 @@ export function callersOf({ stack = "" }: Error, own: number): Frame[] {
   return frames.slice(at);
 }
 
-export function callerOf(error: Error, own: number): Frame | undefined {
-  return callersOf(error, own)[0];
+export function callingFrameOf(error: Error, own: number): Frame | undefined {
+  return callingFramesOf(error, own)[0];
 }

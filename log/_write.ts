@@ -3,9 +3,9 @@ import { watchHandling } from "../internal/delivery/record_route.ts";
 import {
   asLogging,
   type Report,
-  type Route,
-  routeForCall,
-  swapRoute,
+  type Reporter,
+  reporterForCall,
+  swapReporter,
 } from "../internal/delivery/route.ts";
 import { registry } from "../internal/flow/registry.ts";
 import { isObject } from "../internal/options/rules.ts";
@@ -19,9 +19,9 @@ import { ambientFields, canFollow, mergeUnder } from "./_fields.ts";
 import { isSevere, THRESHOLDS } from "./_levels.ts";
 import { LOGGED, type LoggedErrors, writesAll } from "./_logged_errors.ts";
 import { applyMiddleware, middlewareOf } from "./_middleware.ts";
-import { MAX_NESTING, whyNotWritten } from "./_unwritten.ts";
-import { callerOf } from "./_source.ts";
+import { callingFrameOf } from "./_source.ts";
 import { takesLevel } from "./_takes.ts";
+import { MAX_NESTING, whyNotWritten } from "./_unwritten.ts";
 import type { Level } from "./types.ts";
 
 /** How many logging calls are on the stack: a getter or a handler may log too. */
@@ -39,9 +39,9 @@ export function write(
 ): void {
   const { family } = origin;
   if (family.handler.takes !== undefined && !isWanted(origin, level)) return;
-  const route = routeForCall(family.route);
-  const { report } = route;
-  const outer = swapRoute(route);
+  const reporter = reporterForCall(family.reporter);
+  const { report } = reporter;
+  const outer = swapReporter(reporter);
   try {
     if (depth++ >= MAX_NESTING || family.closed !== undefined) {
       throw whyNotWritten(level, family.closed);
@@ -61,7 +61,7 @@ export function write(
     }
     // A copy, because an engine leaves out the array of arguments only if it is not passed on.
     if (more.length > 0) fields = withMore(fields, Array.of(...more), family.rules, report);
-    const source = family.source ? callerOf(new Error(), 2) : undefined;
+    const source = family.source ? callingFrameOf(new Error(), 2) : undefined;
     const scope = family.storage.getStore();
     const ambient = source === undefined && scope === undefined && family.extract === undefined
       ? undefined
@@ -77,22 +77,22 @@ export function write(
     const { hold } = origin.levels;
     if (hold !== undefined && THRESHOLDS.indexOf(level) < origin.levels.rank) {
       hold.take(forLater(origin, recordOf(call, family.rules)));
-    } else if (handOver(origin, call, route) && fields !== undefined && isSevere(level)) {
+    } else if (handOver(origin, call, reporter) && fields !== undefined && isSevere(level)) {
       noteLogged(origin, scope, level, peek(fields, "error"));
     }
   } catch (error) {
     report(error);
   } finally {
     depth--;
-    swapRoute(outer);
+    swapReporter(outer);
   }
 }
 
 /** Whether anything would look at a record. A middleware sees every one, and may change its level. */
 export function isWanted(origin: Origin, level: Level): boolean {
-  const { handler, hasMiddleware, route } = origin.family;
+  const { handler, hasMiddleware, reporter } = origin.family;
   return hasMiddleware && middlewareOf(origin) !== undefined ||
-    takesLevel(handler, level, route.report);
+    takesLevel(handler, level, reporter.report);
 }
 
 function noteLogged({ bound, family }: Origin, scope: unknown, level: Level, error: unknown): void {
@@ -105,11 +105,11 @@ function noteLogged({ bound, family }: Origin, scope: unknown, level: Level, err
 /** What writes a held record. No middleware has seen it yet. */
 function forLater(origin: Origin, record: Call<Level>): () => void {
   return () => {
-    const { route, closed } = origin.family;
+    const { reporter, closed } = origin.family;
     try {
-      if (!closed) asLogging(() => handOver(origin, record, route), route);
+      if (!closed) asLogging(() => handOver(origin, record, reporter), reporter);
     } catch (error) {
-      route.report(error);
+      reporter.report(error);
     }
   };
 }
@@ -124,8 +124,8 @@ function mergeFields(call: Call, groups: readonly string[]): void {
  * Takes a call through the middleware of `origin` and its ancestors, and to the handler. False if a
  * middleware dropped it, or left it at a level that the handler does not take.
  */
-function handOver(origin: Origin, call: Call<Level>, route: Route): boolean {
-  const { report } = route;
+function handOver(origin: Origin, call: Call<Level>, reporter: Reporter): boolean {
+  const { report } = reporter;
   const { family } = origin;
   const { handler, rules } = family;
   const middleware = family.hasMiddleware ? middlewareOf(origin) : undefined;
@@ -152,8 +152,8 @@ function handOver(origin: Origin, call: Call<Level>, route: Route): boolean {
     ? (handler.handle as { [JSON_SHORTCUT]?: JsonShortcut<Level> })[JSON_SHORTCUT]
     : undefined;
   if (shortcut?.(call, rules)) return true;
-  const record = recordOf(call, rules, route);
-  watchHandling(handler.handle(record), route, report);
+  const record = recordOf(call, rules, reporter);
+  watchHandling(handler.handle(record), reporter, report);
   return true;
 }
 

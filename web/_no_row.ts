@@ -2,7 +2,7 @@ import { chain } from "../errors/chain/chain.ts";
 import { isKitError } from "../errors/internal.ts";
 import type { KitError } from "../errors/kit_error.ts";
 import { NotFoundError } from "../errors/standard.ts";
-import { hide } from "../internal/values/markers.ts";
+import { setHidden } from "../internal/values/markers.ts";
 import { peek } from "../internal/values/peek.ts";
 
 /**
@@ -17,6 +17,6 @@ export function fromNoRow(error: unknown): KitError | undefined {
     typeof peek(peek(root, "node"), "kind") === "string";
   if (!isNoRow || !layers.every(isKitError)) return undefined;
   const found = new NotFoundError("no such record", { stack: false });
-  hide(found, "stack", String(peek(root, "stack")).replace(/^.*no result/, String(found)));
+  setHidden(found, "stack", String(peek(root, "stack")).replace(/^.*no result/, String(found)));
   return layers.reduceRight<KitError>((cause, layer) => layer.with({ cause }), found);
 }

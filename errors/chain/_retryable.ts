@@ -1,5 +1,5 @@
 // What a chain says about retrying.
-import { isStream, isTurnedAway, isUnsafeCall } from "../../internal/http/repeating.ts";
+import { isStreamedBody, isTurnedAway, isUnsafeCall } from "../../internal/http/repeating.ts";
 import { ORIGINAL } from "../../internal/values/brand.ts";
 import { PASSING_FAILURES } from "../../internal/values/database_failures.ts";
 import { peek } from "../../internal/values/peek.ts";
@@ -48,7 +48,8 @@ export function retryVerdictOf(layers: unknown[], isUnsafe = false): boolean | u
     if (hasKitFields(layer)) return layer.retryable === true || !isWithheld(layers.slice(i + 1));
     // ky has the request in a layer above the one that tells what went wrong.
     const call = layers.slice(0, i + 1).map(callOf).find(Boolean);
-    return !call || !isStream(call.body) && (!isUnsafeCall(call) || wasNotBegun(layers.slice(i)));
+    return !call ||
+      !isStreamedBody(call.body) && (!isUnsafeCall(call) || wasNotBegun(layers.slice(i)));
   }
   return undefined;
 }

@@ -3,7 +3,7 @@ import { verdictOf } from "./_verdict.ts";
 /**
  * The HTTP status to answer an error with: that of the outermost {@linkcode KitError} with a
  * `status` or a `category`, or else 500. A foreign error's `status` never counts. An error from
- * {@linkcode fromResponse} gives 502 until a wrapper says otherwise; the other service's status is
+ * {@linkcode fromResponse} gives 502 until an outer layer says otherwise; the other service's status is
  * its `status` property.
  *
  * @example

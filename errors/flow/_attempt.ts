@@ -2,7 +2,7 @@
 import { ambient } from "../../internal/flow/ambient.ts";
 import { headerOf } from "../../internal/http/repeating.ts";
 import { parseObject, readBody } from "../../internal/http/response.ts";
-import { hide } from "../../internal/values/markers.ts";
+import { setHidden } from "../../internal/values/markers.ts";
 import { peek } from "../../internal/values/peek.ts";
 import { failedAnswerOf } from "../chain/_foreign.ts";
 import { retryVerdictOf } from "../chain/_retryable.ts";
@@ -60,5 +60,5 @@ async function readAnswer(error: unknown, signal: AbortSignal | undefined): Prom
   ) return;
   const read = (signal: AbortSignal) => readBody(response.clone(), signal);
   const body = await withSignal({ timeout: 1000, signals: [signal] }, read).catch(() => undefined);
-  hide(layer!, "data", body && parseObject(body.text));
+  setHidden(layer!, "data", body && parseObject(body.text));
 }

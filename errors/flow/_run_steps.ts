@@ -1,5 +1,5 @@
 // One run of a list of steps.
-import { hide, put } from "../../internal/values/markers.ts";
+import { put, setHidden } from "../../internal/values/markers.ts";
 import type { KitError } from "../kit_error.ts";
 import { join } from "../many/join.ts";
 import { wrap } from "../wrap.ts";
@@ -86,7 +86,7 @@ export async function runSteps(
   }
   if (all || secondary.length === 0) throw join(...failures, ...secondary);
   const error = failures[0].with({});
-  hide(error, "errors", secondary);
+  setHidden(error, "errors", secondary);
   throw error;
 }
 

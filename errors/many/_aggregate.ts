@@ -1,4 +1,4 @@
-import { hide } from "../../internal/values/markers.ts";
+import { setHidden } from "../../internal/values/markers.ts";
 import { messageOf, peek } from "../../internal/values/peek.ts";
 import { fullMessage } from "../chain/full_message.ts";
 import { KitError } from "../kit_error.ts";
@@ -22,6 +22,6 @@ export function aggregate(
   options: KitErrorOptions,
 ): KitError {
   const error = new KitError(message, options);
-  hide(error, "errors", errors);
+  setHidden(error, "errors", errors);
   return error;
 }

@@ -14,7 +14,7 @@ export function kindOf(error: unknown): ErrorKind {
     typeof name === "string"
   );
   return {
-    // A plain wrapper says what was being done, not what went wrong.
+    // A plain outer layer says what was being done, not what went wrong.
     name: names.find((name) => name !== "KitError") ?? names[0] ?? "Error",
     code: outermost(layers, "code"),
     category: outermost(layers, "category"),

@@ -1,5 +1,5 @@
 // Makes a KitError again of what Workers RPC has delivered: a plain error with the same fields.
-import { DEFAULTS, PASSPORT, passportOf } from "../../internal/values/brand.ts";
+import { DEFAULTS, RPC_IDENTITY, rpcIdentityOf } from "../../internal/values/brand.ts";
 import { isError } from "../../internal/values/kinds.ts";
 import { put, read } from "../../internal/values/markers.ts";
 import { messageOf, peek } from "../../internal/values/peek.ts";
@@ -30,15 +30,15 @@ export function arrive(root: Error, classes: readonly ErrorClass[]): Error {
       const cause = inner(error.cause);
       return cause === error.cause ? error : error.with({ cause });
     }
-    const hasPassport = passportOf(error) !== undefined;
-    if (!hasPassport && !isRemote) return error;
+    const hasIdentity = rpcIdentityOf(error) !== undefined;
+    if (!hasIdentity && !isRemote) return error;
     let fields: Record<string, unknown> = { name: read(error, "name") };
     for (const key of Object.getOwnPropertyNames(error)) {
-      if (key !== PASSPORT) put(fields, key, read(error, key));
+      if (key !== RPC_IDENTITY) put(fields, key, read(error, key));
     }
-    // Without a passport, only a name that the caller has listed tells it from another library's.
+    // Without an identity, only a name that the caller has listed tells it from another library's.
     const all = [...classes, KitError];
-    if (!hasPassport) fields = unflattened(fields, all) ?? fields;
+    if (!hasIdentity) fields = unflattened(fields, all) ?? fields;
     const type = classNamed(all, fields.name, fields.code) ??
       all.find((type) => arrivedAs(error, type));
     if (type === undefined) return error;

@@ -19,7 +19,7 @@ export interface Caller {
   /** Its method and its address. */
   name: string;
   /** Hides what the call has sent that is secret, in a text that came back. */
-  hide(text: string): string;
+  masked(text: string): string;
   /** Why it must not be made again, if so, given what the answer's body says about that. */
   obstacle(retryable: boolean | undefined, status: number): string | undefined;
 }
@@ -31,10 +31,10 @@ export async function readFailure(
 ): Promise<KitError> {
   const here = new Error(); // before the first await, while the caller is still on the stack
   const { status, headers } = response;
-  const hide = caller?.hide ?? ((text) => text);
+  const masked = caller?.masked ?? ((text) => text);
   const { text, failure } = await readBody(response);
-  const problem = parseObject(text, caller?.hide);
-  const plain = problem ? "" : hide(text);
+  const problem = parseObject(text, caller?.masked);
+  const plain = problem ? "" : masked(text);
 
   const members = { ...problem };
   const title = titleOf(status);

@@ -1,6 +1,6 @@
 // Makes errors from data that may have come from anywhere.
 import { FOREIGN } from "../../internal/values/brand.ts";
-import { hide, put } from "../../internal/values/markers.ts";
+import { put, setHidden } from "../../internal/values/markers.ts";
 import { blankError } from "../_base.ts";
 import { FIELD_RULES, isValidField, UNLISTED_FIELDS } from "../_fields.ts";
 import { isKitError } from "../_guards.ts";
@@ -60,7 +60,7 @@ export function revive(
     } else if (key !== "name" || value !== error.name) define(key, value);
   }
   if (Object.keys(ignored).length > 0) define("ignored", ignored);
-  if (foreign) hide(error, FOREIGN, true);
+  if (foreign) setHidden(error, FOREIGN, true);
   return error;
 }
 

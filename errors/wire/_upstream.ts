@@ -1,7 +1,7 @@
 // Makes an error of what another service said. None of it is trusted.
 import { OBJECT } from "../../internal/options/rules.ts";
 import { DEFAULTS } from "../../internal/values/brand.ts";
-import { hide } from "../../internal/values/markers.ts";
+import { setHidden } from "../../internal/values/markers.ts";
 import { peek } from "../../internal/values/peek.ts";
 import { blankError } from "../_base.ts";
 import { assignFields, isValidField } from "../_fields.ts";
@@ -55,7 +55,7 @@ export function upstreamError(report: Report, classes: readonly ErrorClass<KitEr
   const type = classOf(classes, rest.name, code) ?? KitError;
   const error: KitError = blankError(type.prototype);
   if (classNamed([type], rest.name, code)) {
-    if (rest.name !== error.name) hide(error, "name", rest.name); // its constructor would have set it
+    if (rest.name !== error.name) setHidden(error, "name", rest.name); // its constructor would have set it
     delete rest.name;
   }
   const params = placeholdersIn(rest.params, error);
@@ -64,7 +64,7 @@ export function upstreamError(report: Report, classes: readonly ErrorClass<KitEr
   }
   if (rest.status === status) delete rest.status;
 
-  if (cause) hide(error, "cause", cause);
+  if (cause) setHidden(error, "cause", cause);
   assignFields(error, { category: categoryOfStatus(status) });
   assignFields(error, peek(type, DEFAULTS) ?? {});
   if (Object.keys(params).length > 0) assignFields(error, { context: params });
@@ -76,11 +76,11 @@ export function upstreamError(report: Report, classes: readonly ErrorClass<KitEr
   const message = type === KitError && report.explained !== undefined
     ? withObstacle(report.explained, obstacle)
     : report.message;
-  hide(error, "message", message);
+  setHidden(error, "message", message);
   // `with` can make the error ours to answer with, and our client must not learn whom we call.
-  if (message !== report.message) hide(error, "clientMessage", report.message);
-  hide(error, "upstream", true);
-  hide(error, "stack", here.stack?.replace(/^Error\b.*/, () => `${error.name}: ${message}`));
+  if (message !== report.message) setHidden(error, "clientMessage", report.message);
+  setHidden(error, "upstream", true);
+  setHidden(error, "stack", here.stack?.replace(/^Error\b.*/, () => `${error.name}: ${message}`));
   return error;
 }
 

@@ -2,7 +2,7 @@ import { encodingOf } from "../../internal/files/encoding.ts";
 import { isObject } from "../../internal/options/rules.ts";
 import { BUILT_IN } from "../../internal/values/brand.ts";
 import { bytesOf, isError } from "../../internal/values/kinds.ts";
-import { hide, put } from "../../internal/values/markers.ts";
+import { put, setHidden } from "../../internal/values/markers.ts";
 import { looksLikeError, peek } from "../../internal/values/peek.ts";
 import { builtInOf } from "../_built_in.ts";
 import type { ErrorClass } from "../chain/find.ts";
@@ -139,7 +139,7 @@ function restore(
   );
   const revived = revive(type, fields, kind === "ForeignError");
   const builtIn = !type && builtInOf(fields);
-  if (builtIn) hide(revived, BUILT_IN, builtIn);
+  if (builtIn) setHidden(revived, BUILT_IN, builtIn);
   return revived;
 }
 

@@ -14,7 +14,7 @@ import type { ToResponseOptions } from "./types.ts";
  * `params`, `help`, `suggestion`, `docs` and `details`. It never sees the rest of `context`, a stack
  * or a cause, unless `debug` is on.
  *
- * A wrapper that has a status of its own hides the messages below it. The error's `name` is sent
+ * An outer layer that has a status of its own hides the messages below it. The error's `name` is sent
  * with `detail`, if its code does not identify its class. Secrets are hidden in all of it. `params`
  * travel as JSON, so a date or a bigint arrives as text.
  *

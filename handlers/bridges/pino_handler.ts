@@ -1,6 +1,6 @@
 import { check, withMethods } from "../../internal/options/rules.ts";
 import { pairsBeside } from "../../internal/record/reserved.ts";
-import { hide } from "../../internal/values/markers.ts";
+import { setHidden } from "../../internal/values/markers.ts";
 import { writingAll } from "../../log/internal.ts";
 import type { Fields, Handler, Level } from "../../log/types.ts";
 import { isPinoError, withPinoErrors } from "../formats/_pino_error.ts";
@@ -45,7 +45,7 @@ export function pinoHandler(pino: PinoLogger): Handler {
     handle({ level, name, message, fields }) {
       const shaped = withPinoErrors(fields);
       const rest = pairsBeside(
-        isPinoError(shaped.err) ? { ...shaped, err: asError(shaped.err) } : shaped,
+        isPinoError(shaped.err) ? { ...shaped, err: errorForPino(shaped.err) } : shaped,
         (key) => /^(level|time|msg|pid|hostname|name|logger)$/.test(key),
       );
       pino[LEVELS[level]](
@@ -59,10 +59,10 @@ export function pinoHandler(pino: PinoLogger): Handler {
 }
 
 /** An error that pino's serializer leaves as it is. It would give plain data the type `Object`. */
-function asError(data: Fields): Error {
+function errorForPino(data: Fields): Error {
   const error = Object.setPrototypeOf({ ...data }, Error.prototype);
   // pino takes the type from the constructor, and only without one from the name.
-  hide(error, "constructor", undefined);
-  hide(error, "name", data.type);
+  setHidden(error, "constructor", undefined);
+  setHidden(error, "name", data.type);
   return error;
 }

@@ -19,13 +19,13 @@ export function isLoggedError(value: unknown, key: string): value is LoggedError
 /** A copy of some fields in which each error is its summary. */
 export function flattenErrors(fields: Fields): Fields {
   return Object.fromEntries(
-    Object.entries(fields).map(([key, value]) => [key, flatten(value, key)]),
+    Object.entries(fields).map(([key, value]) => [key, withFlatErrors(value, key)]),
   );
 }
 
-function flatten(value: unknown, key: string): unknown {
+function withFlatErrors(value: unknown, key: string): unknown {
   if (isLoggedError(value, key)) return flatError(value);
-  if (Array.isArray(value)) return value.map((item) => flatten(item, ""));
+  if (Array.isArray(value)) return value.map((item) => withFlatErrors(item, ""));
   return isObject(value) ? flattenErrors(value) : value;
 }
 
@@ -34,7 +34,7 @@ function flatError(error: LoggedError): object {
   const own = layers.filter((layer) => !isForeign(layer)) as KitError[];
   // A summary has no place for an aggregate's members, which must not be lost.
   const members = layers.flatMap(membersOf);
-  const errors = members.map((member) => flatten(member, "error"));
+  const errors = members.map((member) => withFlatErrors(member, "error"));
   return { ...summaryOf(layers, own), ...errors.length > 0 && { errors } };
 }
 

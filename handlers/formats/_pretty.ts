@@ -1,6 +1,6 @@
 // The layout of the pretty format. Only a record's first line starts in the first column.
 import { isKitFile } from "../../errors/internal.ts";
-import { flatten, formatValue, quoteIf } from "../../internal/record/text.ts";
+import { formatValue, pairsOf, quoteIf } from "../../internal/record/text.ts";
 import { parseFrames, stackLines } from "../../internal/stack/parse.ts";
 import { columnsOf } from "../../internal/text/columns.ts";
 import { escapeUnsafe } from "../../internal/text/unsafe.ts";
@@ -51,7 +51,7 @@ export class PrettyFormat {
   /** Returns the fields that fit on a line, and adds errors and multi-line values to `below`. */
   #fields(fields: Fields, indent: string, below: string[]): string {
     let inline = "";
-    for (const [key, value] of flatten(fields, isLoggedError)) {
+    for (const [key, value] of pairsOf(fields, isLoggedError)) {
       if (isLoggedError(value, key)) {
         this.#error(`${key}:`, value as Fields, indent, [], below);
       } else if (typeof value === "string" && value.includes("\n")) {

@@ -1,10 +1,10 @@
 // The fields of a logfmt line whose own keys have other names.
 import { renamedKey } from "../../internal/record/reserved.ts";
-import { flatten, formatValue } from "../../internal/record/text.ts";
+import { formatValue, pairsOf } from "../../internal/record/text.ts";
 import { writeFields } from "./_key_values.ts";
 import { type OwnKeys, USUAL_KEYS } from "./_own_keys.ts";
 
-/** The start of a key that `flatten` has moved out of the way of a usual name. */
+/** The start of a key that `pairsOf` has moved out of the way of a usual name. */
 const MOVED = /^fields\.((?:fields\.)*(?:time|level|logger|msg))(?![^.[~])/;
 
 /** Gives a `writeFields` that keeps these keys free, in place of the usual ones. */
@@ -20,7 +20,7 @@ export function fieldsBeside(keys: OwnKeys): typeof writeFields {
       return writeFields(writer, fields, before);
     }
     const taken = new Set<string>();
-    for (const [path, value] of flatten(fields)) {
+    for (const [path, value] of pairsOf(fields)) {
       const name = renamedKey(
         path.replace(MOVED, (moved, field) => Object.hasOwn(fields, field) ? field : moved),
         isOwn,

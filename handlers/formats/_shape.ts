@@ -1,5 +1,5 @@
 // Applies the options that every format takes.
-import { currentRoute } from "../../internal/delivery/route.ts";
+import { currentReporter } from "../../internal/delivery/route.ts";
 import { FUNCTION, isObject, oneOf, type Rule } from "../../internal/options/rules.ts";
 import { snapshot } from "../../internal/record/record_of.ts";
 import { writtenKey } from "../../internal/record/reserved.ts";
@@ -54,7 +54,7 @@ function replacer(replace: NonNullable<FormatOptions["replace"]>): (line: Line) 
       // A new value is the user's last word. It is only made safe for JSON.
       if (result !== value) return snapshot(result, rules);
     } catch (error) {
-      currentRoute().report(error);
+      currentReporter().report(error);
       return thrown(error); // not the value, which `replace` may have been meant to hide
     }
     if (!isObject(value)) return value;

@@ -1,9 +1,9 @@
+import { isObject } from "../../internal/options/rules.ts";
 import { snapshot } from "../../internal/record/record_of.ts";
 import { makeRules } from "../../internal/record/rules.ts";
-import { isObject } from "../../internal/options/rules.ts";
 import { NO_REDACTION } from "../../internal/secrets/redaction.ts";
 import { isError, tagOf } from "../../internal/values/kinds.ts";
-import { hide, put } from "../../internal/values/markers.ts";
+import { put, setHidden } from "../../internal/values/markers.ts";
 import { insideOf } from "../../log/internal.ts";
 import type { Logger } from "../../log/types.ts";
 
@@ -19,7 +19,7 @@ export function withoutSecrets(thrown: unknown, logger: Logger): unknown {
   // The getters of a DOMException work only on a real one.
   if (tagOf(thrown) === "Error") Object.setPrototypeOf(copy, Object.getPrototypeOf(thrown));
   for (const [key, value] of Object.entries(data)) {
-    (/^(name|message|stack|cause)$/.test(key) ? hide : put)(copy, key, value);
+    (/^(name|message|stack|cause)$/.test(key) ? setHidden : put)(copy, key, value);
   }
   return copy;
 }

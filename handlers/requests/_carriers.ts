@@ -1,29 +1,36 @@
-// Leads from a request or a job to its exchange, for the functions that are given nothing else.
 import { isObject } from "../../internal/options/rules.ts";
 import type { Exchange } from "./_exchange.ts";
 
-/** A constructor that returns its argument, to which a subclass then adds its private fields. */
-class Lender {
+/** Its constructor returns its argument, so a subclass adds its private fields to that object. */
+class ReturnsArgument {
   constructor(target: object) {
     return target;
   }
 }
 
 /**
- * The exchange is in a private field of the request. A WeakMap would do, but one whose keys are all
- * short-lived costs the collector more than logging the request does.
+ * Keeps an exchange in a private field of its request or job. A WeakMap would do, but one whose keys
+ * are all short-lived costs the garbage collector more than logging the request does.
  */
-export class Carriers extends Lender {
+class ExchangeField extends ReturnsArgument {
   #exchange: Exchange | undefined;
 
-  static get(request: object): Exchange | undefined {
-    if (!isObject(request)) return undefined;
-    // Fastify and Hono wrap the request as `raw`, and Koa as `req`.
-    const own = #exchange in request ? request : request.raw ?? request.req;
-    return isObject(own) && #exchange in own ? own.#exchange : undefined;
+  static get(owner: unknown): Exchange | undefined {
+    return isObject(owner) && #exchange in owner ? owner.#exchange : undefined;
   }
 
-  static set(request: object, exchange: Exchange): void {
-    (#exchange in request ? request : new Carriers(request)).#exchange = exchange;
+  static set(owner: object, exchange: Exchange): void {
+    (#exchange in owner ? owner : new ExchangeField(owner)).#exchange = exchange;
   }
+}
+
+/** The exchange of a request or a job, for the functions that are given nothing else. */
+export function exchangeOf(request: object): Exchange | undefined {
+  if (!isObject(request)) return undefined;
+  // Fastify and Hono keep the runtime's request as `raw`, and Koa as `req`.
+  return ExchangeField.get(request) ?? ExchangeField.get(request.raw ?? request.req);
+}
+
+export function attachExchange(request: object, exchange: Exchange): void {
+  ExchangeField.set(request, exchange);
 }

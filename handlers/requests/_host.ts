@@ -1,7 +1,7 @@
 // What the runtimes give a `fetch` handler after its request. Hono has the same as `c.env`.
 import { chain } from "../../errors/chain/chain.ts";
 import { intercept } from "../../internal/delivery/patches.ts";
-import { hide } from "../../internal/values/markers.ts";
+import { setHidden } from "../../internal/values/markers.ts";
 import { messageOf, peek } from "../../internal/values/peek.ts";
 import type { Logger } from "../../log/types.ts";
 
@@ -15,29 +15,29 @@ export function hasMethod<K extends string>(
   return typeof peek(value, name) === "function";
 }
 
-/** Keeps an edge host alive until some work of the kit's own is done. */
+/** Keeps a Worker alive until some work of the kit's own is done. */
 export function waitUntil(ctx: unknown, work: Promise<unknown>): void {
   const method = peek(ctx, UNWATCHED) ?? peek(ctx, "waitUntil");
   (method as (work: Promise<unknown>) => void).call(ctx, work);
 }
 
-/** Keeps an edge host alive until the log is flushed. On any other host it does nothing. */
+/** Keeps a Worker alive until the log is flushed. Elsewhere it does nothing. */
 export function flushInBackground(ctx: unknown, logger: Logger): void {
   if (hasMethod(ctx, "waitUntil")) waitUntil(ctx, logger.flush());
 }
 
 /** The address of the connection's other end, on Bun, Deno, or Hono's adapter for Node. */
-export function addressOf(request: Request, host: unknown): unknown {
-  if (hasMethod(host, "requestIP")) return peek(host.requestIP(request), "address");
-  return peek(peek(host, "remoteAddr"), "hostname") ??
-    ["incoming", "socket", "remoteAddress"].reduce(peek, host);
+export function addressOf(request: Request, serverInfo: unknown): unknown {
+  if (hasMethod(serverInfo, "requestIP")) return peek(serverInfo.requestIP(request), "address");
+  return peek(peek(serverInfo, "remoteAddr"), "hostname") ??
+    ["incoming", "socket", "remoteAddress"].reduce(peek, serverInfo);
 }
 
 /** Whether a request's connection is gone, on Bun or Hono's adapter for Node. Deno does not tell. */
-export function isCut(request: Request, host: unknown): boolean {
-  if (hasMethod(host, "requestIP")) return request.signal.aborted;
+export function isCut(request: Request, serverInfo: unknown): boolean {
+  if (hasMethod(serverInfo, "requestIP")) return request.signal.aborted;
   // On Node, reading `signal` would take the adapter off its fast path. HTTP/2 has a `stream`.
-  const outgoing = peek(host, "outgoing");
+  const outgoing = peek(serverInfo, "outgoing");
   return !!outgoing && peek(peek(outgoing, "stream") ?? outgoing, "destroyed") === true;
 }
 
@@ -51,7 +51,7 @@ export function watchUpload(request: Request): void {
   intercept(request, readers, (read) =>
     (read() as Promise<unknown>).catch((error) => {
       if (/^Network connection lost|client disconnected/.test(messageOf(error))) {
-        hide(request, CUT_BY, error);
+        setHidden(request, CUT_BY, error);
       }
       throw error;
     }));
@@ -73,17 +73,18 @@ export function isCutUploadOf(incoming: unknown, thrown: unknown): boolean {
 }
 
 /** Whether what a handler threw only says that its client has left. */
-export function isAbortOf(request: Request, host: unknown, thrown: unknown): boolean {
+export function isAbortOf(request: Request, serverInfo: unknown, thrown: unknown): boolean {
   const layers = chain(thrown);
   const says = (words: RegExp) => layers.some((layer) => words.test(messageOf(layer)));
   // `Deno.serve` prints a warning once a request's `signal` has been read, so there it is not.
   if (
-    Object(host) === host && "completed" in (host as object) && "remoteAddr" in (host as object)
+    Object(serverInfo) === serverInfo && "completed" in (serverInfo as object) &&
+    "remoteAddr" in (serverInfo as object)
   ) {
     return says(/request has been cancel|^Cannot read (request )?body as underlying resource/) ||
       layers.some((layer) => peek(layer, "name") === "Http"); // only its server throws those
   }
-  if (isCutUploadOf(peek(host, "incoming"), thrown)) return true;
+  if (isCutUploadOf(peek(serverInfo, "incoming"), thrown)) return true;
   if (CUT_BY in request && layers.includes(request[CUT_BY])) return true;
   const { signal } = request;
   const isAbort = (layer: unknown) =>

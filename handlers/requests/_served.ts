@@ -4,7 +4,7 @@ import { isUnsafeCall } from "../../internal/http/repeating.ts";
 import { arrayOf, BOOLEAN, oneOf, type Rule } from "../../internal/options/rules.ts";
 import { redactionOf } from "../../log/internal.ts";
 import type { Fields, Level } from "../../log/types.ts";
-import { Carriers } from "./_carriers.ts";
+import { attachExchange, exchangeOf } from "./_carriers.ts";
 import { Exchange, EXCHANGE_RULES, type Kind } from "./_exchange.ts";
 import { requestIdOf } from "./_ids.ts";
 import { pathOf, secretSteps, withoutSteps } from "./_path.ts";
@@ -86,7 +86,7 @@ export class Served extends Exchange {
     if (earlier) earlier.#successor = this;
     // Now, because a socket that has closed has no address.
     if (include?.includes("ip")) this.#ip = this.address();
-    Carriers.set(request, this);
+    attachExchange(request, this);
   }
 
   /** The client's address: from `ipHeader` if that has one, or else the connection's. */
@@ -103,7 +103,7 @@ export class Served extends Exchange {
   }
 
   static of(request: object): Served | undefined {
-    const exchange = Carriers.get(request);
+    const exchange = exchangeOf(request);
     return exchange instanceof Served ? exchange.latest : undefined;
   }
 

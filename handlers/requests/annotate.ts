@@ -1,9 +1,9 @@
 import { ANNOTATE, type CallLogger } from "../../internal/flow/ambient.ts";
 import { log } from "../../log/log.ts";
 import type { WorkerEvent } from "../hosts/worker/options.ts";
-import type { NodeRequest, RawOrWrapped } from "./node/types.ts";
-import { Carriers } from "./_carriers.ts";
+import { exchangeOf } from "./_carriers.ts";
 import type { Job } from "./jobs/job.ts";
+import type { NodeRequest, RawOrWrapped } from "./node/types.ts";
 
 /** Options for {@linkcode annotate}. */
 export interface AnnotateOptions {
@@ -37,7 +37,7 @@ export function annotate(
   fields: object,
   options?: AnnotateOptions,
 ): void {
-  const exchange = Carriers.get(request);
+  const exchange = exchangeOf(request);
   if (exchange) return exchange.annotate(fields, options?.merge);
   const running = (log as CallLogger).ambientFields?.[ANNOTATE];
   if (running) running(fields, options?.merge);

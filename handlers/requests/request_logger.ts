@@ -1,8 +1,8 @@
 import { log } from "../../log/log.ts";
 import type { Logger } from "../../log/types.ts";
 import type { WorkerEvent } from "../hosts/worker/options.ts";
+import { exchangeOf } from "./_carriers.ts";
 import type { NodeRequest, RawOrWrapped } from "./node/types.ts";
-import { Carriers } from "./_carriers.ts";
 
 /**
  * The logger for a request that {@linkcode wrapFetch} or {@linkcode logNodeRequests} is serving, with
@@ -21,5 +21,5 @@ import { Carriers } from "./_carriers.ts";
  * ```
  */
 export function requestLogger(request: Request | RawOrWrapped<NodeRequest> | WorkerEvent): Logger {
-  return Carriers.get(request)?.logger ?? log;
+  return exchangeOf(request)?.logger ?? log;
 }

@@ -66,7 +66,7 @@ export function bodyFor(batch: Item<Stored>[]): ByteWriter {
 }
 
 /** A batch's records, one after another. */
-export function joined(batch: Item<Stored>[]): Uint8Array {
+export function joinBytes(batch: Item<Stored>[]): Uint8Array {
   const body = bodyFor(batch);
   copyInto(body, batch, 0);
   return body.written();

@@ -7,13 +7,13 @@ import {
   problemsOf,
   type Rule,
 } from "../../internal/options/rules.ts";
-import { mask } from "../../internal/secrets/mask.ts";
 import { forExit } from "../../internal/secrets/exits.ts";
+import { mask } from "../../internal/secrets/mask.ts";
 import { writingAll } from "../../log/internal.ts";
 import type { Transport } from "./_transport.ts";
-import { Backlog, KEEP, type Keeps } from "./engine/_backlog.ts";
+import { Backlog, OPEN_SPOOL, type OpensSpool } from "./engine/_backlog.ts";
 import { Engine } from "./engine/_engine.ts";
-import { settingsOf } from "./engine/_settings.ts";
+import { shipperSettingsOf } from "./engine/_settings.ts";
 import type { Shipper, ShipperOptions } from "./options.ts";
 
 /** What is wrong with a shipper's options. `rules` are for its own. */
@@ -27,7 +27,7 @@ export function problemsOfShipper(options: ShipperOptions, rules: Record<string,
     maxAge: either(DURATION, { expected: "Infinity", test: (value) => value === Infinity }),
     spool: {
       expected: "the result of spool({ fs, dir })",
-      test: (value) => isObject(value) && KEEP in value,
+      test: (value) => isObject(value) && OPEN_SPOOL in value,
     },
     timeout: DURATION,
     flushTimeout: DURATION,
@@ -41,9 +41,9 @@ export function problemsOfShipper(options: ShipperOptions, rules: Record<string,
 }
 
 export function shipper<Data>(transport: Transport<Data>, options: ShipperOptions): Shipper {
-  const settings = settingsOf(options);
+  const settings = shipperSettingsOf(options);
   const backlog = new Backlog(transport, settings);
-  backlog.keeper = (options.spool as Keeps | undefined)?.[KEEP](backlog);
+  backlog.disk = (options.spool as OpensSpool | undefined)?.[OPEN_SPOOL](backlog);
   const engine = new Engine(transport, settings, backlog);
   return writingAll({
     handle: (record) => engine.handle(record),

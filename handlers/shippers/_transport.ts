@@ -1,7 +1,7 @@
 // What the batching engine needs from a protocol.
 import type { Attempt } from "../../errors/flow/retry_options.ts";
 import { KitError } from "../../errors/kit_error.ts";
-import type { Route } from "../../internal/delivery/route.ts";
+import type { Reporter } from "../../internal/delivery/route.ts";
 import type { Find } from "../../internal/secrets/mask.ts";
 import type { LogRecord } from "../../log/types.ts";
 
@@ -15,7 +15,7 @@ export interface Item<Data> {
   bytes: number;
   /** Its place among all the records that were accepted. */
   serial: number;
-  route: Route;
+  reporter: Reporter;
   /** When it is given up, if the collector is failing then. */
   expires: number;
   /** How many requests with it have failed. */

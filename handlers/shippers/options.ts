@@ -1,6 +1,6 @@
 import type { RetryOptions } from "../../errors/flow/retry_options.ts";
-import type { Handler } from "../../log/types.ts";
 import type { HeadersInit } from "../../internal/http/web_types.ts";
+import type { Handler } from "../../log/types.ts";
 
 /** A handler that sends records to a collector. */
 export interface Shipper extends Handler {

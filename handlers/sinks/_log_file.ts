@@ -1,5 +1,5 @@
 // A log file that other processes may append to, rotate, move or delete at any time.
-import { currentRoute } from "../../internal/delivery/route.ts";
+import { currentReporter } from "../../internal/delivery/route.ts";
 import { peek } from "../../internal/values/peek.ts";
 import { folderOf, periodOf, rotate, withLock } from "./_rotation.ts";
 import type { FileSinkOptions, FileSystem } from "./file_options.ts";
@@ -133,7 +133,7 @@ export class LogFile {
       this.#open();
       this.#limit = this.#size + maxBytes;
       this.#period = period;
-      currentRoute().report(error);
+      currentReporter().report(error);
     }
   }
 }

@@ -1,4 +1,4 @@
-import { currentRoute, needNoReport, type Report } from "../../internal/delivery/route.ts";
+import { currentReporter, needNoReport, type Report } from "../../internal/delivery/route.ts";
 import { isBrokenPipe } from "../../internal/files/sinks.ts";
 import { isObject } from "../../internal/options/rules.ts";
 import { messageOf, peek } from "../../internal/values/peek.ts";
@@ -13,7 +13,7 @@ export class Losses {
   #report: Report | undefined;
 
   /** Notes lost records. True if their failure is the one to report. */
-  add(error: unknown, report: Report = currentRoute().report, records = 1): boolean {
+  add(error: unknown, report: Report = currentReporter().report, records = 1): boolean {
     if (isBrokenPipe(error)) return false;
     if ((this.#count += records) > records) return false;
     this.#first = error;

@@ -1,5 +1,5 @@
-import { routeOf } from "../../internal/delivery/record_route.ts";
-import { isRunning, type Route, swapRoute } from "../../internal/delivery/route.ts";
+import { reporterOf } from "../../internal/delivery/record_route.ts";
+import { isRunning, type Reporter, swapReporter } from "../../internal/delivery/route.ts";
 import { isStream, isSyncWriter } from "../../internal/files/sinks.ts";
 import {
   integer,
@@ -59,23 +59,23 @@ export function sinkHandler(output: Output, encode: Encode): SinkHandler {
   }
 
   function handle(record: LogRecord): void {
-    const route = routeOf(record);
-    if (isRunning(route)) write(record);
-    else writeLate(record, route);
+    const reporter = reporterOf(record);
+    if (isRunning(reporter)) write(record);
+    else writeLate(record, reporter);
   }
 
   /** Writes a record that a wrapper has held back until after its logging call. */
-  function writeLate(record: LogRecord, route: Route): void {
-    const running = swapRoute(route);
+  function writeLate(record: LogRecord, reporter: Reporter): void {
+    const running = swapReporter(reporter);
     try {
       write(record);
     } catch (error) {
-      if (!route.rescue || !running) throw error;
+      if (!reporter.rescue || !running) throw error;
       // Another record's call is running. If this were thrown, `failover` would rescue that one.
-      route.report(error);
-      route.rescue();
+      reporter.report(error);
+      reporter.rescue();
     } finally {
-      swapRoute(running);
+      swapReporter(running);
     }
   }
 

@@ -1,4 +1,4 @@
-import { currentRoute, type Report, swapRoute } from "../../internal/delivery/route.ts";
+import { currentReporter, type Report, swapReporter } from "../../internal/delivery/route.ts";
 import { isBrokenPipe } from "../../internal/files/sinks.ts";
 import { ByteWriter } from "../bytes/_byte_writer.ts";
 import { Output } from "./_output.ts";
@@ -28,7 +28,7 @@ export class StreamOutput extends Output {
     const channel = this.#channel;
     const notice = this.takeNotice();
     if (notice > 0) return this.#writeNotice(line, notice);
-    const { report, rescue } = currentRoute();
+    const { report, rescue } = currentReporter();
     if (channel.waiting + line.length > this.maxBytes) {
       this.dropped++;
       channel.announceLater(this);
@@ -163,13 +163,13 @@ class Channel {
       this.#advance();
     };
     let write;
-    const outer = swapRoute(currentRoute()); // `asLogging`, without a closure for each chunk
+    const outer = swapReporter(currentReporter()); // `asLogging`, without a closure for each chunk
     try {
       write = (this.#writer ??= this.#stream.getWriter()).write(chunk);
     } catch (error) {
       write = Promise.reject(error); // someone else holds the lock
     }
-    swapRoute(outer);
+    swapReporter(outer);
     return this.#lastWrite = write.then(() => settle(true), (error) => settle(false, error));
   }
 

@@ -1,4 +1,4 @@
-import { asLogging, currentRoute } from "../../internal/delivery/route.ts";
+import { asLogging, currentReporter } from "../../internal/delivery/route.ts";
 import { ignoreErrorEvents } from "../../internal/files/sinks.ts";
 import type { ByteWriter } from "../bytes/_byte_writer.ts";
 import { Losses } from "./_losses.ts";
@@ -22,7 +22,7 @@ export class WritableOutput extends Output {
 
   write(line: ByteWriter): void {
     const notice = this.takeNotice();
-    const { report, rescue } = currentRoute();
+    const { report, rescue } = currentReporter();
     const { length } = line;
     if (notice === 0 && this.#waiting + length > this.#maxBytes) {
       this.dropped++;

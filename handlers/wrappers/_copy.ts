@@ -1,9 +1,9 @@
-import type { Route } from "../../internal/delivery/route.ts";
+import type { Reporter } from "../../internal/delivery/route.ts";
 import { recordOf } from "../../internal/record/record_of.ts";
 import { VERBATIM } from "../../internal/record/rules.ts";
 import type { LogRecord } from "../../log/types.ts";
 
 /** A record that a handler may change without another one seeing it. */
-export function copyOf(record: LogRecord, route?: Route): LogRecord {
-  return { ...record, fields: recordOf(record, VERBATIM, route).fields };
+export function copyOf(record: LogRecord, reporter?: Reporter): LogRecord {
+  return { ...record, fields: recordOf(record, VERBATIM, reporter).fields };
 }

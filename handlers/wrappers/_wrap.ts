@@ -1,7 +1,7 @@
 // What all the wrappers share.
 import { join } from "../../errors/many/join.ts";
-import { routeOf, watchHandling } from "../../internal/delivery/record_route.ts";
-import { asLogging, currentRoute, type Route } from "../../internal/delivery/route.ts";
+import { reporterOf, watchHandling } from "../../internal/delivery/record_route.ts";
+import { asLogging, currentReporter, type Reporter } from "../../internal/delivery/route.ts";
 import {
   OBJECT,
   problem,
@@ -16,16 +16,20 @@ import type { Wrapper } from "./wrapper.ts";
 export const HANDLER: Rule = /* @__PURE__ */ withMethods("handle");
 
 /**
- * Gives a handler a record, and never throws. Its failure, at once or later, goes to the route. A
+ * Gives a handler a record, and never throws. Its failure, at once or later, goes to the reporter. A
  * wrapper needs this only to go on after a failure, or to pass on a record that it has held back.
  */
-export function forward(handler: Handler, record: LogRecord, route: Route = routeOf(record)): void {
+export function forward(
+  handler: Handler,
+  record: LogRecord,
+  reporter: Reporter = reporterOf(record),
+): void {
   const fail = (error: unknown) => {
-    route.report(error);
-    route.rescue?.();
+    reporter.report(error);
+    reporter.rescue?.();
   };
   try {
-    watchHandling(asLogging(() => handler.handle(record), route), route, fail);
+    watchHandling(asLogging(() => handler.handle(record), reporter), reporter, fail);
   } catch (error) {
     fail(error);
   }
@@ -33,7 +37,7 @@ export function forward(handler: Handler, record: LogRecord, route: Route = rout
 
 /** Whether a handler takes a level. It never throws. */
 export function accepts(handler: Handler, level: Level): boolean {
-  return takesLevel(handler, level, (error) => currentRoute().report(error));
+  return takesLevel(handler, level, (error) => currentReporter().report(error));
 }
 
 interface Parts {

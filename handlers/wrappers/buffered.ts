@@ -1,6 +1,6 @@
 import { DURATION } from "../../errors/internal.ts";
-import { routeOf } from "../../internal/delivery/record_route.ts";
-import type { Route } from "../../internal/delivery/route.ts";
+import { reporterOf } from "../../internal/delivery/record_route.ts";
+import type { Reporter } from "../../internal/delivery/route.ts";
 import { integer, refuse } from "../../internal/options/rules.ts";
 import type { Handler, LogRecord } from "../../log/types.ts";
 import { Alarm } from "../_alarm.ts";
@@ -39,17 +39,17 @@ export function buffered(handler: Handler, options: BufferedOptions = {}): Wrapp
     problemsOfWrapper(handler, options, { size: integer(1), interval: DURATION }),
   );
   const { size = 100, interval = 1000 } = options;
-  const held: [LogRecord, Route][] = [];
+  const held: [LogRecord, Reporter][] = [];
   const alarm = new Alarm(release);
 
   function release(): void {
     alarm.clear();
-    for (const [record, route] of held.splice(0)) forward(handler, record, route);
+    for (const [record, reporter] of held.splice(0)) forward(handler, record, reporter);
   }
 
   return wrapper([handler], {
     handle: (record) =>
-      held.push([record, routeOf(record)]) >= size ? release() : alarm.set(interval),
+      held.push([record, reporterOf(record)]) >= size ? release() : alarm.set(interval),
     release,
     dropped: () => 0,
   });

@@ -1,6 +1,6 @@
 import { MAX_TIMER_MS } from "../../errors/internal.ts";
-import { routeOf } from "../../internal/delivery/record_route.ts";
-import type { Route } from "../../internal/delivery/route.ts";
+import { reporterOf } from "../../internal/delivery/record_route.ts";
+import type { Reporter } from "../../internal/delivery/route.ts";
 import { FUNCTION, integer, refuse } from "../../internal/options/rules.ts";
 import { pairsBeside } from "../../internal/record/reserved.ts";
 import type { Handler, LogRecord } from "../../log/types.ts";
@@ -22,7 +22,7 @@ export interface DedupeOptions {
 interface Run {
   start: number;
   repeats: number;
-  last?: { record: LogRecord; route: Route };
+  last?: { record: LogRecord; reporter: Reporter };
 }
 
 /**
@@ -81,7 +81,7 @@ export function dedupe(handler: Handler, options: DedupeOptions = {}): Wrapper {
     run.repeats = 0;
     const fields = Object.fromEntries(pairsBeside(last.record.fields, (key) => key === "repeated"));
     const summary = { ...last.record, fields: { ...fields, repeated: repeats } };
-    forward(handler, copyOf(summary, last.route), last.route);
+    forward(handler, copyOf(summary, last.reporter), last.reporter);
   }
 
   function expire(now: number, room = 0): void {
@@ -103,7 +103,7 @@ export function dedupe(handler: Handler, options: DedupeOptions = {}): Wrapper {
       }
       dropped++;
       run.repeats++;
-      run.last = { record, route: routeOf(record) };
+      run.last = { record, reporter: reporterOf(record) };
       wakeAtEndOf(run, record.time);
     },
     passesAll: () => false,

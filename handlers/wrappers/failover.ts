@@ -1,5 +1,5 @@
-import { routeOf } from "../../internal/delivery/record_route.ts";
-import type { Route } from "../../internal/delivery/route.ts";
+import { reporterOf } from "../../internal/delivery/record_route.ts";
+import type { Reporter } from "../../internal/delivery/route.ts";
 import { arrayOf, check, type Rule } from "../../internal/options/rules.ts";
 import type { Handler, LogRecord } from "../../log/types.ts";
 import { copyOf } from "./_copy.ts";
@@ -36,37 +36,37 @@ export function failover(handlers: readonly Handler[]): Wrapper {
   const chain = [...handlers];
   let dropped = 0;
 
-  /** The route of a record while the handler at one place in the chain has it. */
-  function routeAt(at: number, record: LogRecord, outer: Route): Route {
-    if (at + 1 === chain.length) return lastRoute(outer);
+  /** The reporter of a record while the handler at one place in the chain has it. */
+  function reporterAt(at: number, record: LogRecord, outer: Reporter): Reporter {
+    if (at + 1 === chain.length) return lastReporter(outer);
     return {
       ...outer,
       hasSpare: true,
       rescue: once(() => offer(at + 1, record, outer)),
       // It may stand for some other record than this one, so it is itself what the next handler gets.
-      forRebuilt: (other: LogRecord) => routeAt(at, other, outer.forRebuilt?.(other) ?? outer),
+      forRebuilt: (other: LogRecord) => reporterAt(at, other, outer.forRebuilt?.(other) ?? outer),
     };
   }
 
   /** It does not keep the record, which the last handler may hold for a whole outage in a smaller form. */
-  function lastRoute(outer: Route): Route {
+  function lastReporter(outer: Reporter): Reporter {
     return {
       ...outer,
       rescue: once(() => (dropped++, outer.rescue?.())),
-      forRebuilt: (other) => lastRoute(outer.forRebuilt?.(other) ?? outer),
+      forRebuilt: (other) => lastReporter(outer.forRebuilt?.(other) ?? outer),
     };
   }
 
-  function offer(at: number, record: LogRecord, outer: Route): void {
-    const route = routeAt(at, record, outer);
-    if (at > 0 && !accepts(chain[at], record.level)) return route.rescue!();
+  function offer(at: number, record: LogRecord, outer: Reporter): void {
+    const reporter = reporterAt(at, record, outer);
+    if (at > 0 && !accepts(chain[at], record.level)) return reporter.rescue!();
     // A handler may change its record, and the next must get it as it was.
-    forward(chain[at], copyOf(record, route), route);
+    forward(chain[at], copyOf(record, reporter), reporter);
   }
 
   // In order, because what one loses while it is flushed goes to the next.
   return wrapper(chain, {
-    handle: (record) => offer(0, record, routeOf(record)),
+    handle: (record) => offer(0, record, reporterOf(record)),
     dropped: () => dropped,
     inOrder: true,
   });

@@ -1,4 +1,4 @@
-import { routeOf } from "../../internal/delivery/record_route.ts";
+import { reporterOf } from "../../internal/delivery/record_route.ts";
 import {
   arrayOf,
   check,
@@ -59,9 +59,13 @@ export function fanout(handlers: readonly (Handler | Branch)[]): Wrapper {
     handle(record) {
       const takers = branches.filter((branch) => takes(branch, record));
       if (takers.length === 0) dropped++;
-      const route = routeOf(record);
+      const reporter = reporterOf(record);
       for (let i = 0; i < takers.length; i++) {
-        forward(takers[i].handler, i < takers.length - 1 ? copyOf(record, route) : record, route);
+        forward(
+          takers[i].handler,
+          i < takers.length - 1 ? copyOf(record, reporter) : record,
+          reporter,
+        );
       }
     },
     takes: (level) => branches.some((branch) => takesAt(branch, level)),
@@ -80,7 +84,7 @@ function takes(branch: Branch, record: LogRecord): unknown {
   try {
     return takesAt(branch, record.level) && (!when || when(record));
   } catch (error) {
-    routeOf(record).report(error);
+    reporterOf(record).report(error);
     return false;
   }
 }

@@ -1,6 +1,6 @@
 // A flush that also waits for the records that an `async handle` is still working on.
 import { steadyNow } from "../flow/steady_now.ts";
-import type { Route } from "./route.ts";
+import type { Reporter } from "./route.ts";
 
 /** How long a flush waits for those. A promise may never settle. */
 const MAX_WAIT_MS = 5000;
@@ -15,7 +15,7 @@ const MAX_ROUNDS = 3;
  * Flushes a logger's handler, and again whenever an `async handle` has finished since, because that
  * may have passed its record on. It flushes first, since a `handle` may be waiting for just that.
  */
-export async function flushHandled({ unfinished }: Route, flush: () => unknown): Promise<void> {
+export async function flushHandled({ unfinished }: Reporter, flush: () => unknown): Promise<void> {
   let open = [...unfinished];
   await flush();
   const deadline = steadyNow() + MAX_WAIT_MS;

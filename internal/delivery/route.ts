@@ -1,8 +1,8 @@
-// Where a record's failure goes. A stream or a shipper fails long after `handle` has returned, so it
-// keeps the route of each record that it holds. `record_route.ts` finds that from the record. The
-// route of the logging call that is running is kept here, for the code that has no record at hand.
+// A reporter says where a record's failure goes. A stream or a shipper fails long after `handle` has returned, so it
+// keeps the reporter of each record that it holds. `record_route.ts` finds that from the record. The
+// reporter of the logging call that is running is kept here, for the code that has no record at hand.
 import type { Entry } from "../record/record_of.ts";
-import { quote } from "../record/text.ts";
+import { quoteSafely } from "../record/text.ts";
 import { SMALL_REDACTION } from "../secrets/credentials.ts";
 import { mask } from "../secrets/mask.ts";
 import { withOwnSecrets } from "../secrets/own_secrets.ts";
@@ -12,7 +12,7 @@ import { headlineOf } from "../values/headline.ts";
 /** Takes a failure. Never throws. */
 export type Report = (error: unknown) => void;
 
-export interface Route {
+export interface Reporter {
   /** Tells the logger's `onError`. */
   readonly report: Report;
   /** Under `failover`: hands the record to the next handler. Whoever loses the record calls it. */
@@ -21,15 +21,15 @@ export interface Route {
   readonly hasSpare?: boolean;
   /** What the logger's `async` handlers are still working on. */
   readonly unfinished: Set<PromiseLike<unknown>>;
-  /** Under `failover`: the route of a record that a wrapper has built anew during this one's call. */
-  forRebuilt?(record: Entry): Route;
+  /** Under `failover`: the reporter of a record that a wrapper has built anew during this one's call. */
+  forRebuilt?(record: Entry): Reporter;
 }
 
 // With the small rules, so that a page need not bundle the quick test for the sake of its reports.
-const TO_CONSOLE: Route = /* @__PURE__ */ (() => routeTo(undefined, SMALL_REDACTION))();
+const TO_CONSOLE: Reporter = /* @__PURE__ */ (() => makeReporter(undefined, SMALL_REDACTION))();
 
 /** Undefined while no logging is going on. */
-let current: Route | undefined;
+let current: Reporter | undefined;
 let inOnError = false;
 
 /**
@@ -38,12 +38,12 @@ let inOnError = false;
  */
 export const needNoReport: WeakSet<object> = /* @__PURE__ */ new WeakSet();
 
-export function currentRoute(): Route {
+export function currentReporter(): Reporter {
   return current ?? TO_CONSOLE;
 }
 
-export function isRunning(route: Route): boolean {
-  return route === current;
+export function isRunning(reporter: Reporter): boolean {
+  return reporter === current;
 }
 
 /** Whether the running code is part of logging, so that `captureConsole` must leave it alone. */
@@ -56,33 +56,33 @@ export function isReporting(): boolean {
   return inOnError;
 }
 
-/** Makes a route the current one, and returns the one to put back. */
-export function swapRoute(route: Route | undefined): Route | undefined {
+/** Makes a reporter the current one, and returns the one to put back. */
+export function swapReporter(reporter: Reporter | undefined): Reporter | undefined {
   const outer = current;
-  current = route;
+  current = reporter;
   return outer;
 }
 
-/** The route for a new logging call. What an `onError` logs must not come back to it, or it could loop. */
-export function routeForCall(own: Route): Route {
+/** The reporter for a new logging call. What an `onError` logs must not come back to it, or it could loop. */
+export function reporterForCall(own: Reporter): Reporter {
   return inOnError ? TO_CONSOLE : own;
 }
 
 /** Does a part of logging, such as passing on a record that was held back. */
-export function asLogging<T>(work: () => T, route: Route = currentRoute()): T {
-  const outer = swapRoute(route);
+export function asLogging<T>(work: () => T, reporter: Reporter = currentReporter()): T {
+  const outer = swapReporter(reporter);
   try {
     return work();
   } finally {
-    swapRoute(outer);
+    swapReporter(outer);
   }
 }
 
-/** The route of a logger's records: to its `onError`, or else to the console. */
-export function routeTo(
+/** The reporter of a logger's records: to its `onError`, or else to the console. */
+export function makeReporter(
   onError: ((error: unknown) => unknown) | undefined,
   redaction: Redaction,
-): Route {
+): Reporter {
   const toConsole: Report = (error) => reportToConsole(error, withOwnSecrets(redaction));
   const report: Report = (error) => {
     if (needNoReport.has(error as object)) return;
@@ -102,7 +102,9 @@ export function routeTo(
 
 function reportToConsole(error: unknown, { inText }: Redaction): void {
   try {
-    asLogging(() => console.error(`Logging failed: ${quote(mask(headlineOf(error), inText))}`));
+    asLogging(() =>
+      console.error(`Logging failed: ${quoteSafely(mask(headlineOf(error), inText))}`)
+    );
   } catch {
     // Nowhere is left to say it.
   }

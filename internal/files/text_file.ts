@@ -1,5 +1,5 @@
-import { bytesOf } from "../values/kinds.ts";
 import { type Rule, STRING } from "../options/rules.ts";
+import { bytesOf } from "../values/kinds.ts";
 import { encodingOf } from "./encoding.ts";
 
 export const CONTENTS: Rule = {

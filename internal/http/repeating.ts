@@ -33,7 +33,7 @@ export function isUnsafeCall(call: Call | undefined): boolean {
 }
 
 /** Whether sending a body uses it up: a stream of the web or of Node, or a generator. */
-export function isStream(body: unknown): boolean {
+export function isStreamedBody(body: unknown): boolean {
   return ["getReader", "pipe", "next", Symbol.asyncIterator].some((key) =>
     typeof peek(body, key) === "function"
   );

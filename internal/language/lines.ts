@@ -7,7 +7,7 @@ const MAX_DEPTH = 64;
 const LINE: Rule = { expected: "a string, or an object of lines", test: () => false };
 
 /** Gives the lines in an object by dotted key, and calls `fail` for each that is not one. */
-export function flatten(
+export function linesByKey(
   lines: object,
   fail: (cause: string, holder: object, key: string) => void,
   isGroup: (value: unknown) => boolean = (value) => isObject(value) && !Array.isArray(value),
@@ -25,7 +25,7 @@ export function flatten(
     } else if (ancestors.length + 1 === MAX_DEPTH || ancestors.includes(value)) {
       fail(`"${key}" contains itself, or is nested more than ${MAX_DEPTH} deep`, lines, name);
     } else {
-      flatten(value, fail, isGroup, flat, key + ".", [...ancestors, lines]);
+      linesByKey(value, fail, isGroup, flat, key + ".", [...ancestors, lines]);
     }
   }
   return flat;

@@ -23,7 +23,7 @@ export class CuttingWalk extends Walk {
     // A key that is the marker itself, from a record that is logged again, must not appear twice.
     if (this.patience >= 0 && key !== TRUNCATED && !(isMember && key.length > limit)) {
       const name = isMember && (place.depth === 0 ? writtenKey(key) : key);
-      const valueStart = this.size += name === false ? 1 : fit(name).bytes + 2; // `,` and `:`
+      const valueStart = this.size += name === false ? 1 : fitJsonString(name).bytes + 2; // `,` and `:`
       this.limit = start + (limit - MARKER_ROOM - start) * 0.75 | 0;
       copy = this.value(value, key, place, paths);
       if (copy === undefined && isMember) {
@@ -34,7 +34,7 @@ export class CuttingWalk extends Walk {
         this.size += this.size === valueStart ? 2 : 1;
       } else {
         this.size = valueStart +
-          (typeof copy === "string" ? fit(copy).bytes : `${copy ?? null}`.length);
+          (typeof copy === "string" ? fitJsonString(copy).bytes : `${copy ?? null}`.length);
       }
       if (this.size > this.limit) copy = FULL;
       this.limit = limit;
@@ -46,8 +46,8 @@ export class CuttingWalk extends Walk {
   override text(text: string, place?: Place): string {
     const room = Math.max(0, this.limit - this.size);
     const masked = mask(text, this.finder(place), room);
-    if (text.length <= room && fit(masked).bytes <= room) return masked;
-    return masked.slice(0, fit(masked, room - TRUNCATED.length).end) + TRUNCATED;
+    if (text.length <= room && fitJsonString(masked).bytes <= room) return masked;
+    return masked.slice(0, fitJsonString(masked, room - TRUNCATED.length).end) + TRUNCATED;
   }
 
   override budget(): number {
@@ -60,14 +60,14 @@ export class CuttingWalk extends Walk {
     this.size += before.length;
     this.limit = limit;
     text = this.text(text);
-    this.size += fit(text).bytes;
+    this.size += fitJsonString(text).bytes;
     this.limit = outer;
     return text;
   }
 }
 
 /** The longest start of a text whose JSON string, with its quotes, fits in some bytes. */
-function fit(text: string, maxBytes = Infinity): { end: number; bytes: number } {
+function fitJsonString(text: string, maxBytes = Infinity): { end: number; bytes: number } {
   let end = 0;
   let bytes = 2;
   while (end < text.length) {

@@ -2,7 +2,7 @@
 // said to us, and must not be summarized as what we answered. So its data has `foreign: true`.
 import { speaksForKit } from "../values/brand.ts";
 import { isError } from "../values/kinds.ts";
-import { hide } from "../values/markers.ts";
+import { setHidden } from "../values/markers.ts";
 import { peek } from "../values/peek.ts";
 
 /** The options of the kit's errors whose names other libraries use too. */
@@ -29,7 +29,7 @@ export function markIfForeign(
   if (!isForeign(source) && (!isError(source) && !isError(parent) || speaksForKit(source))) return;
   // With nothing that could be misread, the mark would only lengthen every line.
   if (SHARED_NAMES.some((name) => name in copy)) copy.foreign = true;
-  else hide(copy, "foreign", true);
+  else setHidden(copy, "foreign", true);
 }
 
 export function isForeign(data: unknown): boolean {

@@ -1,6 +1,6 @@
 // From a logging call to its record.
 import { newFields } from "../delivery/record_route.ts";
-import type { Route } from "../delivery/route.ts";
+import type { Reporter } from "../delivery/route.ts";
 import { escapeUnsafe } from "../text/unsafe.ts";
 import { utf8Length } from "../text/utf8.ts";
 import { censoredIn } from "./censor.ts";
@@ -32,33 +32,47 @@ export interface Call<Level extends string = string> extends Omit<Entry<Level>, 
   fields: Data | undefined;
 }
 
-/** Applies the rules to a call. The record shares no object with it, and carries the route. */
-export function recordOf<L extends string>(call: Call<L>, rules: Rules, route?: Route): Entry<L> {
+/** Applies the rules to a call. The record shares no object with it, and carries the reporter. */
+export function recordOf<L extends string>(
+  call: Call<L>,
+  rules: Rules,
+  reporter?: Reporter,
+): Entry<L> {
   let walk = new Walk(rules, true);
-  let record = walkCall(call, walk, route);
-  if (walk.copies !== undefined) record = walkCall(call, walk = after(walk, Walk), route);
+  let record = walkCall(call, walk, reporter);
+  if (walk.copies !== undefined) record = walkCall(call, walk = after(walk, Walk), reporter);
   // A character takes at most 6 bytes, a value with its punctuation 40, and the line's own keys 100.
   const fits = !walk.overflowed &&
     (walk.size * 6 + walk.count * 40 + 100 <= walk.limit || lineSize(record) <= rules.maxBytes);
-  return fits ? record : cut(walk, (walk) => cutCall(call, walk, route));
+  return fits ? record : cut(walk, (walk) => cutCall(call, walk, reporter));
 }
 
 /** A call's record. It is cut only roughly, and copies that came before their secret are still in it. */
-function walkCall<L extends string>(call: Call<L>, walk: Walk, route?: Route): Entry<L> {
+function walkCall<L extends string>(call: Call<L>, walk: Walk, reporter?: Reporter): Entry<L> {
   const { time, level } = call;
   const name = call.name && walk.text(call.name);
-  const record = { time, level, name, message: walk.text(call.message), fields: newFields(route) };
+  const record = {
+    time,
+    level,
+    name,
+    message: walk.text(call.message),
+    fields: newFields(reporter),
+  };
   copyFields(call, record.fields, walk);
   return record;
 }
 
-function cutCall<L extends string>(call: Call<L>, walk: CuttingWalk, route?: Route): Entry<L> {
+function cutCall<L extends string>(
+  call: Call<L>,
+  walk: CuttingWalk,
+  reporter?: Reporter,
+): Entry<L> {
   const { time, level } = call;
   const { limit } = walk;
   walk.size = `{"time":"${new Date(time).toISOString()}","level":"${level}"`.length;
   const name = call.name && walk.headText(',"logger":', call.name, limit >> 2);
   const message = walk.headText(',"msg":', call.message, walk.size + (limit - walk.size >> 1));
-  const record = { time, level, name, message, fields: newFields(route) };
+  const record = { time, level, name, message, fields: newFields(reporter) };
   copyFields(call, record.fields, walk);
   return record;
 }

@@ -21,13 +21,13 @@ export type Pair = [key: string, value: unknown];
  */
 const MAX_PREFIX_CHARS = 32 * 1024;
 
-export function quote(text: string): string {
+export function quoteSafely(text: string): string {
   return escapeUnsafe(JSON.stringify(text));
 }
 
 /** Quotes a text if it has an unsafe character, or matches what would mislead in its place. */
 export function quoteIf(text: string, misleading: RegExp): string {
-  return misleading.test(text) || text.search(UNSAFE) >= 0 ? quote(text) : text;
+  return misleading.test(text) || text.search(UNSAFE) >= 0 ? quoteSafely(text) : text;
 }
 
 export function formatValue(value: unknown): string {
@@ -47,7 +47,7 @@ function formatKey(key: string): string {
  *
  * @param isLeaf Keeps an object whole.
  */
-export function flatten(fields: Fields, isLeaf?: (value: object, key: string) => boolean): Pair[] {
+export function pairsOf(fields: Fields, isLeaf?: (value: object, key: string) => boolean): Pair[] {
   const pairs: Pair[] = [];
   let budget = MAX_PREFIX_CHARS;
   let ambiguous = false;
@@ -100,7 +100,7 @@ function makeUnique(pairs: Pair[]): Pair[] {
 /** Fields as `a=1 b.c=2`. */
 export function formatFields(fields: Fields): string {
   let text = "";
-  for (const [key, value] of flatten(fields)) text += `${text && " "}${key}=${formatValue(value)}`;
+  for (const [key, value] of pairsOf(fields)) text += `${text && " "}${key}=${formatValue(value)}`;
   return text;
 }
 

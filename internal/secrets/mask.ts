@@ -18,10 +18,10 @@ export const LOOKAHEAD = 16_384;
 /** The first `end` characters of a text, with every secret hidden. */
 export function mask(text: string, find: Find, end: number = text.length): string {
   const spans = find(end < text.length ? text.slice(0, end + LOOKAHEAD) : text);
-  return spans === undefined && end >= text.length ? text : hide(text, spans ?? [], end);
+  return spans === undefined && end >= text.length ? text : maskSpans(text, spans ?? [], end);
 }
 
-function hide(text: string, spans: Span[], end: number): string {
+function maskSpans(text: string, spans: Span[], end: number): string {
   const parts = [];
   let from = 0;
   for (const [start, stop, quote = ""] of spans.sort((a, b) => a[0] - b[0] || b[1] - a[1])) {

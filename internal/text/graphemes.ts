@@ -14,7 +14,7 @@ function segment(text: string): Intl.Segments {
 const JOINING = /[^\t\n -\u02ff\u0370-\u0482\u3041-\u3096\u30a0-\u30ff\u4e00-\u9fff\uac00-\ud7a3]/;
 
 /** Whether every offset in the range is a boundary, as far as one can tell without a segmenter. */
-export function isPlain(text: string, from: number, to: number): boolean {
+export function isPlainText(text: string, from: number, to: number): boolean {
   const end = Math.min(to + 1, text.length);
   for (let at = Math.max(0, from - 1); at < end; at++) {
     // For a few letters, this loop takes less time than starting the pattern.
@@ -28,7 +28,7 @@ export function isPlain(text: string, from: number, to: number): boolean {
 export function boundaryBefore(text: string, offset: number): number {
   if (offset <= 0) return 0;
   if (offset >= text.length) return text.length;
-  if (isPlain(text, offset, offset)) return offset;
+  if (isPlainText(text, offset, offset)) return offset;
   // Asked about the first half of a surrogate pair, Safari answers for the grapheme before it.
   const last = text.codePointAt(offset)! > 0xffff ? offset + 1 : offset;
   // A boundary depends on nothing after the one code point that follows it.
@@ -60,7 +60,7 @@ export function* graphemeEnds(text: string, from: number): Generator<number> {
 export function skipGraphemes(text: string, from: number, count: number): number {
   if (count === 0) return from;
   if (from + count >= text.length) return text.length;
-  if (isPlain(text, from, from + count)) return from + count;
+  if (isPlainText(text, from, from + count)) return from + count;
   for (const end of graphemeEnds(text, from)) if (--count === 0) return end;
   return text.length;
 }
@@ -68,7 +68,7 @@ export function skipGraphemes(text: string, from: number, count: number): number
 /** The offset at which the last `count` graphemes start, or 0. */
 export function lastGraphemes(text: string, count: number): number {
   if (count >= text.length) return 0;
-  if (isPlain(text, text.length - count, text.length)) return text.length - count;
+  if (isPlainText(text, text.length - count, text.length)) return text.length - count;
   for (let size = count * 2;; size *= 2) {
     const from = boundaryBefore(text, text.length - size);
     const boundaries = [from, ...graphemeEnds(text, from)];
@@ -78,14 +78,14 @@ export function lastGraphemes(text: string, count: number): number {
 
 /** A text's graphemes. */
 export function graphemesOf(text: string): string[] {
-  if (isPlain(text, 0, text.length)) return text.split("");
+  if (isPlainText(text, 0, text.length)) return text.split("");
   let from = 0;
   return Array.from(graphemeEnds(text, 0), (end) => text.slice(from, from = end));
 }
 
 /** How many graphemes a text has, or `most` if it has more. The rest is not read. */
 export function countGraphemes(text: string, most: number): number {
-  if (isPlain(text, 0, most)) return Math.min(text.length, most);
+  if (isPlainText(text, 0, most)) return Math.min(text.length, most);
   let count = 0;
   for (const ends = graphemeEnds(text, 0); count < most && !ends.next().done;) count++;
   return count;

@@ -1,5 +1,5 @@
 /** The longest run of whole code points that fits. A lone surrogate takes 3 bytes, as U+FFFD. */
-export function fit(text: string, maxBytes: number): { end: number; bytes: number } {
+export function fitUtf8(text: string, maxBytes: number): { end: number; bytes: number } {
   let end = 0;
   let bytes = 0;
   while (end < text.length) {
@@ -13,5 +13,5 @@ export function fit(text: string, maxBytes: number): { end: number; bytes: numbe
 }
 
 export function utf8Length(text: string): number {
-  return /[^\0-\x7f]/.test(text) ? fit(text, Infinity).bytes : text.length;
+  return /[^\0-\x7f]/.test(text) ? fitUtf8(text, Infinity).bytes : text.length;
 }

@@ -29,20 +29,22 @@ export function fieldNamesOf(error: object): string[] {
 
 /** Whether an error's `status`, `code` and so on mean what the kit's options mean. */
 export function speaksForKit(value: unknown): boolean {
-  return peek(value, BRAND) === undefined ? passportOf(value) !== undefined : !peek(value, FOREIGN);
+  return peek(value, BRAND) === undefined
+    ? rpcIdentityOf(value) !== undefined
+    : !peek(value, FOREIGN);
 }
 
 /**
  * Workers RPC keeps an error's own fields, but not its class or its symbols. So there, each KitError
  * has this field, which describes its class.
  */
-export const PASSPORT = "$kit";
+export const RPC_IDENTITY = "$kit";
 
 /** What that field holds. It is a `Map`, which no JSON that is copied onto an error can forge. */
-export type Passport = ReadonlyMap<"classes" | "definition", unknown>;
+export type RpcIdentity = ReadonlyMap<"classes" | "definition", unknown>;
 
-/** The passport of a KitError that has arrived as a plain error. */
-export function passportOf(value: unknown): Passport | undefined {
-  const passport = peek(value, BRAND) === undefined ? peek(value, PASSPORT) : undefined;
-  return passport instanceof Map ? passport : undefined;
+/** The identity of a KitError that has arrived as a plain error. */
+export function rpcIdentityOf(value: unknown): RpcIdentity | undefined {
+  const identity = peek(value, BRAND) === undefined ? peek(value, RPC_IDENTITY) : undefined;
+  return identity instanceof Map ? identity : undefined;
 }

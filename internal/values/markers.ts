@@ -30,6 +30,6 @@ export function put(target: object, key: string, value: unknown): void {
 }
 
 /** Defines a property as the built-in errors do: writable, and not enumerable. */
-export function hide(target: object, key: PropertyKey, value: unknown): void {
+export function setHidden(target: object, key: PropertyKey, value: unknown): void {
   Object.defineProperty(target, key, { value, writable: true, configurable: true });
 }

@@ -4,7 +4,7 @@ import { LOOKAHEAD, mask } from "../secrets/mask.ts";
 import type { Redaction } from "../secrets/redaction.ts";
 import { binary } from "../text/binary.ts";
 import { isoTime } from "../text/iso_time.ts";
-import { fieldNamesOf, PASSPORT, passportOf } from "./brand.ts";
+import { fieldNamesOf, RPC_IDENTITY, rpcIdentityOf } from "./brand.ts";
 import { summaryOfDom } from "./dom.ts";
 import { digitsOfLong, summarizeHttpError } from "./foreign.ts";
 import { isError, tagOf } from "./kinds.ts";
@@ -99,7 +99,7 @@ function errorFields(error: Error): Record<string, unknown> {
   }
   for (const key of fieldNamesOf(error)) {
     if (key === "cause" || key === "errors" || key === "stack") continue;
-    if (key !== PASSPORT || !passportOf(error)) put(fields, key, read(error, key));
+    if (key !== RPC_IDENTITY || !rpcIdentityOf(error)) put(fields, key, read(error, key));
   }
   if (fields.name === "SuppressedError") {
     fields.error = read(error, "error");

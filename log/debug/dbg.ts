@@ -2,7 +2,7 @@ import { check, FUNCTION } from "../../internal/options/rules.ts";
 import { REDACTED } from "../../internal/values/markers.ts";
 import { squish } from "../../txt/cleaning/squish.ts";
 import { ellipsize } from "../../txt/slicing/ellipsize.ts";
-import { callerOf } from "../_source.ts";
+import { callingFrameOf } from "../_source.ts";
 import { logHelper } from "../log_helper.ts";
 import { shortPlace, targetOf, visible } from "./_target.ts";
 import type { DebugOptions } from "./options.ts";
@@ -34,7 +34,7 @@ export const dbg: <T>(expression: () => T, options?: DebugOptions) => T = /* @__
     if (!enabled) return value;
 
     const text = squish(String(expression).replace(/^(async\s*)?\(\)\s*=>/, ""));
-    const message = `${shortPlace(callerOf(new Error(), 0))} ${ellipsize(text, 200)}`;
+    const message = `${shortPlace(callingFrameOf(new Error(), 0))} ${ellipsize(text, 200)}`;
     const lastName = text.slice(-100).match(/[\w-]+/g)?.at(-1) ?? "";
     const fieldsFor = (value: unknown) => ({
       value: redaction.judge(lastName)?.(value) ? REDACTED : visible(value),

@@ -6,7 +6,7 @@ import { put, REDACTED } from "../../internal/values/markers.ts";
 import { LOG_VALUE } from "../../internal/values/resolve.ts";
 import { simplify } from "../../internal/values/simplify.ts";
 import { printType } from "../../txt/internal.ts";
-import { callerOf } from "../_source.ts";
+import { callingFrameOf } from "../_source.ts";
 import { logHelper } from "../log_helper.ts";
 import { shortPlace, targetOf, visible } from "./_target.ts";
 import type { DebugOptions } from "./options.ts";
@@ -31,7 +31,7 @@ export const inspect: <T>(value: T, options?: DebugOptions) => T = /* @__PURE__ 
   <T>(value: T, options?: DebugOptions): T => {
     const { logger, level, enabled, redaction } = targetOf("inspect", options);
     if (!enabled) return value;
-    const message = `${shortPlace(callerOf(new Error(), 0))} ${printType(value)}`;
+    const message = `${shortPlace(callingFrameOf(new Error(), 0))} ${printType(value)}`;
     logger[level](message, { value: revealer(redaction)(value) });
     return value;
   },

@@ -1,4 +1,4 @@
-import { callersOf } from "../_source.ts";
+import { callingFramesOf } from "../_source.ts";
 import { logHelper } from "../log_helper.ts";
 import { targetOf } from "./_target.ts";
 import type { DebugOptions } from "./options.ts";
@@ -18,7 +18,7 @@ export const logStack: (message?: string, options?: DebugOptions) => void =
     (message: string = "stack", options?: DebugOptions) => {
       const { logger, level, enabled } = targetOf("logStack", options);
       if (!enabled) return;
-      const lines = callersOf(new Error(), 0).map((
+      const lines = callingFramesOf(new Error(), 0).map((
         { function: name = "<anonymous>", file, line, column },
       ) => `at ${name} (${file}:${line}:${column})`);
       logger[level](message, { stack: lines.join("\n") });

@@ -1,4 +1,4 @@
-import { callerOf } from "../_source.ts";
+import { callingFrameOf } from "../_source.ts";
 import { logHelper } from "../log_helper.ts";
 import { shortPlace, targetOf } from "./_target.ts";
 import type { DebugOptions } from "./options.ts";
@@ -16,6 +16,6 @@ import type { DebugOptions } from "./options.ts";
 export const mark: (label?: string, options?: DebugOptions) => void = /* @__PURE__ */ logHelper(
   (label: string = "mark", options?: DebugOptions) => {
     const { logger, level, enabled } = targetOf("mark", options);
-    if (enabled) logger[level](`${shortPlace(callerOf(new Error(), 0))} ${label}`);
+    if (enabled) logger[level](`${shortPlace(callingFrameOf(new Error(), 0))} ${label}`);
   },
 );

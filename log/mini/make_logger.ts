@@ -1,6 +1,6 @@
 // The small logger itself, apart from its console, so that `setupPage` need not bundle that.
 import { newFields, watchHandling } from "../../internal/delivery/record_route.ts";
-import { asLogging, routeForCall, routeTo } from "../../internal/delivery/route.ts";
+import { asLogging, makeReporter, reporterForCall } from "../../internal/delivery/route.ts";
 import { registry } from "../../internal/flow/registry.ts";
 import {
   check,
@@ -20,8 +20,8 @@ import { put } from "../../internal/values/markers.ts";
 import { lazily, merge, toFields, withMore, withoutMessage } from "../_arguments.ts";
 import { joinNames } from "../_family.ts";
 import { isSevere, THRESHOLD, THRESHOLDS } from "../_levels.ts";
-import { MAX_NESTING, whyNotWritten } from "../_unwritten.ts";
 import { takesLevel } from "../_takes.ts";
+import { MAX_NESTING, whyNotWritten } from "../_unwritten.ts";
 import type { Fields, Handler, Level, Threshold } from "../types.ts";
 import type { MiniLogger, MiniLoggerOptions } from "./types.ts";
 
@@ -60,7 +60,7 @@ function snapshot(value: unknown, rules: Rules): unknown {
 /** Makes a small logger from options that have been checked. `options.handler` is not read. */
 export function makeLogger(options: MiniLoggerOptions, handler: Handler): MiniLogger {
   const { name = "", level = "info", fields, onError } = options;
-  const ownRoute = routeTo(onError, SMALL_REDACTION);
+  const ownReporter = makeReporter(onError, SMALL_REDACTION);
   let closed: Promise<void> | undefined;
 
   function write(
@@ -69,8 +69,8 @@ export function makeLogger(options: MiniLoggerOptions, handler: Handler): MiniLo
     bound: Fields | undefined,
     [first, second, ...more]: unknown[],
   ): void {
-    const route = routeForCall(ownRoute);
-    const { report } = route;
+    const reporter = reporterForCall(ownReporter);
+    const { report } = reporter;
     try {
       if (depth++ >= MAX_NESTING || closed) throw whyNotWritten(level, closed);
       const time = Date.now();
@@ -86,12 +86,12 @@ export function makeLogger(options: MiniLoggerOptions, handler: Handler): MiniLo
         const [text, message, fields] = [
           walk.text(name),
           walk.text(call.message),
-          newFields(route),
+          newFields(reporter),
         ];
         walk.members(all, fields, placeOf(call.fields, ""), rules.paths);
         return { time, level, name: text, message, fields };
       });
-      watchHandling(asLogging(() => handler.handle(record), route), route, report);
+      watchHandling(asLogging(() => handler.handle(record), reporter), reporter, report);
     } catch (error) {
       report(error);
     } finally {
@@ -112,7 +112,7 @@ export function makeLogger(options: MiniLoggerOptions, handler: Handler): MiniLo
     try {
       await handler[method]?.();
     } catch (error) {
-      ownRoute.report(error);
+      ownReporter.report(error);
     }
   }
   const flush = () => closed ?? call("flush");
@@ -126,7 +126,7 @@ export function makeLogger(options: MiniLoggerOptions, handler: Handler): MiniLo
       },
       enabled: (level: Threshold) =>
         level !== "silent" && THRESHOLDS.indexOf(level) >= THRESHOLDS.indexOf(logger.level) &&
-        takesLevel(handler, level, ownRoute.report),
+        takesLevel(handler, level, ownReporter.report),
       setLevel(level: Threshold) {
         check("set level", "level", THRESHOLD, level);
         own = level;

@@ -1,5 +1,5 @@
 // Finds text within text, as whole characters.
-import { boundaryBefore, graphemeEnds, isPlain } from "../../internal/text/graphemes.ts";
+import { boundaryBefore, graphemeEnds, isPlainText } from "../../internal/text/graphemes.ts";
 
 /**
  * Whether a match may start or end at an offset. Besides at a boundary, it may between CR and LF,
@@ -11,7 +11,7 @@ export function isMatchEdge(text: string, offset: number): boolean {
 
 function isObviousEdge(text: string, offset: number): boolean {
   return offset === 0 || offset === text.length || text[offset - 1] === "\r" ||
-    text[offset] === "\r" || isPlain(text, offset, offset);
+    text[offset] === "\r" || isPlainText(text, offset, offset);
 }
 
 /** {@linkcode isMatchEdge} for offsets that never decrease, in linear time for all of them. */

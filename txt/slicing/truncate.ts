@@ -1,5 +1,5 @@
 import { boundaryBefore } from "../../internal/text/graphemes.ts";
-import { fit } from "../../internal/text/utf8.ts";
+import { fitUtf8 } from "../../internal/text/utf8.ts";
 
 /**
  * Shortens a text to at most `maxBytes` bytes of UTF-8, `suffix` included, without splitting a
@@ -19,8 +19,8 @@ export function truncate(text: string, maxBytes: number, suffix: string = ""): s
   if (!(maxBytes >= -Infinity)) {
     throw new TypeError(`Cannot truncate: maxBytes must be a number, not ${maxBytes}`);
   }
-  if (text.length * 3 <= maxBytes || fit(text, maxBytes).end === text.length) return text;
-  const { end, bytes } = fit(suffix, maxBytes);
+  if (text.length * 3 <= maxBytes || fitUtf8(text, maxBytes).end === text.length) return text;
+  const { end, bytes } = fitUtf8(suffix, maxBytes);
   if (end < suffix.length) return suffix.slice(0, boundaryBefore(suffix, end));
-  return text.slice(0, boundaryBefore(text, fit(text, maxBytes - bytes).end)) + suffix;
+  return text.slice(0, boundaryBefore(text, fitUtf8(text, maxBytes - bytes).end)) + suffix;
 }

@@ -1,6 +1,6 @@
 import { type JsonFile, readJsonFile } from "../../internal/files/json_file.ts";
 import { CONTENTS } from "../../internal/files/text_file.ts";
-import { flatten } from "../../internal/language/lines.ts";
+import { linesByKey } from "../../internal/language/lines.ts";
 import { check, isObject, OBJECT, problem, show, STRING } from "../../internal/options/rules.ts";
 
 /** Where these files' keys go. Those of any other go under its name, as i18next's do. */
@@ -33,7 +33,7 @@ export function readLanguageFile(
   const data = file.data as Record<string, unknown>;
   if (kind === "fields.json") expandFields(data, file);
   return Object.fromEntries(
-    [...flatten(data, file.fail, isObject)].map(([key, line]) => [prefix + key, line]),
+    [...linesByKey(data, file.fail, isObject)].map(([key, line]) => [prefix + key, line]),
   );
 }
 

@@ -1,4 +1,4 @@
-import { flatten, interpolate, Language } from "../../internal/language/lines.ts";
+import { interpolate, Language, linesByKey } from "../../internal/language/lines.ts";
 import { negotiate } from "../../internal/language/negotiate.ts";
 import { fallbacks, parseTag, relatives, TAG } from "../../internal/language/tags.ts";
 import { OBJECT, problem, problemsOf, refuse } from "../../internal/options/rules.ts";
@@ -166,7 +166,7 @@ export function createCatalog<
 
 function linesOf(tag: string, lines: Lines, problems: string[]): Map<string, string> {
   if (!TAG.test(tag)) problems.push(problem("a language", TAG, tag));
-  if (OBJECT.test(lines)) return flatten(lines, (cause) => problems.push(`in ${tag}, ${cause}`));
+  if (OBJECT.test(lines)) return linesByKey(lines, (cause) => problems.push(`in ${tag}, ${cause}`));
   problems.push(problem(`the lines of ${tag}`, OBJECT, lines));
   return new Map();
 }

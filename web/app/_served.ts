@@ -1,7 +1,7 @@
 // The way from Hono's context to the exchange of its request.
 import type { Context } from "hono";
 import { matchedRoutes } from "hono/route";
-import { Carriers, Served } from "../../handlers/internal.ts";
+import { attachExchange, Served } from "../../handlers/internal.ts";
 import { answersAt } from "./_routes.ts";
 
 const SERVED = /* @__PURE__ */ Symbol("served");
@@ -21,7 +21,7 @@ const FOLLOWED_RAW: PropertyDescriptor & ThisType<{ [RAW]: Request }> = {
   },
   set(request: Request) {
     const served = Served.of(this[RAW]);
-    if (served) Carriers.set(request, served);
+    if (served) attachExchange(request, served);
     this[RAW] = request;
   },
 };

@@ -1,3 +1,4 @@
+import type { Context } from "hono";
 import { join } from "../../errors/many/join.ts";
 import { wrap } from "../../errors/wrap.ts";
 import { peek } from "../../internal/values/peek.ts";
@@ -5,7 +6,6 @@ import { isPlain } from "../../internal/values/resolve.ts";
 import { ASYNC_DISPOSE, DISPOSE } from "../../log/internal.ts";
 import { FOR_REQUEST, type ForRequest } from "../_service.ts";
 import { viewOf } from "../_view.ts";
-import type { Context } from "hono";
 
 /** Makes what gives a request its services: the app's, with twins of those that log. */
 export function servicesForRequest(services: object): (c: Context) => object {

@@ -1,7 +1,8 @@
+import { timeout } from "hono/timeout";
 import { TimeoutError } from "../../errors/standard.ts";
-import type { WrapFetchOptions } from "../../handlers/requests/options.ts";
-import { wrapFetch } from "../../handlers/requests/fetch/wrap_fetch.ts";
 import { SERVING_RULES, withSettings } from "../../handlers/internal.ts";
+import { wrapFetch } from "../../handlers/requests/fetch/wrap_fetch.ts";
+import type { WrapFetchOptions } from "../../handlers/requests/options.ts";
 import { OBJECT, optionsUnder, problemsOf, refuse } from "../../internal/options/rules.ts";
 import { ASYNC_DISPOSE } from "../../log/internal.ts";
 import { log } from "../../log/log.ts";
@@ -21,7 +22,6 @@ import { answerProblems } from "./answers/answer_problems.ts";
 import type { StatusHandlers } from "./answers/status_types.ts";
 import type { AppEnv } from "./env.ts";
 import { logRequests } from "./log_requests.ts";
-import { timeout } from "hono/timeout";
 import type { Router } from "./router.ts";
 
 /** Options for {@linkcode createApp}. Those that it inherits are the options of `wrapFetch`. */

@@ -1,6 +1,6 @@
-import type { WrapFetchOptions } from "../../handlers/requests/options.ts";
-import { wrapFetch } from "../../handlers/requests/fetch/wrap_fetch.ts";
 import { isAbortOf, meaningOf, Served } from "../../handlers/internal.ts";
+import { wrapFetch } from "../../handlers/requests/fetch/wrap_fetch.ts";
+import type { WrapFetchOptions } from "../../handlers/requests/options.ts";
 import { peek } from "../../internal/values/peek.ts";
 import type { Context, MiddlewareHandler, Next } from "./_hono.ts";
 import { attach, servedOf } from "./_served.ts";

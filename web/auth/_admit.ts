@@ -1,4 +1,5 @@
 // The two ends of authentication: a user who is let in, and a request that is not.
+import type { Context, Next } from "hono";
 import { statusOf } from "../../errors/chain/status_of.ts";
 import { UnauthenticatedError } from "../../errors/standard.ts";
 import { meaningOf } from "../../handlers/internal.ts";
@@ -7,9 +8,8 @@ import { peek } from "../../internal/values/peek.ts";
 import { servedOf } from "../app/_served.ts";
 import { translateError } from "../app/answers/_failure.ts";
 import { refuseRequest } from "../app/answers/_refusal.ts";
-import { withoutSecrets } from "./_without_secrets.ts";
+import { withoutSecretFields } from "./_without_secrets.ts";
 import type { Found, Identified } from "./user.ts";
-import type { Context, Next } from "hono";
 
 export const REALM: Rule = {
   expected: "ASCII text without quotes or backslashes",
@@ -18,7 +18,7 @@ export const REALM: Rule = {
 
 /** Goes on with the user on the context, and the user's id on every later record. */
 export function admit(c: Context, user: Identified, next: Next): Promise<void> {
-  c.set("user", withoutSecrets(user));
+  c.set("user", withoutSecretFields(user));
   const served = servedOf(c);
   if (!served) return next();
   const fields = { userId: user.id };

@@ -22,17 +22,17 @@ function isSecret(key: PropertyKey, value: unknown): boolean {
  * A user whose secrets, also in the rows inside it, are in no JSON and no spread. `passwordHash` is
  * gone. The others can still be read by name, as their types say.
  */
-export function withoutSecrets<T>(user: T, made = new Map<unknown, unknown>()): T {
+export function withoutSecretFields<T>(user: T, made = new Map<unknown, unknown>()): T {
   if (made.has(user)) return made.get(user) as T;
   if (!isObject(user) || !mayHaveSecret(user, new Set())) return user;
   const isListed = (key: PropertyKey) => !isSecret(key, user[key]);
   function change(value: unknown, key: PropertyKey): unknown {
     if (key === "passwordHash") return undefined;
     if (key === "toJSON" && typeof value === "function") {
-      return () => withoutSecrets(value.call(user));
+      return () => withoutSecretFields(value.call(user));
     }
     // A secret that is asked for by name is given whole.
-    return isSecret(key, value) ? value : withoutSecrets(value, made);
+    return isSecret(key, value) ? value : withoutSecretFields(value, made);
   }
   if (!Array.isArray(user) && !isPlain(user)) {
     return made.set(user, viewOf(user, change, isListed)).get(user) as T;

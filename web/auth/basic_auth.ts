@@ -1,3 +1,4 @@
+import { auth } from "hono/utils/basic-auth";
 import { FUNCTION, problemsOf, refuse } from "../../internal/options/rules.ts";
 import type { Context, MiddlewareHandler } from "../app/_hono.ts";
 import { described } from "../openapi/_descriptions.ts";
@@ -6,7 +7,6 @@ import { costRule } from "./_pbkdf2.ts";
 import type { PasswordOptions } from "./hash_password.ts";
 import type { Found, Identified, UserVariables } from "./user.ts";
 import { verifyPassword, type VerifyPasswordOptions } from "./verify_password.ts";
-import { auth } from "hono/utils/basic-auth";
 
 /** Options for {@linkcode basicAuth}. `iterations` is what your passwords are hashed with. */
 export interface BasicAuthOptions<User> extends PasswordOptions {

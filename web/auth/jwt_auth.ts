@@ -1,3 +1,5 @@
+import { decode, verify } from "hono/jwt";
+import type { CryptoKey, JsonWebKey } from "../../internal/http/web_types.ts";
 import {
   BOOLEAN,
   FUNCTION,
@@ -15,8 +17,6 @@ import type { Context, MiddlewareHandler } from "../app/_hono.ts";
 import { described } from "../openapi/_descriptions.ts";
 import { admit, challenge, REALM, userFrom } from "./_admit.ts";
 import type { Found, Identified, UserVariables } from "./user.ts";
-import { decode, verify } from "hono/jwt";
-import type { CryptoKey, JsonWebKey } from "../../internal/http/web_types.ts";
 
 /** A shared secret of at least 32 bytes, or a public key as PEM text, a JWK or a `CryptoKey`. */
 export type JwtKey = string | JsonWebKey | CryptoKey;

@@ -17,7 +17,7 @@ import { inUnit, tooSmall, WARNINGS } from "./_units.ts";
 import { frozen } from "./_variables.ts";
 import type { ConfigOf, ConfigOptions, Entries } from "./types.ts";
 
-export function checkOptions(options: ConfigOptions, more: Record<string, Rule>): void {
+export function checkConfigOptions(options: ConfigOptions, more: Record<string, Rule>): void {
   const problems = problemsOf(options, { entries: OBJECT, env: OBJECT, ...more });
   if (OBJECT.test(options?.entries)) {
     problems.push(...problemsOfEntries(options.entries!, builtInEntries()));

@@ -7,7 +7,7 @@ import { suggestion } from "../_suggestion.ts";
 import { problemsOfBuiltIn } from "./_built_in.ts";
 import { problemOfValue } from "./_entries.ts";
 import { inUnit } from "./_units.ts";
-import { frozen, resolve } from "./_variables.ts";
+import { frozen, resolveVariables } from "./_variables.ts";
 import type { Entries, Variables } from "./types.ts";
 
 /** A file with more is not this program's config, and a suggestion for each would take long. */
@@ -59,7 +59,7 @@ export function loadValues(
     const entry = entries[path];
     // Where an entry may have no value, null says so.
     if (given === null && entry.default === undefined) given = undefined;
-    const { value: resolved, used, unset, empty, isUnclear } = resolve(given, entry, env);
+    const { value: resolved, used, unset, empty, isUnclear } = resolveVariables(given, entry, env);
     written.set(path, resolved);
     const value = inUnit(resolved, entry);
     // Not quoted, because it may hold a secret's default.

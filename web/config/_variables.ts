@@ -30,7 +30,7 @@ function insideOf(text: string): string | undefined {
  * A value with each string in it that is wholly `${NAME}` or `${NAME:-default}` replaced. The default
  * may be another of them. One more `$` in front makes it text.
  */
-export function resolve(given: unknown, entry: Entry, env: Variables = {}): Resolved {
+export function resolveVariables(given: unknown, entry: Entry, env: Variables = {}): Resolved {
   const result: Resolved = { value: undefined, used: [], unset: [], empty: [], isUnclear: false };
   const visit = (value: unknown, type: string, depth: number, isWhole = false): unknown => {
     if (typeof value === "string") {

@@ -1,5 +1,5 @@
 import { STRING } from "../../internal/options/rules.ts";
-import { checkOptions, makeConfig } from "./_config.ts";
+import { checkConfigOptions, makeConfig } from "./_config.ts";
 import type { Config, ConfigOptions, Entries } from "./types.ts";
 
 /**
@@ -29,6 +29,6 @@ export function loadConfig<const Own extends Entries = Record<never, never>>(
   source: object | string = {},
   options: ConfigOptions<Own> = {},
 ): Config<Own> {
-  checkOptions(options, { name: STRING });
+  checkConfigOptions(options, { name: STRING });
   return makeConfig(source, options) as never;
 }

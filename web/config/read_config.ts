@@ -1,7 +1,7 @@
 import { ConfigurationError } from "../../errors/standard.ts";
 import { check, FUNCTION, type Rule, STRING } from "../../internal/options/rules.ts";
 import { messageOf, peek } from "../../internal/values/peek.ts";
-import { checkOptions, makeConfig } from "./_config.ts";
+import { checkConfigOptions, makeConfig } from "./_config.ts";
 import type { Config, ConfigOptions, Entries } from "./types.ts";
 
 /** Options for {@linkcode readConfig}. */
@@ -39,7 +39,7 @@ export async function readConfig<const Own extends Entries = Record<never, never
   options: ReadConfigOptions<Own> = {},
 ): Promise<Config<Own>> {
   check("read config", "read", FUNCTION, read);
-  checkOptions(options, { environment: ENVIRONMENT });
+  checkConfigOptions(options, { environment: ENVIRONMENT });
   const environment = options.environment || undefined;
   // The default environment has the plain file, unless it has one of its own.
   const names = !environment ? ["config.json"] : [`config.${environment}.json`];

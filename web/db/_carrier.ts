@@ -6,9 +6,9 @@ import type { Kysely, Transaction } from "./_kysely.ts";
 import { Turns } from "./_turns.ts";
 
 /** One call of `transaction`. */
-export interface Carried {
+export interface OpenTransaction {
   transaction: Transaction<never>;
-  outer: Carried | undefined;
+  outer: OpenTransaction | undefined;
   state: "open" | "kept" | "undone";
   /** Its queries and nested transactions take turns, so that none is undone by another's rollback. */
   turns: Turns;
@@ -20,16 +20,16 @@ export interface Turn {
 }
 
 /** What is in the context. Several databases may share one. */
-class Store extends Map<Carrier, Carried> {}
+class Store extends Map<TransactionScope, OpenTransaction> {}
 
 /** By the dialect's adapter, which is what all the copies of a Kysely instance share. */
-export const carriers: WeakMap<object, Carrier> = /* @__PURE__ */ new WeakMap();
+export const transactionScopes: WeakMap<object, TransactionScope> = /* @__PURE__ */ new WeakMap();
 
-export function carrierOf<Tables>(db: Kysely<Tables>): Carrier | undefined {
-  return carriers.get(db.getExecutor().adapter);
+export function transactionScopeOf<Tables>(db: Kysely<Tables>): TransactionScope | undefined {
+  return transactionScopes.get(db.getExecutor().adapter);
 }
 
-export class Carrier {
+export class TransactionScope {
   readonly #context: ScopeStorage;
   readonly #timeout: number;
 
@@ -50,7 +50,7 @@ export class Carrier {
   }
 
   /** The innermost transaction around the caller that has not been kept yet. */
-  get current(): Carried | undefined {
+  get current(): OpenTransaction | undefined {
     let carried = this.#store?.get(this);
     while (carried?.state === "kept") carried = carried.outer;
     return carried;
@@ -75,7 +75,7 @@ export class Carrier {
   /** Runs `work` with a transaction in its context, and waits for the queries that it has begun. */
   async carry<Result>(transaction: Transaction<never>, work: () => Result): Promise<Result> {
     const turns = new Turns();
-    const carried: Carried = { transaction, outer: this.current, state: "open", turns };
+    const carried: OpenTransaction = { transaction, outer: this.current, state: "open", turns };
     try {
       const store = new Store(this.#store).set(this, carried);
       const result = await this.#context.run(store as never, work);
@@ -91,6 +91,6 @@ export class Carrier {
   }
 }
 
-function isUndone(carried: Carried | undefined): boolean {
+function isUndone(carried: OpenTransaction | undefined): boolean {
   return carried !== undefined && (carried.state === "undone" || isUndone(carried.outer));
 }

@@ -14,7 +14,7 @@ import { tagOf } from "../../internal/values/kinds.ts";
 import { peek } from "../../internal/values/peek.ts";
 import { FOR_REQUEST, type ForRequest } from "../_service.ts";
 import type { CustomRule } from "../validation/rules/types.ts";
-import { carrierOf } from "./_carrier.ts";
+import { transactionScopeOf } from "./_carrier.ts";
 import { isSqlServer } from "./_flavour.ts";
 import type { Kysely } from "./_kysely.ts";
 import type { RuleContext } from "./row_rule_options.ts";
@@ -98,7 +98,7 @@ async function hasRow(
   };
   try {
     // On PostgreSQL, a failure outside a savepoint would end the whole transaction.
-    const isInside = db.isTransaction || carrierOf(db)?.current;
+    const isInside = db.isTransaction || transactionScopeOf(db)?.current;
     const row = await (isInside ? transaction(db, find) : find(db));
     // MySQL takes the text "1st" for the number 1.
     return row !== undefined && (typeof row.found !== "number" || row.found === Number(value));

@@ -17,7 +17,7 @@ import { FOR_REQUEST, type ForRequest } from "../_service.ts";
 import { viewOf } from "../_view.ts";
 import { CONFIG } from "../config/_built_in.ts";
 import type { Config } from "../config/types.ts";
-import { Carrier, carriers } from "./_carrier.ts";
+import { TransactionScope, transactionScopes } from "./_carrier.ts";
 import { Kysely, type KyselyPlugin } from "./_kysely.ts";
 import { checkKyselyVersion } from "./_version.ts";
 import type { DialectFactory } from "./dialects/dialect.ts";
@@ -102,16 +102,16 @@ export function openDatabase<Tables = Record<string, Record<string, unknown>>>(
 
   const requireWhere = settings.requireWhere !== false;
   const policy = { readTimeout, writeTimeout, requireWhere, logger: logger.named("db"), level };
-  const carrier = context && new Carrier(context, waitLimit(policy));
+  const scope = context && new TransactionScope(context, waitLimit(policy));
   // The kit's driver does the queueing for a single connection, with a time limit.
   const adapter = viewOf(
     dialect.createAdapter(),
     (value, key) => key === "supportsMultipleConnections" ? true : value,
   );
-  if (carrier) carriers.set(adapter, carrier);
+  if (scope) transactionScopes.set(adapter, scope);
   const db = new Kysely<Tables>({
     dialect: {
-      createDriver: () => managedDriver(dialect, policy, carrier),
+      createDriver: () => managedDriver(dialect, policy, scope),
       createAdapter: () => adapter,
       createQueryCompiler: () => dialect.createQueryCompiler(),
       createIntrospector: (db) => dialect.createIntrospector(db),

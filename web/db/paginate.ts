@@ -10,7 +10,7 @@ import {
   withMethods,
 } from "../../internal/options/rules.ts";
 import { type Wording, wordings } from "../_wordings.ts";
-import { carrierOf } from "./_carrier.ts";
+import { transactionScopeOf } from "./_carrier.ts";
 import { isSqlServer } from "./_flavour.ts";
 import type { Expression, Kysely, RawBuilder, SelectQueryBuilder } from "./_kysely.ts";
 import { pluginsOf, withPlugins } from "./_plugins.ts";
@@ -120,7 +120,9 @@ export async function paginate<Tables, Row, From, Table extends keyof From>(
     const records = isPastEnd ? [] : await run(db, rows, query);
     return { records, total, page, pageSize, lastPage: Math.max(1, Math.ceil(total / pageSize)) };
   };
-  if (!options.transaction || db.isTransaction || carrierOf(db)?.current) return await read(db);
+  if (!options.transaction || db.isTransaction || transactionScopeOf(db)?.current) {
+    return await read(db);
+  }
   // The lowest level at which a row that is added between the two queries stays unseen.
   const isolationLevel = isMicrosoft ? "serializable" : "repeatable read";
   return await transaction(db, read, { isolationLevel });

@@ -2,7 +2,7 @@ import { sql } from "kysely";
 import { is } from "../../errors/chain/is.ts";
 import { join } from "../../errors/many/join.ts";
 import { check, FUNCTION, oneOf, problemsOf, refuse } from "../../internal/options/rules.ts";
-import { carrierOf } from "./_carrier.ts";
+import { transactionScopeOf } from "./_carrier.ts";
 import type { AccessMode, IsolationLevel, Kysely, KyselyPlugin, Transaction } from "./_kysely.ts";
 import { withPlugins } from "./_plugins.ts";
 import { savepointSql } from "./_savepoints.ts";
@@ -59,8 +59,8 @@ export async function transaction<Tables, Result>(
     isolationLevel: oneOf(levels.split(",")),
     accessMode: oneOf(["read only", "read write"]),
   });
-  const carrier = carrierOf(db);
-  const current = carrier?.current;
+  const scope = transactionScopeOf(db);
+  const current = scope?.current;
   if ((db.isTransaction || current) && (options?.isolationLevel || options?.accessMode)) {
     problems.push("a nested one cannot have its own isolationLevel or accessMode");
   }
@@ -73,13 +73,13 @@ export async function transaction<Tables, Result>(
   refuse("start transaction", problems);
 
   const run = async (given: Transaction<Tables>) =>
-    await (carrier ? carrier.carry(given as never, () => work(given)) : work(given));
+    await (scope ? scope.carry(given as never, () => work(given)) : work(given));
   const { plugins } = db.getExecutor();
   checkKyselyVersion("start transaction", db);
   if (db.isTransaction && db !== current?.transaction as unknown) {
     return await nested(db as Transaction<Tables>, plugins, run);
   }
-  const turn = current && await carrier!.takeTurn();
+  const turn = current && await scope!.takeTurn();
   if (turn) return await nested(turn.transaction as never, plugins, run).finally(turn.end);
   let builder = db.transaction();
   if (options.isolationLevel) builder = builder.setIsolationLevel(options.isolationLevel);
@@ -92,7 +92,7 @@ async function nested<Tables, Result>(
   plugins: readonly KyselyPlugin[],
   work: (transaction: Transaction<Tables>) => Promise<Result>,
 ): Promise<Result> {
-  const around = carrierOf(outer)?.current?.transaction;
+  const around = transactionScopeOf(outer)?.current?.transaction;
   const depth = (depths.get(outer) ?? depths.get(around!) ?? 0) + 1;
   const inner = withPlugins(outer, plugins);
   depths.set(inner, depth);

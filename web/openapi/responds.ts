@@ -1,6 +1,5 @@
 import { KitError } from "../../errors/kit_error.ts";
 import { OF_BODY, OF_SUCCESS, titleOf } from "../../internal/http/statuses.ts";
-import { isError } from "../../internal/values/kinds.ts";
 import {
   arrayOf,
   BOOLEAN,
@@ -10,14 +9,15 @@ import {
   refuse,
   STRING,
 } from "../../internal/options/rules.ts";
+import { isError } from "../../internal/values/kinds.ts";
 import type { Context, Env, MiddlewareHandler } from "../app/_hono.ts";
 import { SCHEMA } from "../validation/_faults.ts";
 import { messageFor } from "../validation/_messages.ts";
 import type { OutputOf, StandardSchema } from "../validation/standard_schema.ts";
 import { described, descriptionOf } from "./_descriptions.ts";
-import { resolverOf, showToHonoOpenApi } from "./_hono_openapi.ts";
 import type { JSONParsed, StatusCode, TypedResponse } from "./_hono.ts";
-import { fit } from "./guard/_fit.ts";
+import { resolverOf, showToHonoOpenApi } from "./_hono_openapi.ts";
+import { fitToSchema } from "./guard/_fit.ts";
 
 /** Options for {@linkcode responds}. All but `strict` only change the document. */
 export interface RespondsOptions {
@@ -229,9 +229,9 @@ async function fittedText(c: Context, response: Response, schema: StandardSchema
     refuseUnknown: false,
     isResponse: true,
     context: c,
-    runPart: fit,
+    runPart: fitToSchema,
   };
-  const { value, faults } = await fit(schema, data, manner);
+  const { value, faults } = await fitToSchema(schema, data, manner);
   if (faults.length === 0) return JSON.stringify(value ?? null);
   const reasons = faults.slice(0, MAX_SHOWN).map((fault) =>
     fault.message === undefined

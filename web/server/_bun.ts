@@ -40,7 +40,7 @@ export function bunListener(server: BunServer, answer: Answer, idle = DEFAULT_ID
     port: server.port,
     isSecure: server.url?.protocol === "https:",
     offers: ["idleTimeout"],
-    answer: (request, host) => (unfinished.push(request), answer(request, host)),
+    answer: (request, serverInfo) => (unfinished.push(request), answer(request, serverInfo)),
     drain: () =>
       closingIdle(server.stop(), () => server.closeIdleConnections?.())
         .finally(() => clearInterval(renewals)),

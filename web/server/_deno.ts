@@ -1,8 +1,8 @@
 // Deno's server. Its `shutdown()` breaks two kinds of request that are in flight: an HTTP/1.1 body
 // that is still arriving can no longer be read, and HTTP/2 streams are reset if the client says
 // goodbye in turn, as Node's does. So it is called only when those have finished.
-import { inPieces } from "./_pieces.ts";
 import { type Answer, isHttp2, LINGER, type Listener } from "./_listener.ts";
+import { inPieces } from "./_pieces.ts";
 
 export interface DenoServer {
   addr: { port: number };

@@ -16,11 +16,11 @@ export class InFlight {
   }
 
   /** Wraps an app's `fetch`, so that its requests are counted. */
-  counting(fetch: (request: Request, host: unknown) => Response | Promise<Response>): Answer {
-    return async (request, host) => {
+  counting(fetch: (request: Request, serverInfo: unknown) => Response | Promise<Response>): Answer {
+    return async (request, serverInfo) => {
       this.#requests.add(request);
       try {
-        const response = await fetch(request, host);
+        const response = await fetch(request, serverInfo);
         if (!this.#draining) this.#answeredAt = performance.now();
         else if (response?.status !== 101) {
           await this.#draining.then(() => askToClose(request, response));

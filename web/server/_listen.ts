@@ -15,7 +15,7 @@ export async function listen(
 ): Promise<Listener> {
   const { host, port, idleTimeout } = settings;
   let current = answer;
-  const fetch: Answer = (request, host) => current(request, host);
+  const fetch: Answer = (request, serverInfo) => current(request, serverInfo);
   let hasCertificate = false;
   // Which server it is shows only once it runs. Each passes over the options of the others.
   const server = await start({

@@ -1,7 +1,7 @@
 // What `serve` needs of a runtime's server.
 
-/** Answers a request. `host` is what the server passes with it, which Hono has as `c.env`. */
-export type Answer = (request: Request, host?: unknown) => Promise<Response>;
+/** Answers a request. `serverInfo` is what the server passes with it, which Hono has as `c.env`. */
+export type Answer = (request: Request, serverInfo?: unknown) => Promise<Response>;
 
 export interface Listener {
   port: number;

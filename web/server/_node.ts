@@ -22,7 +22,7 @@ interface Session extends Emitter {
 }
 
 /** What the adapter passes with a request. */
-interface Host {
+interface NodeServerInfo {
   incoming?: {
     readableEnded: boolean;
     removeAllListeners(event: string): unknown;
@@ -74,9 +74,9 @@ export async function nodeListener(
     port: server.address().port,
     isSecure: "setSecureContext" in server,
     offers: isHttp2 ? [] : ["headerTimeout", "readTimeout", "idleTimeout"],
-    async answer(request, host) {
-      const response = await answer(request, host);
-      if (response.status >= 400) discardBody(host as Host);
+    async answer(request, serverInfo) {
+      const response = await answer(request, serverInfo);
+      if (response.status >= 400) discardBody(serverInfo as NodeServerInfo);
       return response;
     },
     drain() {
@@ -97,7 +97,7 @@ export async function nodeListener(
  * Lets the rest of a refused body flow away. A web stream that nobody reads holds it back, and the
  * adapter then ends the connection half a second later, under whichever request is using it by then.
  */
-function discardBody({ incoming, outgoing }: Host = {}): void {
+function discardBody({ incoming, outgoing }: NodeServerInfo = {}): void {
   if (!incoming || incoming.readableEnded) return;
   outgoing?.once("finish", () => {
     incoming.removeAllListeners("data");

@@ -103,7 +103,7 @@ export async function serve(
   const { host, shutdownTimeout: timeout = SHUTDOWN_TIMEOUT } = settings;
   const address = (port: number) => `${host.includes(":") ? `[${host}]` : host}:${port}`;
   const inFlight = new InFlight();
-  const fetch = inFlight.counting((request, host) => app.fetch(request, host as never));
+  const fetch = inFlight.counting((request, serverInfo) => app.fetch(request, serverInfo as never));
   const turnAway = wrapFetch(() => {
     throw new KitError("the server is stopping", { status: 503, retryable: true, stack: false });
   }, { logger: app.log, level: () => "warn" });

@@ -1,22 +1,22 @@
 // Reads the fields of a request's body or query.
+import type { HonoRequest } from "hono";
 import { InvalidInputError } from "../../errors/standard.ts";
 import { show } from "../../internal/options/rules.ts";
 import { binary } from "../../internal/text/binary.ts";
 import { toFloat } from "../../txt/numbers/to_float.ts";
 import {
+  bodyBytesOf,
   brokenBody,
   brokenJson,
-  bytesOf,
   decoderFor,
   jsonText,
-  kindOf,
+  kindOfBody,
   pairsIn,
   parseMultipart,
   reading,
   unsupported,
 } from "./_decode.ts";
 import { MAX_DEPTH, nest, parsePairs } from "./_form.ts";
-import type { HonoRequest } from "hono";
 
 export interface Fields {
   data: unknown;
@@ -26,7 +26,7 @@ export interface Fields {
 
 /** Whether a request says that its body is of a kind that has fields. */
 export function hasFields(request: Request): boolean {
-  return kindOf(request.headers.get("content-type") ?? "") !== undefined;
+  return kindOfBody(request.headers.get("content-type") ?? "") !== undefined;
 }
 
 /** @throws {KitError} A 400. */
@@ -42,17 +42,17 @@ export function readQuery(url: string): Fields {
 }
 
 /** @throws {KitError} A 400 or a 415. Neither quotes the body, which may hold secrets. */
-export async function readBody(request: HonoRequest): Promise<Fields> {
+export async function readRequestBody(request: HonoRequest): Promise<Fields> {
   if (request.raw.bodyUsed && Object.keys(request.bodyCache).length === 0) {
     throw new TypeError("Cannot validate the body: it was read through c.req.raw, and is gone");
   }
   const contentType = request.header("content-type") ?? "";
-  const kind = kindOf(contentType);
+  const kind = kindOfBody(contentType);
   // Hono keeps only the form that was asked for first, and would make other bytes of this one.
   if (request.bodyCache.formData && !request.bodyCache.arrayBuffer) {
     return { data: reading(nest, entriesOf(await request.formData())), isForm: true };
   }
-  const bytes = await bytesOf(request);
+  const bytes = await bodyBytesOf(request);
   // So that the client is told which fields are required.
   if (bytes.length === 0) return { data: {}, isForm: kind !== "json" };
   if (kind === undefined) {

@@ -9,7 +9,7 @@ import { type Decoder, parsePairs } from "./_form.ts";
 
 type Kind = "json" | "form" | "multipart";
 
-export function kindOf(contentType: string): Kind | undefined {
+export function kindOfBody(contentType: string): Kind | undefined {
   const type = contentType.split(";", 1)[0].trim().toLowerCase();
   if (/^application\/([\w.-]+\+)?json$/.test(type)) return "json";
   if (type === "application/x-www-form-urlencoded") return "form";
@@ -48,7 +48,7 @@ export function parameterOf(contentType: string, name: string): string | undefin
   return undefined;
 }
 
-export async function bytesOf(request: HonoRequest): Promise<Uint8Array<ArrayBuffer>> {
+export async function bodyBytesOf(request: HonoRequest): Promise<Uint8Array<ArrayBuffer>> {
   try {
     return new Uint8Array(await request.arrayBuffer());
   } catch (cause) {

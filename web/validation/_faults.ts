@@ -60,7 +60,7 @@ export function faultsOf(issues: readonly SchemaIssue[], data: unknown): Fault[]
   return some.slice(0, MAX_FAULTS + 1).map((issue) => faultOf(issue, data));
 }
 
-export function pathOf(issue: SchemaIssue): Path {
+export function pathOfFault(issue: SchemaIssue): Path {
   return Array.from(issue.path ?? [], (step) => {
     const key = isObject(step) ? step.key : step;
     return typeof key === "number" ? key : String(key);
@@ -69,7 +69,7 @@ export function pathOf(issue: SchemaIssue): Path {
 
 /** Puts a single value into a list, if that is what an issue asks for. Says whether it did. */
 function makeList(issue: SchemaIssue, data: unknown): boolean {
-  const path = pathOf(issue);
+  const path = pathOfFault(issue);
   const key = path.at(-1);
   if (
     typeof key !== "string" ||
@@ -85,7 +85,7 @@ function makeList(issue: SchemaIssue, data: unknown): boolean {
 }
 
 function faultOf(issue: SchemaIssue, data: unknown): Fault {
-  const path = pathOf(issue);
+  const path = pathOfFault(issue);
   const rule = [peek(issue, "code"), peek(issue, "type")].find((name) => typeof name === "string");
   let message = String(issue.message);
   // Some libraries quote what they received, and the message goes into the log.

@@ -2,11 +2,11 @@
 import type { HonoRequest } from "hono";
 import type { KitError } from "../../errors/kit_error.ts";
 import {
+  bodyBytesOf,
   brokenJson,
-  bytesOf,
   decoderFor,
   jsonText,
-  kindOf,
+  kindOfBody,
   pairsIn,
   parameterOf,
   parseMultipart,
@@ -34,10 +34,10 @@ function subclassOf(base: HonoRequest): object {
     async text() {
       if (this.bodyCache.text) return await base.text.call(this);
       const charset = parameterOf(typeOf(this), "charset");
-      return decoderFor(charset, false).decode(await bytesOf(this)).replace(/^\ufeff/, "");
+      return decoderFor(charset, false).decode(await bodyBytesOf(this)).replace(/^\ufeff/, "");
     },
     async json() {
-      const text = await this.bodyCache.text ?? jsonText(await bytesOf(this), typeOf(this));
+      const text = await this.bodyCache.text ?? jsonText(await bodyBytesOf(this), typeOf(this));
       try {
         return JSON.parse(text);
       } catch (error) {
@@ -49,7 +49,7 @@ function subclassOf(base: HonoRequest): object {
       return formOf(this);
     },
     async parseBody(options: never) {
-      if (/form|multipart/.test(`${kindOf(typeOf(this))}`)) await formOf(this);
+      if (/form|multipart/.test(`${kindOfBody(typeOf(this))}`)) await formOf(this);
       return await base.parseBody.call(this, options);
     },
   };
@@ -71,11 +71,11 @@ async function formOf(request: HonoRequest): Promise<FormData> {
   const { bodyCache } = request;
   if (bodyCache.formData) return await bodyCache.formData;
   const type = typeOf(request);
-  const kind = kindOf(type);
+  const kind = kindOfBody(type);
   if (kind !== "form" && kind !== "multipart") {
     throw unsupported("the body must be URL-encoded or multipart");
   }
-  const bytes = await bytesOf(request);
+  const bytes = await bodyBytesOf(request);
   const form = kind === "form" ? new FormData() : await parseMultipart(bytes, type);
   for (const [name, value] of kind === "form" ? pairsIn(bytes, type, -1) : []) {
     form.append(name, value);

@@ -7,7 +7,7 @@ import { stateOf } from "../app/_state.ts";
 import { refuseRequest } from "../app/answers/_refusal.ts";
 import { described } from "../openapi/_descriptions.ts";
 import { resolverOf, showToHonoOpenApi } from "../openapi/_hono_openapi.ts";
-import { type Fields, readBody, readQuery } from "./_body.ts";
+import { type Fields, readQuery, readRequestBody } from "./_body.ts";
 import { MAX_FAULTS, runSchema, SCHEMA } from "./_faults.ts";
 import { messageFor } from "./_messages.ts";
 import { validators } from "./_validators.ts";
@@ -138,5 +138,5 @@ export function validate<
 
 function read(c: Context, target: Target): Fields | Promise<Fields> {
   if (target === "params") return { data: c.req.param(), isForm: true };
-  return target === "query" ? readQuery(c.req.url) : readBody(c.req);
+  return target === "query" ? readQuery(c.req.url) : readRequestBody(c.req);
 }

@@ -5,16 +5,23 @@ import { merge } from "../../../log/internal.ts";
 import type { Fields, Logger } from "../../../log/types.ts";
 import { emit, type Method } from "./_call.ts";
 import { Emitter } from "./_emitter.ts";
-import { isEnabled, levelOf, levelsOf, numberOf, setLevel, withCustomLevels } from "./_levels.ts";
+import {
+  isEnabled,
+  levelOfPino,
+  levelsOf,
+  numberOf,
+  setLevel,
+  withCustomLevels,
+} from "./_levels.ts";
 import { applyRedact, compileRedact } from "./_redact.ts";
 import { formatted, serialized, withSerializers } from "./_serializers.ts";
 import {
   type Formatter,
-  rulesOf,
+  pinoRulesOf,
+  pinoStateOf,
   type Serializers,
   type Settings,
   type State,
-  stateOf,
 } from "./_state.ts";
 import { pinoSymbols } from "./_symbols.ts";
 import type { PinoCompatible } from "./types.ts";
@@ -74,7 +81,7 @@ export class Adapter extends Emitter implements PinoCompatible {
       );
       Object.setPrototypeOf(Emitter.prototype, symbols);
     }
-    return new Adapter(stateOf(logger, {}, {
+    return new Adapter(pinoStateOf(logger, {}, {
       serializers: {},
       prefix: "",
       redacts: [],
@@ -84,7 +91,7 @@ export class Adapter extends Emitter implements PinoCompatible {
   }
 
   get level(): string {
-    return levelOf(this.#state);
+    return levelOfPino(this.#state);
   }
 
   set level(level: string) {
@@ -138,7 +145,7 @@ function child(this: State, bindings: object, options?: ChildOptions | null): Ad
   const fields = serialized(format ? formatted(bindings, format) : bindings, settings.serializers);
   const logger = this.logger.with(fields as object);
   if (options?.redact) applyRedact(logger, settings.redacts.at(-1)!);
-  const state = stateOf(logger, { ...this.bound, ...bindings }, settings, this);
+  const state = pinoStateOf(logger, { ...this.bound, ...bindings }, settings, this);
   if (options?.level) setLevel(state, options.level);
   const adapter = new Adapter(state);
   this.onChild?.(adapter);
@@ -175,7 +182,7 @@ function bindings(this: State): Fields {
 function setBindings(this: State, bindings: object): void {
   const fields = copyForLater(
     serialized(bindings, this.settings.serializers),
-    rulesOf(this.base),
+    pinoRulesOf(this.base),
     snapshot,
   );
   this.added = merge(this.added, fields as Fields);

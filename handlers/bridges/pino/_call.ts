@@ -9,8 +9,8 @@ import { merge } from "../../../log/internal.ts";
 import type { Fields, Level } from "../../../log/types.ts";
 import { CUSTOM_LEVEL, levelForCustom } from "../../formats/_pino_levels.ts";
 import { isEnabled } from "./_levels.ts";
-import { fieldsOf, serialize } from "./_serializers.ts";
-import { rulesOf, type State } from "./_state.ts";
+import { applySerializer, fieldsOf } from "./_serializers.ts";
+import { pinoRulesOf, type State } from "./_state.ts";
 
 export type Method = (...args: unknown[]) => void;
 
@@ -33,7 +33,7 @@ export const emit = /* @__PURE__ */ (() =>
       }
       message = settings.prefix + message;
       const { msg } = settings.serializers;
-      if (msg !== undefined) message = textOf(serialize(message, msg) ?? "", this);
+      if (msg !== undefined) message = textOf(applySerializer(message, msg) ?? "", this);
       for (let i = 0; i < args.length; i++) {
         if (isObject(args[i])) args[i] = fieldsOf(args[i] as object, settings);
       }
@@ -73,7 +73,7 @@ function interpolate(args: unknown[], state: State): string {
 /** An object is redacted by its keys and paths while it still has them. */
 function textOf(value: unknown, { logger, settings }: State): string {
   if (!isObject(value) || isError(value)) return display(value);
-  const copy = snapshot(value, rulesOf(logger));
+  const copy = snapshot(value, pinoRulesOf(logger));
   if (isObject(copy)) { for (const redact of settings.redacts) redact(copy); }
   return display(copy);
 }

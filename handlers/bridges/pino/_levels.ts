@@ -38,7 +38,7 @@ function customInForce(state: State): string | undefined {
     : undefined;
 }
 
-export function levelOf(state: State): string {
+export function levelOfPino(state: State): string {
   const { level } = state.base;
   return customInForce(state) ??
     (level === "verbose" ? "info" : level === "critical" ? "fatal" : level);
@@ -60,7 +60,7 @@ export function isEnabled(state: State, name: string): boolean {
   // Several of pino's levels may be one of the kit's, and then only their numbers tell them apart.
   const value = numberOf(settings, name);
   return levelForCustom(value) !== logger.level && name !== "fatal" ||
-    value >= numberOf(settings, levelOf(state));
+    value >= numberOf(settings, levelOfPino(state));
 }
 
 /** The parent's custom levels and a child's own. `isMember` knows the names that a logger has. */

@@ -45,12 +45,12 @@ export function compileRedact(option: unknown): Redact {
   ]);
   const all = texts.flatMap((text) => withKitNames(stepsOf(text)!));
 
-  function hide(owner: unknown, steps: string[], path: string[]): void {
+  function censorPath(owner: unknown, steps: string[], path: string[]): void {
     if (!isObject(owner)) return;
     const step = steps[path.length];
     for (const key of step === "*" ? Object.keys(owner) : [step]) {
       if (!Object.prototype.propertyIsEnumerable.call(owner, key)) continue;
-      if (path.length + 1 < steps.length) hide(owner[key], steps, [...path, key]);
+      if (path.length + 1 < steps.length) censorPath(owner[key], steps, [...path, key]);
       else {
         const shown = remove ? undefined : censored(censor, owner[key], [...path, key]);
         if (shown === undefined) delete owner[key];
@@ -59,7 +59,7 @@ export function compileRedact(option: unknown): Redact {
     }
   }
 
-  return (data) => all.forEach((steps) => hide(data, steps, []));
+  return (data) => all.forEach((steps) => censorPath(data, steps, []));
 }
 
 /** Has a logger and its descendants apply `redact` to each record, whoever gave the fields. */

@@ -59,12 +59,12 @@ export function serialized(fields: unknown, serializers: Serializers): unknown {
       if (!isObject(own)) return fields;
       result = merge(undefined, own);
     }
-    if (result[key] !== undefined) result[key] = serialize(result[key], serializers[key]);
+    if (result[key] !== undefined) result[key] = applySerializer(result[key], serializers[key]);
   }
   return result ?? fields;
 }
 
-export function serialize(value: unknown, serializer: Serializers[string]): unknown {
+export function applySerializer(value: unknown, serializer: Serializers[string]): unknown {
   try {
     return isError(value) && isStandard(serializer) ? value : serializer(value);
   } catch (error) {

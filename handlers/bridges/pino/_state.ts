@@ -37,7 +37,12 @@ export interface State {
   onChild: ((child: object) => void) | undefined;
 }
 
-export function stateOf(logger: Logger, bound: Fields, settings: Settings, parent?: State): State {
+export function pinoStateOf(
+  logger: Logger,
+  bound: Fields,
+  settings: Settings,
+  parent?: State,
+): State {
   return {
     parent,
     settings,
@@ -50,6 +55,6 @@ export function stateOf(logger: Logger, bound: Fields, settings: Settings, paren
   };
 }
 
-export function rulesOf(logger: Logger): Rules {
+export function pinoRulesOf(logger: Logger): Rules {
   return (insideOf(logger) ?? insideOf(defaultLog)!).rules;
 }

@@ -37,7 +37,7 @@ function takenOut(object: Fields, [key, ...deeper]: string[]): [Fields, unknown]
 
 /** Changes the fields of one line in place. */
 export function restoreFields(fields: Fields, levelKey: string | undefined): void {
-  if (fields.err !== undefined) fields.err = asError(fields.err);
+  if (fields.err !== undefined) fields.err = withKitErrorKeys(fields.err);
   if (levelKey === "log.level") fromEcs(fields);
   else if (levelKey === "severity") fromGoogle(fields);
 }
@@ -46,7 +46,7 @@ function fromEcs(fields: Fields): void {
   delete fields["ecs.version"];
   move(fields, "trace.id", "traceId");
   move(fields, "span.id", "spanId");
-  if (fields.error !== undefined) fields.error = asError(fields.error);
+  if (fields.error !== undefined) fields.error = withKitErrorKeys(fields.error);
   for (const key of Object.keys(fields)) {
     if (key.startsWith("fields.")) move(fields, key, key.slice("fields.".length));
   }
@@ -72,7 +72,7 @@ function move(fields: Fields, from: string, to: string): boolean {
 }
 
 /** pino and ECS write an error's name as `type`, and ECS its stack as `stack_trace`. */
-function asError(error: unknown): unknown {
+function withKitErrorKeys(error: unknown): unknown {
   if (!isObject(error) || typeof error.type !== "string" || "name" in error) return error;
   const { type: name, ...rest } = error;
   const restored = { name, ...rest };

@@ -99,19 +99,19 @@ function prettyPrinter(options: PrinterOptions): (entry: Entry) => string {
   const shape = shaper(options, PRETTY_TIME);
 
   return (entry) => {
-    const { record, wrappers, lines, text } = entry;
+    const { record, envelopes, lines, text } = entry;
     // JSON had a terminal's escapes in a harmless form, and unwrapping must not make them act.
-    const wasJson = wrappers.some(({ data }) => data);
+    const wasJson = envelopes.some(({ data }) => data);
     const safe = (text: string) => wasJson ? harmless(text) : text;
-    const prefix = wrappers.map(({ prefix }) => prefix).join("");
+    const prefix = envelopes.map(({ prefix }) => prefix).join("");
     if (!record?.level || record.isText && !wasJson) {
       return wasJson || lines.length > 1 ? safe(prefix + text) : lines[0];
     }
     try {
       const { level, message, fields, stamp: own } = record;
-      const name = record.name || (wrappers.findLast(({ name }) => name)?.name ?? "");
-      // A host's time that is in the prefix is not shown twice.
-      const isInPrefix = wrappers.some(({ time, prefix }) => time && prefix.includes(`${time}`));
+      const name = record.name || (envelopes.findLast(({ name }) => name)?.name ?? "");
+      // A platform's time that is in the prefix is not shown twice.
+      const isInPrefix = envelopes.some(({ time, prefix }) => time && prefix.includes(`${time}`));
       const stamp = own ?? (isInPrefix ? undefined : stampOfEntry(entry));
       const time = exactTime(stamp);
       const line = shape({ time: time || 0, level, name, message, fields });

@@ -1,18 +1,18 @@
-// Takes the wrappers off a log's lines, joins those that a host has split, and reads the records.
+// Takes the envelopes off a log's lines, joins those that a platform has split, and reads the records.
 import { ownCopy } from "../../../internal/text/own_copy.ts";
 import type { Fields, Level } from "../../../log/types.ts";
 import type { OwnKeys } from "../../formats/_own_keys.ts";
 import { readLevel } from "../_line_level.ts";
 import { withoutColour } from "./_levels.ts";
-import { logfmtRecord, textBody, textRecord } from "./_pairs.ts";
+import { logfmtRecord, readTextBody, textRecord } from "./_pairs.ts";
 import { parseJson, type ReadRecord, recordIn } from "./_records.ts";
 import { type Stamp, stampOf } from "./_stamps.ts";
-import { jsonWrapper, textWrapper, type Wrapper } from "./_wrappers.ts";
+import { type Envelope, jsonEnvelope, textEnvelope } from "./_wrappers.ts";
 
 /** The longest line that is read, and the most that waits in parts, so that memory stays bounded. */
 export const MAX_LINE_LENGTH = 4 * 1024 * 1024;
 const MAX_WAITING_WRITERS = 256;
-const MAX_WRAPPERS = 16;
+const MAX_ENVELOPES = 16;
 /** A part in the middle of a line that pm2 has cut is a whole read from a pipe, so it is long. */
 const MIN_MIDDLE_PART = 4096;
 
@@ -23,7 +23,7 @@ export interface Entry {
   /** Whether the first of them also holds the entry before this one. */
   sharesLine?: boolean;
   /** What was around it, outermost first. */
-  wrappers: Wrapper[];
+  envelopes: Envelope[];
   text: string;
   record?: ReadRecord;
 }
@@ -41,7 +41,7 @@ export class LineReader {
   }
 
   read(line: string): void {
-    this.#open({ lines: [line], wrappers: [], text: line });
+    this.#open({ lines: [line], envelopes: [], text: line });
     while (this.#waitingSize > MAX_LINE_LENGTH || this.#waiting.size > MAX_WAITING_WRITERS) {
       this.#giveUpOldest();
     }
@@ -53,49 +53,51 @@ export class LineReader {
   }
 
   #open(entry: Entry): void {
-    for (let wrapper; (wrapper = this.#look(entry));) {
-      entry.wrappers.push(wrapper);
-      entry.text = wrapper.inner;
-      if (wrapper.mayBeCut && entry.text.includes("\n")) return this.#openEachLine(entry, wrapper);
-      if (!this.#isWhole(entry, wrapper)) return;
+    for (let envelope; (envelope = this.#look(entry));) {
+      entry.envelopes.push(envelope);
+      entry.text = envelope.inner;
+      if (envelope.mayBeCut && entry.text.includes("\n")) {
+        return this.#openEachLine(entry, envelope);
+      }
+      if (!this.#isWhole(entry, envelope)) return;
     }
     if (!entry.record) useHostsRecord(entry);
     this.#take(entry);
   }
 
   /** pm2's JSON holds all that one read from its pipe has brought. */
-  #openEachLine({ lines, wrappers, text }: Entry, wrapper: Wrapper): void {
+  #openEachLine({ lines, envelopes, text }: Entry, envelope: Envelope): void {
     text.split(/\r?\n/).forEach((text, i, { length }) => {
-      const entry = { lines, sharesLine: i > 0, wrappers: [...wrappers], text };
+      const entry = { lines, sharesLine: i > 0, envelopes: [...envelopes], text };
       const isBetweenOthers = i > 0 && i < length - 1;
-      if (isBetweenOthers || this.#isWhole(entry, wrapper)) this.#open(entry);
+      if (isBetweenOthers || this.#isWhole(entry, envelope)) this.#open(entry);
     });
   }
 
-  /** Gives the next wrapper. If there is none, it gives the entry its record, if it has one. */
-  #look(entry: Entry): Wrapper | undefined {
-    const { text, wrappers } = entry;
-    if (wrappers.length >= MAX_WRAPPERS) return undefined;
+  /** Gives the next envelope. If there is none, it gives the entry its record, if it has one. */
+  #look(entry: Entry): Envelope | undefined {
+    const { text, envelopes } = entry;
+    if (envelopes.length >= MAX_ENVELOPES) return undefined;
     try {
       const data = parseJson(text);
-      const wrapper = data && jsonWrapper(data);
-      if (wrapper) return wrapper;
+      const envelope = data && jsonEnvelope(data);
+      if (envelope) return envelope;
       entry.record = data
         ? recordIn(data, text, this.#rename)
         : logfmtRecord(text, this.#rename) ?? textRecord(text);
-      return data || entry.record ? undefined : textWrapper(text);
+      return data || entry.record ? undefined : textEnvelope(text);
     } catch {
-      return undefined; // nested too deeply to read, or a wrapper's key holds something odd
+      return undefined; // nested too deeply to read, or an envelope's key holds something odd
     }
   }
 
   /** Puts the earlier parts before an entry, and says whether its line is whole now. */
-  #isWhole(entry: Entry, wrapper: Wrapper): boolean {
-    if (wrapper.goesOn === undefined && !wrapper.mayBeCut) return true;
-    const writer = entry.wrappers.map(({ writer }) => writer).join("\n");
-    const goesOn = wrapper.goesOn ?? this.#seemsCut(writer, entry.text);
+  #isWhole(entry: Entry, envelope: Envelope): boolean {
+    if (envelope.goesOn === undefined && !envelope.mayBeCut) return true;
+    const writer = entry.envelopes.map(({ writer }) => writer).join("\n");
+    const goesOn = envelope.goesOn ?? this.#seemsCut(writer, entry.text);
     const before = this.#waiting.get(writer);
-    if (!before && (!goesOn || wrapper.mayBeWhole)) return true;
+    if (!before && (!goesOn || envelope.mayBeWhole)) return true;
 
     // A slice would keep alive the whole chunk that it was cut from.
     const lines = before?.entry.lines ?? [];
@@ -148,41 +150,41 @@ const CRASH =
 
 /** Plain text is a record if syslog or journald has given it a level. */
 function useHostsRecord(entry: Entry): void {
-  const at = entry.wrappers.findLastIndex(({ level }) => level);
+  const at = entry.envelopes.findLastIndex(({ level }) => level);
   if (at < 0) return;
   // What looked like more prefixes is the start of the message.
-  const start = entry.wrappers.splice(at + 1).map(({ prefix }) => prefix).join("");
+  const start = entry.envelopes.splice(at + 1).map(({ prefix }) => prefix).join("");
   const text = withoutColour(entry.text = start + entry.text);
-  let { level, name = "", fields: own } = entry.wrappers[at];
+  let { level, name = "", fields: own } = entry.envelopes[at];
   // systemd gives `info` to all that a program prints, so there the text knows better.
   if (level === "info") {
     if (CRASH.test(text)) return;
     level = readLevel(text)?.level ?? level;
   }
-  const { message, fields } = textBody(text);
+  const { message, fields } = readTextBody(text);
   entry.record = { level, stamp: undefined, name, message, fields: { ...own, ...fields } };
 }
 
-/** The record's own time if that has a date, or else that of the nearest host that has one. */
-export function stampOfEntry({ record, wrappers }: Entry): Stamp | undefined {
+/** The record's own time if that has a date, or else that of the nearest platform that has one. */
+export function stampOfEntry({ record, envelopes }: Entry): Stamp | undefined {
   const own = record?.stamp;
   if (own?.hasZone && own.times.length > 0) return own;
-  const hosts = wrappers.filter(({ time }) => time !== undefined).map(({ time }) => stampOf(time));
+  const hosts = envelopes.filter(({ time }) => time !== undefined).map(({ time }) => stampOf(time));
   const stamps = [own, ...hosts.reverse()].filter((stamp) => stamp?.times.length);
   return stamps.find((stamp) => stamp!.hasZone) ?? stamps[0] ?? own;
 }
 
 /** The level that plain text names at its start, as winston's `info: ready` does. */
-export function levelOfText({ wrappers, text }: Entry): Level | undefined {
+export function levelOfText({ envelopes, text }: Entry): Level | undefined {
   // `[INFO] ` looks like a prefix too, so the text is tried from each prefix on.
   const layers = [text];
-  for (const { prefix } of wrappers.toReversed()) layers.unshift(prefix + layers[0]);
+  for (const { prefix } of envelopes.toReversed()) layers.unshift(prefix + layers[0]);
   return layers.map((text) => readLevel(text)?.level).find(Boolean);
 }
 
 /** All the keys and values that an entry has, in the record, in its line and around it. */
-export function dataOfEntry({ record, wrappers }: Entry): (Fields | undefined)[] {
-  const around = wrappers.flatMap(({ data, fields }) => [data, fields]);
+export function dataOfEntry({ record, envelopes }: Entry): (Fields | undefined)[] {
+  const around = envelopes.flatMap(({ data, fields }) => [data, fields]);
   if (!record) return around;
   const { level, name, message, fields, data } = record;
   return [fields, { level, logger: name, name, msg: message, message }, data, ...around];

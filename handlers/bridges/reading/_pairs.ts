@@ -31,14 +31,14 @@ export function textRecord(text: string): ReadRecord | undefined {
     level: label.toLowerCase() as Level,
     stamp: undefined,
     name: name.replaceAll("]→[", "/"),
-    ...textBody(text.slice(start.length)),
+    ...readTextBody(text.slice(start.length)),
     isText: true,
     isKitOrder: true,
   };
 }
 
 /** Splits `message [user=alice status=200]`. A message that could pass for fields has quotes. */
-export function textBody(text: string): { message: string; fields: Fields } {
+export function readTextBody(text: string): { message: string; fields: Fields } {
   const [, quoted] = /^"([^"\\]*(?:\\.[^"\\]*)*)"(?: \[|$)/.exec(text) ?? [];
   const end = quoted === undefined ? text.search(/(?:^| )\[[^\s"=]{1,999}=/) : quoted.length + 2;
   const data = end >= 0 && text.endsWith("]")

@@ -6,32 +6,32 @@ import { NAMES } from "./_own_keys.ts";
 import { nested } from "./_pairs.ts";
 import { parseJson } from "./_records.ts";
 
-export interface Wrapper {
-  /** What it holds, which may be another wrapper. */
+export interface Envelope {
+  /** What it holds, which may be another envelope. */
   inner: string;
   /** What is shown of it, before the line. */
   prefix: string;
   /** Tells this writer's lines from those of others in the same log. */
   writer: string;
-  /** For a host that splits long lines: whether the line goes on in this writer's next one. */
+  /** For a platform that splits long lines: whether the line goes on in this writer's next one. */
   goesOn?: boolean;
   /** Whether it may be a whole line all the same. */
   mayBeWhole?: boolean;
   /** For pm2, which cuts a line wherever a read from its pipe has ended, and leaves no mark. */
   mayBeCut?: boolean;
   time?: unknown;
-  /** With a level, the host's entry is a record even if it holds plain text. */
+  /** With a level, the platform's entry is a record even if it holds plain text. */
   level?: Level;
   name?: string;
   /** That record's fields. */
   fields?: Fields;
-  /** The keys and values of a wrapper that is JSON. */
+  /** The keys and values of an envelope that is JSON. */
   data?: Fields;
 }
 
-/** The wrapper that a line of JSON is, if it is one. */
-export function jsonWrapper(data: Fields): Wrapper | undefined {
-  // A record may have fields with the names of a wrapper's keys.
+/** The envelope that a line of JSON is, if it is one. */
+export function jsonEnvelope(data: Fields): Envelope | undefined {
+  // A record may have fields with the names of an envelope's keys.
   if ("msg" in data || NAMES.level.some((key) => key in data)) return undefined;
   // journalctl always writes the time, but a collector may keep only the message and its priority.
   if (
@@ -49,7 +49,7 @@ export function jsonWrapper(data: Fields): Wrapper | undefined {
 }
 
 /** Docker's own file, and what collectors such as Fluent Bit make of it. */
-function docker(data: Fields, log: string): Wrapper {
+function docker(data: Fields, log: string): Envelope {
   const inner = withoutLineEnd(log);
   // Docker ends a whole line with LF. A collector adds keys of its own, and may drop the LF.
   const isDockers = "stream" in data &&
@@ -66,7 +66,7 @@ function docker(data: Fields, log: string): Wrapper {
 }
 
 /** `pm2 logs --json`, and pm2's `log_type: "json"`. */
-function pm2(data: Fields, message: string): Wrapper {
+function pm2(data: Fields, message: string): Envelope {
   const name = `${data.app_name}`;
   const prefix = `${data.process_id}|${name} | `;
   const inner = withoutLineEnd(message);
@@ -74,7 +74,7 @@ function pm2(data: Fields, message: string): Wrapper {
 }
 
 /** `journalctl -o json`. */
-function journald(data: Fields): Wrapper {
+function journald(data: Fields): Envelope {
   const { MESSAGE: message, SYSLOG_IDENTIFIER, _COMM, _STREAM_ID, CONTAINER_ID, PRIORITY } = data;
   const fields: Fields = {};
   for (const key of Object.keys(data)) {
@@ -107,7 +107,7 @@ function withoutLineEnd(text: string): string {
 }
 
 /**
- * The wrappers that are a prefix. `time` is the host's time, `writer` names the program, `part` is
+ * The envelopes that are a prefix. `time` is the platform's time, `writer` names the program, `part` is
  * CRI's mark for a split line, and `priority` is syslog's.
  */
 const PREFIXES = /* @__PURE__ */ (() => {
@@ -133,8 +133,8 @@ const PREFIXES = /* @__PURE__ */ (() => {
   ].map((source) => new RegExp(`^${source}`, "u"));
 })();
 
-/** The wrapper that a text starts with, if it starts with one. */
-export function textWrapper(text: string): Wrapper | undefined {
+/** The envelope that a text starts with, if it starts with one. */
+export function textEnvelope(text: string): Envelope | undefined {
   for (const pattern of PREFIXES) {
     const found = pattern.exec(text);
     if (!found) continue;
@@ -159,7 +159,7 @@ const STRUCTURED_DATA =
 const PARAMETER = / ([^\s="\]]+)="([^"\\]*(?:\\.[^"\\]*)*)"/g;
 
 /** RFC 5424, as `syslogHandler` writes it. */
-function syslogMessage(text: string): Wrapper | undefined {
+function syslogMessage(text: string): Envelope | undefined {
   const [header, priority, time, host, app, pid, name] = SYSLOG_HEADER.exec(text) ?? [];
   const [structured] = header && STRUCTURED_DATA.exec(text.slice(header.length)) || [];
   if (structured === undefined) return undefined;

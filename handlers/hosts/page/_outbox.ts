@@ -3,7 +3,7 @@
 // Each request has `keepalive`, so one that is under way when the page closes still arrives. A
 // browser allows such requests 64 KiB together. So only one small batch is sent at a time, and the
 // rest of that room is there for the page's last moment.
-import { currentRoute, type Report } from "../../../internal/delivery/route.ts";
+import { currentReporter, type Report } from "../../../internal/delivery/route.ts";
 import { steadyNow } from "../../../internal/flow/steady_now.ts";
 import { parseRetryAfter } from "../../../internal/http/response.ts";
 import { messageOf } from "../../../internal/values/peek.ts";
@@ -177,7 +177,7 @@ export function outbox(post: (init: RequestInit) => Promise<Response>): Outbox {
   }
 
   function skip(reason: string): void {
-    ({ report } = currentRoute());
+    ({ report } = currentReporter());
     lost++;
     reasons.add(reason);
     // Not sooner, or an error loop would still make a request each second.
@@ -187,7 +187,7 @@ export function outbox(post: (init: RequestInit) => Promise<Response>): Outbox {
   return {
     add(record) {
       if (heldBytes >= MAX_WAITING_BYTES) return skip("too many were waiting");
-      ({ report } = currentRoute());
+      ({ report } = currentReporter());
       push(record);
       if (failures === 0) sendIn(heldBytes >= BATCH_BYTES ? 0 : INTERVAL_MS);
       if (page.leaving) sendAtOnce(true);

@@ -1,7 +1,7 @@
 // Watching the crashes that Node's `process` tells of, and leaving it to live or end as it would have.
 import { patch } from "../../../internal/delivery/patches.ts";
 import { mask } from "../../../internal/secrets/mask.ts";
-import { hide } from "../../../internal/values/markers.ts";
+import { setHidden } from "../../../internal/values/markers.ts";
 import { peek } from "../../../internal/values/peek.ts";
 import { redactionOf } from "../../../log/internal.ts";
 import { type Crashes, EXCEPTION, REJECTION, unlessPrevented } from "./_crashes.ts";
@@ -23,7 +23,7 @@ export function watchProcessCrashes(crashes: Crashes): void {
     for (const key of ["stack", "message"]) {
       const text = peek(warning, key);
       if (typeof text === "string") {
-        hide(warning as Error, key, mask(text, redactionOf(crashes.log).inText));
+        setHidden(warning as Error, key, mask(text, redactionOf(crashes.log).inText));
       }
     }
   }));

@@ -1,4 +1,4 @@
-import { currentRoute } from "../../../internal/delivery/route.ts";
+import { currentReporter } from "../../../internal/delivery/route.ts";
 import { forTerminal, ignoreErrorEvents, MAX_STALL_MS } from "../../../internal/files/sinks.ts";
 import { Losses } from "../../sinks/_losses.ts";
 import {
@@ -154,7 +154,7 @@ export class NodeStream implements StandardStream {
   /** As text, because a host may call `toString()`, and with the callback third, where pm2 looks. */
   #divert(text: string): void {
     const stream = this.#stream;
-    const { report } = currentRoute();
+    const { report } = currentReporter();
     if (this.#isReplaced) this.onDivert?.();
     const { write } = this.#isLoop ? Object.getPrototypeOf(stream) as typeof stream : stream;
     ignoreErrorEvents(stream); // the callback gets the failure too

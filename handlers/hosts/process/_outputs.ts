@@ -1,5 +1,5 @@
 // How the lines of `setup` and `runScript` reach a standard stream: at once, or gathered.
-import { asLogging, currentRoute, type Route } from "../../../internal/delivery/route.ts";
+import { asLogging, currentReporter, type Reporter } from "../../../internal/delivery/route.ts";
 import { isSevere } from "../../../log/internal.ts";
 import type { Level } from "../../../log/types.ts";
 import { ByteWriter } from "../../bytes/_byte_writer.ts";
@@ -32,8 +32,8 @@ const MAX_BYTES = 4096;
 export class BatchOutput extends StandardOutput {
   readonly #batch = new ByteWriter(2 * MAX_BYTES);
   #records = 0;
-  /** The route of the first of those, and when it came. */
-  #route: Route | undefined;
+  /** The reporter of the first of those, and when it came. */
+  #reporter: Reporter | undefined;
   #since = 0;
   #timer: ReturnType<typeof setTimeout> | undefined;
   #isGathering = true;
@@ -44,7 +44,7 @@ export class BatchOutput extends StandardOutput {
     this.#batch.append(line);
     // No timer fires while a program computes, so the clock is read too.
     const now = performance.now();
-    if (this.#records++ === 0) [this.#route, this.#since] = [currentRoute(), now];
+    if (this.#records++ === 0) [this.#reporter, this.#since] = [currentReporter(), now];
     // A host's own `write` may finish later, so a line that it got at the exit would be lost.
     const mayWait = this.#isGathering && !isSevere(level) && !this.stream.isReplaced();
     if (!mayWait || now - this.#since >= WAIT_MS) this.#drain();
@@ -69,14 +69,14 @@ export class BatchOutput extends StandardOutput {
   }
 
   #drain(): void {
-    const [bytes, records, route] = [this.#batch.written(), this.#records, this.#route!];
+    const [bytes, records, reporter] = [this.#batch.written(), this.#records, this.#reporter!];
     if (records === 0) return;
     this.#batch.clear();
     this.#records = 0;
     try {
-      asLogging(() => this.send(bytes, records), route);
+      asLogging(() => this.send(bytes, records), reporter);
     } catch (error) {
-      route.report(error);
+      reporter.report(error);
     }
   }
 }

@@ -2,7 +2,7 @@
 import { chain } from "../../../errors/chain/chain.ts";
 import { isKitFile, membersOf } from "../../../errors/internal.ts";
 import { isObject } from "../../../internal/options/rules.ts";
-import { flatten, formatValue } from "../../../internal/record/text.ts";
+import { formatValue, pairsOf } from "../../../internal/record/text.ts";
 import { parseFrames, stackLines } from "../../../internal/stack/parse.ts";
 import { escapeUnsafe } from "../../../internal/text/unsafe.ts";
 import { headlineOf } from "../../../internal/values/headline.ts";
@@ -55,7 +55,7 @@ class ToolText {
   }
 
   addRecord({ level, name, message, fields }: Omit<LogRecord, "time">): void {
-    const pairs = flatten(withShortSource(fields), isLoggedError);
+    const pairs = pairsOf(withShortSource(fields), isLoggedError);
     const errors = pairs.filter(([key, value]) => isLoggedError(value, key));
     const label = this.#label(LABELS[level], LABELS[level] === "error" ? "error" : level);
     const start = label +
@@ -80,7 +80,7 @@ class ToolText {
     const titles = layers.map((layer) => titleOf(layer, isDetailed));
     layers.forEach((layer, i) => {
       const facts = this.#style.isVerbose && looksLikeError(layer)
-        ? this.#pairs(flatten(without(layer as Fields, (key) => HAS_PLACE.test(key))))
+        ? this.#pairs(pairsOf(without(layer as Fields, (key) => HAS_PLACE.test(key))))
         : "";
       if (i === 0) this.#add(indent, start, titles[0], facts + end);
       // `toError` gives its error the message of the cause.
@@ -107,7 +107,7 @@ class ToolText {
     if (!looksLikeError(layer)) return;
     for (const detail of [(layer as Fields).details ?? []].flat()) {
       if (!isObject(detail)) this.#add(indent, "", `${detail}`);
-      else this.#add(indent, "", "", this.#pairs(flatten(detail)).trimStart());
+      else this.#add(indent, "", "", this.#pairs(pairsOf(detail)).trimStart());
     }
     for (const member of membersOf(layer)) this.#addError(member, indent, ITEM);
   }

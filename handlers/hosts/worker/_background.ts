@@ -1,7 +1,7 @@
 // Work that a handler gives to `ctx.waitUntil`. The runtime stops the Worker as soon as that has
 // settled, so its records need a flush of their own.
 import { asError } from "../../../errors/internal.ts";
-import { hide } from "../../../internal/values/markers.ts";
+import { setHidden } from "../../../internal/values/markers.ts";
 import { log } from "../../../log/log.ts";
 import type { Logger } from "../../../log/types.ts";
 import { hasMethod, UNWATCHED } from "../../requests/_host.ts";
@@ -17,8 +17,8 @@ import { beginWork } from "./_stragglers.ts";
 export function watchBackground(ctx: unknown, logger: () => Logger): void {
   if (!hasMethod(ctx, "waitUntil") || UNWATCHED in ctx || !Object.isExtensible(ctx)) return;
   const waitUntil = ctx.waitUntil.bind(ctx);
-  hide(ctx, UNWATCHED, waitUntil);
-  hide(ctx, "waitUntil", (work: unknown) => {
+  setHidden(ctx, UNWATCHED, waitUntil);
+  setHidden(ctx, "waitUntil", (work: unknown) => {
     const endWork = beginWork(ctx);
     waitUntil(
       Promise.resolve(work).catch((error) => {

@@ -38,7 +38,7 @@ function keepAliveFor(work: () => Promise<unknown>): void {
 }
 
 /** The same handler, but a record that no running work will flush gets a flush of its own. */
-export function flushingStragglers(handler: Handler, flush: () => unknown): Handler {
+export function flushingLateRecords(handler: Handler, flush: () => unknown): Handler {
   let flushDueAt = 0;
   return wrapper([handler], {
     handle(record) {

@@ -22,7 +22,7 @@ import type { JobOptions } from "../../requests/jobs/job.ts";
 import type { WrapFetchOptions } from "../../requests/options.ts";
 import { handlerFor, problemsOfLevel, sharedRules } from "../_default_log.ts";
 import { variablesIn } from "./_bindings.ts";
-import { flushingStragglers, watchRejections } from "./_stragglers.ts";
+import { flushingLateRecords, watchRejections } from "./_stragglers.ts";
 import type { WrapWorkerOptions } from "./options.ts";
 
 export type GivenOptions = WrapWorkerOptions | ((env: never) => WrapWorkerOptions);
@@ -84,7 +84,7 @@ export class WorkerLog {
         handler: handlerFor(
           others,
           standard,
-          (all) => mayHold(all) ? flushingStragglers(all, flush) : all,
+          (all) => mayHold(all) ? flushingLateRecords(all, flush) : all,
         ),
       },
       serving: {

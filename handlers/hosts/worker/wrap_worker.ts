@@ -2,7 +2,7 @@ import { FUNCTION, isObject, problem, refuse, show } from "../../../internal/opt
 import { peek } from "../../../internal/values/peek.ts";
 import { isPlain } from "../../../internal/values/resolve.ts";
 import type { Fields, Logger } from "../../../log/types.ts";
-import { Carriers } from "../../requests/_carriers.ts";
+import { attachExchange, exchangeOf } from "../../requests/_carriers.ts";
 import { hasMethod, watchUpload } from "../../requests/_host.ts";
 import { honoPatterns } from "../../requests/_path.ts";
 import { Served } from "../../requests/_served.ts";
@@ -103,7 +103,7 @@ function asRequest(worker: object, handle: Handle, workerLog: WorkerLog): Handle
     const served = Served.of(request)!;
     served.isShared = true;
     served.patterns = patterns;
-    if (isObject(ctx)) Carriers.set(ctx, served);
+    if (isObject(ctx)) attachExchange(ctx, served);
     watchUpload(request);
     watchBackground(ctx, () => served.latest.logger);
     return handle(request, env, ctx) as Response;
@@ -128,8 +128,8 @@ function asJob(name: string, handle: Handle, workerLog: WorkerLog): Handle {
       ctx: hasMethod(ctx, "waitUntil") ? ctx : undefined,
     };
     return await runJob(name, (job) => {
-      const exchange = Carriers.get(job)!;
-      if (isObject(event)) Carriers.set(event, exchange);
+      const exchange = exchangeOf(job)!;
+      if (isObject(event)) attachExchange(event, exchange);
       exchange.annotate(JOBS[name](event));
       return handle(event, env, ctx);
     }, options);

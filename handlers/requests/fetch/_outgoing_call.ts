@@ -15,7 +15,7 @@ import { wrap } from "../../../errors/wrap.ts";
 import { ambient } from "../../../internal/flow/ambient.ts";
 import {
   headerOf,
-  isStream,
+  isStreamedBody,
   isTurnedAway,
   isUnsafeCall,
 } from "../../../internal/http/repeating.ts";
@@ -24,7 +24,7 @@ import { isObject } from "../../../internal/options/rules.ts";
 import { forExit } from "../../../internal/secrets/exits.ts";
 import { LOOKAHEAD, mask } from "../../../internal/secrets/mask.ts";
 import { sentSecrets } from "../../../internal/secrets/sent.ts";
-import { hide } from "../../../internal/values/markers.ts";
+import { setHidden } from "../../../internal/values/markers.ts";
 import { peek } from "../../../internal/values/peek.ts";
 
 type Input = string | URL | Request;
@@ -63,7 +63,7 @@ export class OutgoingCall {
     this.#isStreamed = this.#holder
       ? headerOf(holder!.headers, "transfer-encoding") !== undefined ||
         Number(headerOf(holder!.headers, "content-length")) > MAX_KEPT_BYTES
-      : isStream(init?.body);
+      : isStreamedBody(init?.body);
     // If an attempt's time runs out, such a call must say at once that it is not to be repeated.
     this.#signals = this.#isUnsafe || this.#isStreamed
       ? [init?.signal ?? request?.signal, ambient.attempt]
@@ -131,7 +131,7 @@ export class OutgoingCall {
         : []
     ) {
       const read = peek(response, name) as (() => Promise<unknown>) | undefined;
-      if (read) hide(response, name, () => this.explaining(() => read.call(response)));
+      if (read) setHidden(response, name, () => this.explaining(() => read.call(response)));
     }
     return response;
   }
@@ -147,7 +147,7 @@ export class OutgoingCall {
     const find = sentSecrets(this.#url, new Headers(this.headers), body);
     const error = await readFailure(response, classes, {
       name: this.#name,
-      hide: (text) => mask(text, find),
+      masked: (text) => mask(text, find),
       // After a redirect, it is not the first server that answers.
       obstacle: (says, status) =>
         this.#obstacle(!response.redirected && (says ?? isTurnedAway(status))),

@@ -1,7 +1,7 @@
 import { isThenable } from "../../../internal/delivery/route.ts";
 import { FUNCTION, problem, problemsOf, refuse } from "../../../internal/options/rules.ts";
 import { peek } from "../../../internal/values/peek.ts";
-import { Carriers } from "../_carriers.ts";
+import { attachExchange } from "../_carriers.ts";
 import type { Ending } from "../_exchange.ts";
 import { addressOf, flushInBackground, hasMethod, isAbortOf, isCut } from "../_host.ts";
 import { CLIENT_LEFT, Served, SERVING_RULES } from "../_served.ts";
@@ -99,7 +99,7 @@ export function wrapFetch<
         response = problemFor(served, meaning, { debug: served.options.debug, request });
       }
     } finally {
-      if (outer && !outer.isClosed && !isInner) Carriers.set(request, outer);
+      if (outer && !outer.isClosed && !isInner) attachExchange(request, outer);
     }
     if (isInner) return response as Out;
     response &&= withHeader(response, served.idHeader, served.id);

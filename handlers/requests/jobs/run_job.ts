@@ -13,7 +13,7 @@ import { withoutSecrets } from "../../hosts/_without_secrets.ts";
 import { watchBackground } from "../../hosts/worker/_background.ts";
 import { beginWork } from "../../hosts/worker/_stragglers.ts";
 import { WorkerLog } from "../../hosts/worker/_worker_log.ts";
-import { Carriers } from "../_carriers.ts";
+import { attachExchange } from "../_carriers.ts";
 import { Exchange, EXCHANGE_RULES, type Kind } from "../_exchange.ts";
 import { flushInBackground } from "../_host.ts";
 import { signalIn } from "../answers/_signals.ts";
@@ -68,7 +68,7 @@ export async function runJob<T>(
   if (env) options = { ...(WorkerLog.latest ??= new WorkerLog({})).startJob(env), ...options };
   const exchange = new Exchange(JOB, options, id, (name) => options[name]);
   const job: Job = { id, log: exchange.logger };
-  Carriers.set(job, exchange);
+  attachExchange(job, exchange);
   // A Durable Object has one `ctx` for all its jobs, so work that it is given may be another job's.
   if (ctx) watchBackground(ctx, () => "storage" in ctx ? options.logger ?? log : job.log);
   const endWork = beginWork(ctx);

@@ -23,7 +23,7 @@ export function rawOf<T extends object>(value: RawOrWrapped<T>): T {
   return isObject(peek(value, "raw")) && !("on" in value) ? (value as { raw: T }).raw : value as T;
 }
 
-export async function answer(
+export async function answerNodeError(
   served: Served | undefined,
   thrown: unknown,
   request: RawOrWrapped<NodeRequest>,

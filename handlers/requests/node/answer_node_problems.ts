@@ -1,7 +1,7 @@
 import type { ToResponseOptions } from "../../../errors/wire/types.ts";
 import { BOOLEAN, problemsOf, refuse, withMethods } from "../../../internal/options/rules.ts";
 import { Served } from "../_served.ts";
-import { answer } from "./_answer.ts";
+import { answerNodeError } from "./_answer.ts";
 import type { NodeErrorHandler } from "./types.ts";
 
 /**
@@ -29,5 +29,5 @@ export function answerNodeProblems(
   const { debug, catalog } = options;
   // Express knows error middleware by its four parameters.
   return (error, request, response, _next) =>
-    answer(Served.of(request), error, request, response, { debug, catalog });
+    answerNodeError(Served.of(request), error, request, response, { debug, catalog });
 }

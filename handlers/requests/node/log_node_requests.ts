@@ -2,11 +2,11 @@ import { intercept } from "../../../internal/delivery/patches.ts";
 import { isThenable } from "../../../internal/delivery/route.ts";
 import { problemsOf, refuse } from "../../../internal/options/rules.ts";
 import { peek } from "../../../internal/values/peek.ts";
-import { CLIENT_LEFT, Served, SERVING_RULES } from "../_served.ts";
 import { pathOf } from "../_path.ts";
+import { CLIENT_LEFT, Served, SERVING_RULES } from "../_served.ts";
 import { turnedAway } from "../answers/_answer.ts";
 import type { WrapFetchOptions } from "../options.ts";
-import { answer, rawOf, send } from "./_answer.ts";
+import { answerNodeError, rawOf, send } from "./_answer.ts";
 import { expressParams, expressRoute } from "./_express.ts";
 import type { NodeMiddleware } from "./types.ts";
 
@@ -67,7 +67,7 @@ export function logNodeRequests(options: WrapFetchOptions = {}): NodeMiddleware 
     res.once("close", () => end(peek(res, "writableFinished") === true));
 
     const fail = (error: unknown) =>
-      void answer(served, error, request, response, { debug: own.debug });
+      void answerNodeError(served, error, request, response, { debug: own.debug });
     try {
       const result = next && served.run(next);
       if (isThenable(result)) result.then(undefined, fail);

@@ -62,14 +62,14 @@ export class Answers<Data> {
     if (verdict === "in parts") return backlog.putBack(batch);
     if (verdict === "bad") return backlog.drop(batch, why);
     const all = [...batch, ...this.#batcher.giveUp()].sort((a, b) => a.serial - b.serial);
-    if (!backlog.keeper) return backlog.drop(all, why);
+    if (!backlog.disk) return backlog.drop(all, why);
 
     // The key or the address may be mended by the next start, so a spool makes this an outage.
     if (!outage.isRefusing) backlog.reports.forgetWaiting();
     outage.refused(error, started, now);
     if (is(error, BAD_RECORD)) {
       this.stuckAt = now;
-      backlog.keeper.wantsNewRecord = true;
+      backlog.disk.wantsNewRecord = true;
     }
     backlog.putBack(all);
     backlog.giveToSpares(why);

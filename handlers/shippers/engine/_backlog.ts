@@ -1,6 +1,6 @@
 // The records that a shipper has been given: those that wait, and the count of those that are settled.
 import { fullMessage } from "../../../errors/chain/full_message.ts";
-import type { Report, Route } from "../../../internal/delivery/route.ts";
+import type { Report, Reporter } from "../../../internal/delivery/route.ts";
 import type { LogRecord } from "../../../log/types.ts";
 import type { Item, Receipt, Stamp, Transport } from "../_transport.ts";
 import { SPARE_AFTER_MS } from "./_outage.ts";
@@ -12,7 +12,7 @@ import type { Settings } from "./_settings.ts";
 const READ_AHEAD_BYTES = 8 * 2 ** 20;
 
 /** What a spool does for a backlog. */
-export interface Keeper {
+export interface DiskBacklog {
   /** How many records are on disk and not in memory. */
   readonly waiting: number;
   /** Whether there are any, or may be among what other processes have left. */
@@ -22,9 +22,9 @@ export interface Keeper {
   /** Lets the next new record pass those that wait, in case all of them are bad. */
   wantsNewRecord: boolean;
   /** Takes up what other processes have left. */
-  refresh(route: Route): void;
+  refresh(reporter: Reporter): void;
   /** Takes a new record in place of {@linkcode Backlog.add}, which it calls when there is room. */
-  add(record: LogRecord, stamp: Stamp, route: Route): void;
+  add(record: LogRecord, stamp: Stamp, reporter: Reporter): void;
   /** Brings `waiting` up to date at once. False if there was too much to read. */
   count(): boolean;
   /** Calls {@linkcode Backlog.disown} if another process has taken over the records. */
@@ -39,11 +39,11 @@ export interface Keeper {
   close(left: number): void;
 }
 
-/** The key under which a spool has the function that makes its keeper. */
-export const KEEP: unique symbol = /* @__PURE__ */ Symbol.for("@scope/kit/spool");
+/** The key under which a spool has the function that makes its part of a backlog. */
+export const OPEN_SPOOL: unique symbol = /* @__PURE__ */ Symbol.for("@scope/kit/spool");
 
-export interface Keeps {
-  [KEEP]<Data>(backlog: Backlog<Data>): Keeper;
+export interface OpensSpool {
+  [OPEN_SPOOL]<Data>(backlog: Backlog<Data>): DiskBacklog;
 }
 
 export class Backlog<Data> {
@@ -55,7 +55,7 @@ export class Backlog<Data> {
   dueSerial = 0;
   /** The size of the records in memory, in the queue or on their way. */
   bytes = 0;
-  keeper: Keeper | undefined;
+  disk: DiskBacklog | undefined;
   /** That of the newest record, for telling of pending ones when none is in the queue. */
   report: Report | undefined;
   readonly queue = new Queue<Data>();
@@ -75,7 +75,7 @@ export class Backlog<Data> {
   }
 
   get pending(): number {
-    return this.#inMemory + (this.keeper?.waiting ?? 0);
+    return this.#inMemory + (this.disk?.waiting ?? 0);
   }
 
   get hasRoomToLoad(): boolean {
@@ -87,7 +87,7 @@ export class Backlog<Data> {
   add(
     record: LogRecord,
     stamp: Stamp,
-    route: Route,
+    reporter: Reporter,
     now: number,
     place?: unknown,
   ): "queued" | "lost" | "full" {
@@ -95,7 +95,7 @@ export class Backlog<Data> {
     try {
       encoded = this.#transport.encode(record, stamp);
     } catch (error) {
-      this.lose([route], fullMessage(error));
+      this.lose([reporter], fullMessage(error));
       return "lost";
     }
     const { data, group, bytes } = encoded;
@@ -107,27 +107,30 @@ export class Backlog<Data> {
     }
     this.bytes += bytes;
     this.#inMemory++;
-    const isSpared = route.hasSpare && retry.attempts === undefined;
+    const isSpared = reporter.hasSpare && retry.attempts === undefined;
     // At a Worker's module scope the clock reads 0, so such a record's age is not known.
     const expires = (now || Infinity) + (isSpared ? Math.min(SPARE_AFTER_MS, maxAge) : maxAge);
     const serial = ++this.serial;
-    this.queue.push({ data, group, bytes, serial, route, expires, failures: 0, place });
+    this.queue.push({ data, group, bytes, serial, reporter, expires, failures: 0, place });
     return "queued";
   }
 
   /** Counts a record for which there is no room. */
-  overflow(route: Route, why = `over ${this.settings.maxBufferBytes} bytes are pending`): void {
-    this.lose([route], `${why}, so new records are dropped`, "soon");
+  overflow(
+    reporter: Reporter,
+    why = `over ${this.settings.maxBufferBytes} bytes are pending`,
+  ): void {
+    this.lose([reporter], `${why}, so new records are dropped`, "soon");
   }
 
   /** Counts a batch that the collector took, but for the records that it has rejected. */
   deliver(batch: Item<Data>[], { rejected = 0, warning }: Receipt = {}): void {
     const count = Math.min(rejected, batch.length);
-    const { report } = batch[0].route;
+    const { report } = batch[0].reporter;
     this.delivered += batch.length - count;
     this.dropped += count;
     this.#forget(batch);
-    this.keeper?.settled(batch);
+    this.disk?.settled(batch);
     // The collector does not say which it rejected, so none can be handed to a failover.
     if (count > 0) this.reports.lost(count, warning || "the collector refused them", report);
     else if (warning) this.reports.warn(report, warning);
@@ -138,27 +141,27 @@ export class Backlog<Data> {
   drop(items: Item<Data>[], why: string, when?: "at end"): void {
     if (items.length === 0) return;
     this.#forget(items);
-    this.lose(items.map(({ route }) => route), why, when);
-    this.keeper?.settled(items);
+    this.lose(items.map(({ reporter }) => reporter), why, when);
+    this.disk?.settled(items);
   }
 
   /** Counts records that are not in memory as dropped, and offers them to a `failover`. */
-  lose(routes: Route[], why: string, when?: "soon" | "at end"): void {
-    this.dropped += routes.length;
-    if (routes.every(({ hasSpare }) => hasSpare)) why += RESCUED;
-    this.reports.lost(routes.length, why, routes[0].report, when);
-    for (const { rescue } of routes) rescue?.();
+  lose(reporters: Reporter[], why: string, when?: "soon" | "at end"): void {
+    this.dropped += reporters.length;
+    if (reporters.every(({ hasSpare }) => hasSpare)) why += RESCUED;
+    this.reports.lost(reporters.length, why, reporters[0].report, when);
+    for (const { rescue } of reporters) rescue?.();
   }
 
   /** Gives up every queued record for which a `failover` has another handler. */
   giveToSpares(why: string): void {
-    this.drop(this.queue.extract(({ route }) => !!route.hasSpare), why);
+    this.drop(this.queue.extract(({ reporter }) => !!reporter.hasSpare), why);
   }
 
   /** Tells of the pending records: once in a run of trouble, and again at over `growth` times as many. */
   tellPending(action: string, why: string, growth?: number): void {
-    const report = this.queue.first?.route.report ?? this.report!;
-    if (this.keeper?.count() === false) why += " (the spool has more, which are not counted yet)";
+    const report = this.queue.first?.reporter.report ?? this.report!;
+    if (this.disk?.count() === false) why += " (the spool has more, which are not counted yet)";
     this.reports.waiting(report, action, this.pending, why, growth);
   }
 
@@ -166,22 +169,26 @@ export class Backlog<Data> {
   putBack(batch: Item<Data>[]): void {
     this.dueSerial = Math.max(this.dueSerial, batch.at(-1)!.serial);
     this.queue.putBack(batch);
-    if (this.keeper && !batch.every(this.keeper.owns, this.keeper)) this.disown();
+    if (this.disk && !batch.every(this.disk.owns, this.disk)) this.disown();
   }
 
   /** Forgets the records that another process has taken over. They are counted there. */
   disown(): void {
-    this.#forget(this.queue.extract((item) => !this.keeper!.owns(item)));
+    this.#forget(this.queue.extract((item) => !this.disk!.owns(item)));
   }
 
   /** Empties the queue for good. What a spool has stays pending, unless a `failover` can take it. */
   close(why: string): void {
-    this.keeper?.confirm();
-    this.keeper?.saveRest();
-    this.drop(this.queue.extract(({ place, route }) => !place || !!route.hasSpare), why, "at end");
+    this.disk?.confirm();
+    this.disk?.saveRest();
+    this.drop(
+      this.queue.extract(({ place, reporter }) => !place || !!reporter.hasSpare),
+      why,
+      "at end",
+    );
     const left = this.queue.extract(() => true);
     this.#forget(left);
-    this.keeper?.close(left.length);
+    this.disk?.close(left.length);
     this.reports.end();
   }
 

@@ -12,7 +12,7 @@ import {
 import { LinkSpeed, REMEMBER_MS } from "./_link_speed.ts";
 import type { Queue } from "./_queue.ts";
 import type { Settings } from "./_settings.ts";
-import { Trial } from "./_trial.ts";
+import { BadRecordSearch } from "./_trial.ts";
 
 /** Without a spool, the search for bad records gives up after so many refusals in a row. */
 const MAX_REFUSALS = 32;
@@ -38,8 +38,8 @@ export class Batcher<Data> {
   #envelope = 0;
   /** Whether the last answer was a success. */
   #isWell = false;
-  #trial: Trial<Data> | undefined;
-  /** Up to this serial, a trial has shown that it is records that are bad, and not the collector. */
+  #search: BadRecordSearch<Data> | undefined;
+  /** Up to this serial, a search has shown that it is records that are bad, and not the collector. */
   #triedThrough = 0;
   #refusals = 0;
 
@@ -64,10 +64,10 @@ export class Batcher<Data> {
   /** Takes the next batch from a queue that is not empty. If it cannot be encoded, `send` throws. */
   take(now: number): { batch: Item<Data>[]; request: Prepared } {
     const queue = this.#queue;
-    const next = this.#trial?.next;
+    const next = this.#search?.next;
     const alone = next ? queue.extract((item) => item === next) : [];
     if (alone.length > 0) return { batch: alone, request: this.#prepare(alone) };
-    this.#trial = undefined;
+    this.#search = undefined;
 
     while (this.#ends.at(-1)! < queue.first!.serial) this.#ends.pop();
     const end = this.#ends.at(-1);
@@ -97,26 +97,26 @@ export class Batcher<Data> {
     this.#isWell = true;
     this.#refusals = 0;
     this.speed.succeeded(bytes, ms);
-    const trial = this.#trial;
-    if (!trial?.isAbout(batch)) return [];
-    this.#trial = undefined;
-    this.#endAt(this.#triedThrough = trial.lastSerial);
-    return this.#queue.extract((item) => trial.suspects.includes(item));
+    const search = this.#search;
+    if (!search?.isAbout(batch)) return [];
+    this.#search = undefined;
+    this.#endAt(this.#triedThrough = search.lastSerial);
+    return this.#queue.extract((item) => search.suspects.includes(item));
   }
 
   /** Notes a failure that is retried. The batch goes again without the records that have come since. */
   failed(batch: Item<Data>[], bytes: number, ms: number, error: unknown, now: number): void {
     this.#isWell = false;
     this.speed.failed(bytes, ms, is(error, TOO_SLOW), now);
-    if (this.#trial) this.#trial = undefined;
+    if (this.#search) this.#search = undefined;
     else this.#endAt(batch.at(-1)!.serial);
   }
 
   /** Notes a failure that is not retried, and prepares the parts if they can help. */
   judge(batch: Item<Data>[], bytes: number, error: unknown, now: number): Verdict {
     this.#isWell = false;
-    if (is(error, BAD_RECORD)) return this.#search(batch);
-    this.#trial = undefined;
+    if (is(error, BAD_RECORD)) return this.#narrowDown(batch);
+    this.#search = undefined;
     if (is(error, TOO_LARGE)) {
       if (batch.length === 1) return "bad";
       const known = now < this.#learned.until ? this.#learned.bytes : Infinity;
@@ -129,27 +129,27 @@ export class Batcher<Data> {
     return "in parts";
   }
 
-  /** Ends a trial in which every record was refused, and takes its batch from the queue. */
+  /** Ends a search in which every record was refused, and takes its batch from the queue. */
   giveUp(): Item<Data>[] {
-    const last = this.#trial?.lastSerial ?? 0;
-    this.#trial = undefined;
+    const last = this.#search?.lastSerial ?? 0;
+    this.#search = undefined;
     return last ? this.#queue.extract(({ serial }) => serial <= last) : [];
   }
 
   /** Takes the next step in the search for the records that made the collector refuse a batch. */
-  #search(batch: Item<Data>[]): Verdict {
+  #narrowDown(batch: Item<Data>[]): Verdict {
     const { hasSpool } = this.#settings;
-    if (this.#trial) {
-      // Any other request was under way before the trial began.
-      if (this.#trial.isAbout(batch)) this.#trial.refused();
+    if (this.#search) {
+      // Any other request was under way before the search began.
+      if (this.#search.isAbout(batch)) this.#search.refused();
     } else if (batch[0].serial <= this.#triedThrough) {
       const isEnough = !hasSpool && ++this.#refusals > MAX_REFUSALS;
       return batch.length === 1 || isEnough ? "bad" : this.#halve(batch);
     } else {
       const { first, last } = this.#queue;
-      this.#trial = new Trial(batch, hasSpool && first ? [first, last!] : []);
+      this.#search = new BadRecordSearch(batch, hasSpool && first ? [first, last!] : []);
     }
-    return this.#trial.next ? "in parts" : "refuses all";
+    return this.#search.next ? "in parts" : "refuses all";
   }
 
   #halve(batch: Item<Data>[]): Verdict {

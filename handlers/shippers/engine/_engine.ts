@@ -5,8 +5,8 @@
 // what it needs by itself, and takes over a flight that has gone silent.
 import { fullMessage } from "../../../errors/chain/full_message.ts";
 import { MAX_TIMER_MS, sleep, within } from "../../../errors/internal.ts";
-import { routeOf } from "../../../internal/delivery/record_route.ts";
-import { currentRoute, isReporting } from "../../../internal/delivery/route.ts";
+import { reporterOf } from "../../../internal/delivery/record_route.ts";
+import { currentReporter, isReporting } from "../../../internal/delivery/route.ts";
 import { steadyNow } from "../../../internal/flow/steady_now.ts";
 import type { LogRecord } from "../../../log/types.ts";
 import { Alarm } from "../../_alarm.ts";
@@ -64,14 +64,14 @@ export class Engine<Data> implements PageWatcher, BusyShipper {
   handle(record: LogRecord): void {
     const transport = this.#transport;
     const backlog = this.#backlog;
-    const route = routeOf(record);
+    const reporter = reporterOf(record);
     while (transport.warnings?.length) {
-      backlog.reports.say(route.report, "use a setting", transport.warnings.shift()!);
+      backlog.reports.say(reporter.report, "use a setting", transport.warnings.shift()!);
     }
     if (transport.takes?.(record) === false) return;
-    if (this.#closing) return backlog.lose([route], "the handler is closed");
+    if (this.#closing) return backlog.lose([reporter], "the handler is closed");
     const now = steadyNow();
-    backlog.report = route.report;
+    backlog.report = reporter.report;
     // What `onError` logs about an outage is no sign that the program has work of its own.
     if (!isReporting()) this.#exitDelay.renew(now);
     if (transport.beacon && backlog.bytes === 0) page.watchers.add(this);
@@ -79,10 +79,10 @@ export class Engine<Data> implements PageWatcher, BusyShipper {
     try {
       stamp = transport.stamp?.(record);
     } catch (error) {
-      return backlog.lose([route], fullMessage(error));
+      return backlog.lose([reporter], fullMessage(error));
     }
-    if (backlog.keeper) backlog.keeper.add(record, stamp, route);
-    else if (backlog.add(record, stamp, route, now) === "full") backlog.overflow(route);
+    if (backlog.disk) backlog.disk.add(record, stamp, reporter);
+    else if (backlog.add(record, stamp, reporter, now) === "full") backlog.overflow(reporter);
     if (page.leaving && transport.beacon) this.leave();
     else this.#advance(now);
   }
@@ -124,7 +124,7 @@ export class Engine<Data> implements PageWatcher, BusyShipper {
     const { reason, isRefusing } = this.#outage;
     // A refusal has been reported already.
     if (!isRefusing) {
-      const where = backlog.keeper ? ", and those in the spool are kept" : "";
+      const where = backlog.disk ? ", and those in the spool are kept" : "";
       const why = `they are still pending after ${this.#settings.flushTimeout} ms${where}`;
       this.#backlog.tellPending("flush", this.#because(why));
     }
@@ -134,12 +134,12 @@ export class Engine<Data> implements PageWatcher, BusyShipper {
   }
 
   giveToSpares(patience: number): void {
-    this.#backlog.keeper?.saveRest();
+    this.#backlog.disk?.saveRest();
     const flights = [...this.#flights];
     const isLate = flights.some(({ started }) => steadyNow() - started >= patience);
     if (patience > 0 && !isLate && this.#outage.reason === undefined) return;
     // What a spool has is safe, which it might not be with a handler that has no time left to write.
-    const isAtStake = ({ route, place }: Item<Data>) => !!route.hasSpare && !place;
+    const isAtStake = ({ reporter, place }: Item<Data>) => !!reporter.hasSpare && !place;
     for (const flight of flights) if (flight.batch.some(isAtStake)) this.#recall(flight);
     this.#backlog.drop(
       this.#backlog.queue.extract(isAtStake),
@@ -170,9 +170,9 @@ export class Engine<Data> implements PageWatcher, BusyShipper {
 
   /** Sends and waits until the records so far are settled. False if time ran out. */
   async #drain(): Promise<boolean> {
-    const { queue, keeper } = this.#backlog;
-    this.#backlog.report ??= currentRoute().report;
-    keeper?.refresh(currentRoute());
+    const { queue, disk } = this.#backlog;
+    this.#backlog.report ??= currentReporter().report;
+    disk?.refresh(currentReporter());
     const started = steadyNow();
     /** The last record to wait for. One that is on disk gets its serial only when it is read. */
     let serial = Infinity;
@@ -184,7 +184,7 @@ export class Engine<Data> implements PageWatcher, BusyShipper {
       for (let now = steadyNow();; now = steadyNow()) {
         if (this.#isClosed) return true;
         this.#sweep(now);
-        if (!keeper?.hasUnread) serial = Math.min(serial, this.#backlog.serial);
+        if (!disk?.hasUnread) serial = Math.min(serial, this.#backlog.serial);
         const isRead = serial < Infinity;
         if (isRead && !(this.#oldest()?.serial! <= serial)) return true;
         const left = flush.deadline - now;
@@ -216,7 +216,7 @@ export class Engine<Data> implements PageWatcher, BusyShipper {
 
   /** The serial that the newest record has, or will have when it is read from disk. */
   #lastSerial(): number {
-    return this.#backlog.serial + (this.#backlog.keeper?.waiting ?? 0);
+    return this.#backlog.serial + (this.#backlog.disk?.waiting ?? 0);
   }
 
   #oldest(): Item<Data> | undefined {
@@ -292,7 +292,7 @@ export class Engine<Data> implements PageWatcher, BusyShipper {
 
   /** Whether a request may start. It waits for the records that a spool is about to add to it. */
   #hasRoom(): boolean {
-    if (this.#backlog.keeper?.isLoading && !this.#isFull()) return false;
+    if (this.#backlog.disk?.isLoading && !this.#isFull()) return false;
     return this.#batcher.hasRoomBeside(this.#flights.size);
   }
 
@@ -328,7 +328,7 @@ export class Engine<Data> implements PageWatcher, BusyShipper {
   }
 
   #fate(): string {
-    const unsaved = this.#backlog.keeper?.saveRest();
+    const unsaved = this.#backlog.disk?.saveRest();
     if (unsaved === undefined) return "they are lost";
     return `those in the spool wait for the next start${
       unsaved ? `, and the other ${unsaved} are lost` : ""
@@ -361,8 +361,8 @@ export class Engine<Data> implements PageWatcher, BusyShipper {
 
   /** Takes back flights that have died, and during an outage gives up records that are too old. */
   #sweep(now: number): void {
-    const { queue, keeper } = this.#backlog;
-    keeper?.confirm();
+    const { queue, disk } = this.#backlog;
+    disk?.confirm();
     this.#recallFutile(now);
     if (this.#outage.reason === undefined || now < queue.nextExpiry) return;
     const old = queue.extract(({ expires }) => expires <= now);
@@ -374,7 +374,7 @@ export class Engine<Data> implements PageWatcher, BusyShipper {
     const { timeout } = this.#settings;
     for (const flight of this.#flights) {
       const isDead = timeout && flight.controller && now > flight.started + timeout + GRACE_MS;
-      if (isDead || this.#backlog.keeper?.owns(flight.batch[0]) === false) this.#recall(flight);
+      if (isDead || this.#backlog.disk?.owns(flight.batch[0]) === false) this.#recall(flight);
     }
   }
 

@@ -56,7 +56,7 @@ export class Outage {
     for (const item of batch) item.failures++;
 
     const { failures } = batch[0];
-    const isSpared = batch.every(({ route }) => route.hasSpare);
+    const isSpared = batch.every(({ reporter }) => reporter.hasSpare);
     const { attempts = isSpared ? SPARE_ATTEMPTS : undefined, maxRetryAfter, delay } = this.#retry;
     const asked = this.#pauseFor(error, now);
     this.#retryAt = this.#hurriedAt = now;

@@ -9,7 +9,7 @@ export type Settings = Required<Omit<ShipperOptions, "spool">> & {
 
 export const DEFAULT_TIMEOUT = 10_000;
 
-export function settingsOf(options: ShipperOptions): Settings {
+export function shipperSettingsOf(options: ShipperOptions): Settings {
   const { batchSize = 1000, batchBytes = 2 ** 20, interval = 1000 } = options;
   const { maxBufferBytes = 2 ** 25, maxAge = options.spool ? Infinity : 600_000 } = options;
   const { timeout = DEFAULT_TIMEOUT, flushTimeout = 10_000 } = options;

@@ -6,7 +6,7 @@ import type { Item } from "../_transport.ts";
 /** So many of the oldest are tried first, because that keeps the records in order. */
 const IN_ORDER = 3;
 
-export class Trial<Data> {
+export class BadRecordSearch<Data> {
   /** The serial of the refused batch's last record. */
   readonly lastSerial: number;
   /** The records that were refused alone. They stay in the queue until another is accepted. */

@@ -1,5 +1,5 @@
 // A record as an RFC 5424 message.
-import { flatten, formatValue, textMessage } from "../../../internal/record/text.ts";
+import { formatValue, pairsOf, textMessage } from "../../../internal/record/text.ts";
 import { escapeUnsafe } from "../../../internal/text/unsafe.ts";
 import { utf8Length } from "../../../internal/text/utf8.ts";
 import { display } from "../../../internal/values/display.ts";
@@ -52,7 +52,7 @@ function messageOf({ time, level, name, message, fields }: LogRecord, header: He
   let data = "";
   // A field whose name cannot be a parameter's stays in the text.
   const rest: [string, string][] = [];
-  for (const [key, value] of flatten(fields)) {
+  for (const [key, value] of pairsOf(fields)) {
     const parameter = key.replace(/\[(\d+)\]/g, ".$1");
     if (structuredDataId && SD_NAME.test(parameter)) {
       data += ` ${parameter}="${escapeUnsafe(display(value)).replace(/["\\\]]/g, "\\$&")}"`;

@@ -6,7 +6,7 @@ import { isAtLeast, LEVEL } from "../../../log/internal.ts";
 import type { Level } from "../../../log/types.ts";
 import { ByteWriter } from "../../bytes/_byte_writer.ts";
 import { limitedTo } from "../../formats/_json.ts";
-import { asBytes, joined } from "../_bytes.ts";
+import { asBytes, joinBytes } from "../_bytes.ts";
 import { checkHttp, httpShipper } from "../_http.ts";
 import { isPage } from "../_page.ts";
 import { BAD_CONTENT, sendFailure } from "../_transport.ts";
@@ -104,7 +104,7 @@ export function sentryHandler(options: SentryOptions): Shipper {
       const header = JSON.stringify({ event_id: id, dsn, sent_at: new Date().toISOString() });
       const body = new ByteWriter();
       body.text(`${header}\n{"type":"event"}\n{"event_id":"${id}",`);
-      body.copy(joined(batch).subarray(1));
+      body.copy(joinBytes(batch).subarray(1));
       return body.written();
     },
     read(response) {

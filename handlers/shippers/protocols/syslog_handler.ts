@@ -8,7 +8,7 @@ import {
   refuse,
   type Rule,
 } from "../../../internal/options/rules.ts";
-import { asBytes, joined } from "../_bytes.ts";
+import { asBytes, joinBytes } from "../_bytes.ts";
 import { problemsOfShipper, shipper } from "../_shipper.ts";
 import type { Shipper, ShipperOptions } from "../options.ts";
 import { borrowing, connecting, type Connection } from "./_syslog_link.ts";
@@ -113,7 +113,7 @@ export function syslogHandler(
       writer.copy(bytes);
     }),
     prepare(batch) {
-      const bytes = joined(batch);
+      const bytes = joinBytes(batch);
       return { bytes: bytes.length, send: ({ signal }) => link.write(bytes, signal) };
     },
     close: link.close,

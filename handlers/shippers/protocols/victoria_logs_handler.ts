@@ -8,7 +8,7 @@ import type { Fields } from "../../../log/types.ts";
 import { jsonForm } from "../../bytes/_json_form.ts";
 import { LineStart } from "../../bytes/_line_start.ts";
 import { limitedTo, writeMember } from "../../formats/_json.ts";
-import { asBytes, joined } from "../_bytes.ts";
+import { asBytes, joinBytes } from "../_bytes.ts";
 import { withPath } from "../_endpoint.ts";
 import { checkHttp, httpShipper } from "../_http.ts";
 import type { HttpShipperOptions, Shipper } from "../options.ts";
@@ -83,7 +83,7 @@ export function victoriaLogsHandler(options: VictoriaLogsOptions): Shipper {
   return httpShipper(endpoint, {
     contentType: "application/stream+json",
     encode: asBytes((writer, record) => (line(writer, record), writer.byte(0x0a))),
-    body: joined,
+    body: joinBytes,
     concurrency: 4,
     retries: (status) => status === 429 || status >= 500,
   }, options);

@@ -33,7 +33,7 @@ export function markLine(from: number, to: number): string {
 }
 
 /** Undefined for a line that is torn or damaged. */
-export function recordIn(line: string): SpooledRecord | undefined {
+export function spooledRecordIn(line: string): SpooledRecord | undefined {
   const data = parseObject(line);
   const isRecord = data && typeof data.time === "number" && LEVEL.test(data.level) &&
     typeof data.name === "string" && typeof data.message === "string" && OBJECT.test(data.fields);
@@ -83,7 +83,7 @@ export function parseFile(text: string, version: number): Contents {
     let line = part?.trim();
     if (!line || /^\{"spool":\d\}$/.test(line)) continue;
     // A whole record, whose newline has become some other character.
-    if (!line.endsWith("}") && recordIn(line.slice(0, -1))) line = line.slice(0, -1);
+    if (!line.endsWith("}") && spooledRecordIn(line.slice(0, -1))) line = line.slice(0, -1);
     const mark = line[0] === "[" && /^\[(?:(\d{1,9}),(\d{1,9})\]|[\d,]*)$/.exec(line);
     if (mark) {
       // A mark that is torn counts for nothing, and its records are sent again.
@@ -92,7 +92,7 @@ export function parseFile(text: string, version: number): Contents {
     }
     const { length } = line;
     const last = pieces.at(-1);
-    if (isStrict ? recordIn(line) : line[0] === "{" && line.endsWith("}")) {
+    if (isStrict ? spooledRecordIn(line) : line[0] === "{" && line.endsWith("}")) {
       pieces.push({ text: line, length });
       continue;
     }

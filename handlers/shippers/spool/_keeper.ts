@@ -1,13 +1,13 @@
 // Keeps a shipper's records on disk until they are settled. Those that are to be sent soon are in
 // memory too. The others are read back in small steps, between which the program runs.
-import type { Route } from "../../../internal/delivery/route.ts";
+import type { Reporter } from "../../../internal/delivery/route.ts";
 import { steadyNow } from "../../../internal/flow/steady_now.ts";
 import { peek } from "../../../internal/values/peek.ts";
 import type { LogRecord } from "../../../log/types.ts";
 import { Alarm } from "../../_alarm.ts";
 import type { Item, Stamp } from "../_transport.ts";
-import type { Backlog, Keeper } from "../engine/_backlog.ts";
-import { type Contents, lineEndOf, parseFile, recordIn } from "./_format.ts";
+import type { Backlog, DiskBacklog } from "../engine/_backlog.ts";
+import { type Contents, lineEndOf, parseFile, spooledRecordIn } from "./_format.ts";
 import { RENEW_MS } from "./_lease.ts";
 import { Ranges } from "./_ranges.ts";
 import type { SpoolFile } from "./_spool_file.ts";
@@ -27,7 +27,7 @@ const OPEN_BYTES = 1024;
 /** How much is counted in one go when a number is needed now. It takes a fraction of a second. */
 const AT_ONCE_BYTES = 32 * 2 ** 20;
 
-export class DiskKeeper<Data> implements Keeper {
+export class SpoolBacklog<Data> implements DiskBacklog {
   waiting = 0;
   isLoading = false;
   wantsNewRecord = false;
@@ -35,8 +35,8 @@ export class DiskKeeper<Data> implements Keeper {
   readonly #store: Store;
   readonly #stepping = new Alarm(() => this.#step());
   readonly #watching = new Alarm(() => this.#watch());
-  /** The route of the records that are read from disk. */
-  #route: Route | undefined;
+  /** The reporter of the records that are read from disk. */
+  #reporter: Reporter | undefined;
   /** The inherited files whose records are not counted yet. */
   readonly #uncounted = new Set<SpoolFile>();
   /** The files that could not be read since the last look. */
@@ -64,33 +64,33 @@ export class DiskKeeper<Data> implements Keeper {
     return this.waiting > 0 || this.#uncounted.size > 0 || this.#store.isUndecided;
   }
 
-  refresh({ report, unfinished }: Route): void {
+  refresh({ report, unfinished }: Reporter): void {
     if (this.#isClosed) return;
-    if (!this.#route) this.#patientUntil = steadyNow() + this.#backlog.settings.flushTimeout / 2;
-    this.#route ??= { report, rescue: undefined, unfinished };
+    if (!this.#reporter) this.#patientUntil = steadyNow() + this.#backlog.settings.flushTimeout / 2;
+    this.#reporter ??= { report, rescue: undefined, unfinished };
     this.#store.confirm();
     this.#look();
     this.#schedule();
   }
 
-  add(record: LogRecord, stamp: Stamp, route: Route): void {
-    if (!this.#route) this.refresh(route);
+  add(record: LogRecord, stamp: Stamp, reporter: Reporter): void {
+    if (!this.#reporter) this.refresh(reporter);
     const hadFiles = this.#store.files.size > 0;
     const lineEnd = lineEndOf(record, stamp);
     const place = this.#store.save(lineEnd);
     if (!hadFiles) this.#schedule();
     // A record does not pass those that wait on disk, unless it has no place there, or `failover`
     // must be able to rescue it, which it can only from memory.
-    const mayPass = !place || route.hasSpare || this.wantsNewRecord;
+    const mayPass = !place || reporter.hasSpare || this.wantsNewRecord;
     const result =
       !mayPass && (this.waiting > 0 || this.#uncounted.size > 0 || this.#awaitsDecision())
         ? "full"
-        : this.#backlog.add(record, stamp, route, steadyNow(), place);
+        : this.#backlog.add(record, stamp, reporter, steadyNow(), place);
     this.wantsNewRecord = false;
     if (result === "lost" && place) this.#store.settle([place]);
     if (result === "queued" && !place) this.#unsaved.set(this.#backlog.queue.last!, lineEnd);
     if (result !== "full") return;
-    if (!place) return this.#backlog.overflow(route, "neither the spool nor memory has room");
+    if (!place) return this.#backlog.overflow(reporter, "neither the spool nor memory has room");
     place.file.waiting.add(place.number);
     if (++this.waiting === 1) this.#schedule();
   }
@@ -240,10 +240,10 @@ export class DiskKeeper<Data> implements Keeper {
   #loadOne(file: SpoolFile): number {
     const line = file.lines.pop()!;
     const place = { file, number: line.number };
-    const record = recordIn(line.text);
+    const record = spooledRecordIn(line.text);
     if (!record) return this.#lose(file, [line.number]), OPEN_BYTES;
     this.waiting--;
-    const result = this.#backlog.add(record, record.stamp, this.#route!, steadyNow(), place);
+    const result = this.#backlog.add(record, record.stamp, this.#reporter!, steadyNow(), place);
     if (result === "lost") this.#store.settle([place]);
     if (result === "full") this.waiting++, file.lines.push(line);
     return line.text.length;
@@ -254,10 +254,10 @@ export class DiskKeeper<Data> implements Keeper {
     this.waiting -= numbers.length;
     this.#store.settle(numbers.map((number) => ({ file, number })));
     const why = `their lines in ${file.path} are torn or damaged, or gone${more}`;
-    this.#backlog.lose(numbers.map(() => this.#route!), why);
+    this.#backlog.lose(numbers.map(() => this.#reporter!), why);
   }
 
   #say(what: string, why: string): void {
-    this.#backlog.reports.say(this.#route!.report, what, why);
+    this.#backlog.reports.say(this.#reporter!.report, what, why);
   }
 }

@@ -1,8 +1,8 @@
 import { integer, problemsOf, refuse, withMethods } from "../../../internal/options/rules.ts";
 import type { FileSystem } from "../../sinks/file_options.ts";
-import { KEEP, type Keeps } from "../engine/_backlog.ts";
+import { OPEN_SPOOL, type OpensSpool } from "../engine/_backlog.ts";
 import type { Spool } from "../options.ts";
-import { DiskKeeper } from "./_keeper.ts";
+import { SpoolBacklog } from "./_keeper.ts";
 
 /** Options for {@linkcode spool}. */
 export interface SpoolOptions {
@@ -59,12 +59,12 @@ export function spool(options: SpoolOptions): Spool {
   ]);
   const { fs, dir, maxBytes = 2 ** 28 } = options;
   let isTaken = false;
-  const made: Spool & Keeps = {
+  const made: Spool & OpensSpool = {
     dir,
-    [KEEP](backlog) {
+    [OPEN_SPOOL](backlog) {
       if (isTaken) refuse("use spool", ["another shipper has it, and each needs its own folder"]);
       isTaken = true;
-      return new DiskKeeper(backlog, { fs, dir, maxBytes });
+      return new SpoolBacklog(backlog, { fs, dir, maxBytes });
     },
   };
   return made;

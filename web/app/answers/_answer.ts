@@ -1,4 +1,6 @@
 // Every failure is answered here, whether it was thrown or was only a status.
+import type { Context, Next } from "hono";
+import type { StatusCode } from "hono/utils/http-status";
 import { statusOf } from "../../../errors/chain/status_of.ts";
 import { KitError } from "../../../errors/kit_error.ts";
 import { join } from "../../../errors/many/join.ts";
@@ -17,8 +19,6 @@ import { servedOf } from "../_served.ts";
 import { stateOf } from "../_state.ts";
 import { isException, ownResponseOf, refusals, translateError } from "./_failure.ts";
 import type { StatusHandler, StatusHandlers } from "./status_types.ts";
-import type { Context, Next } from "hono";
-import type { StatusCode } from "hono/utils/http-status";
 
 /** Logs an error with its request, and gives the response for it. */
 export async function answerError(c: Context, thrown: unknown): Promise<Response> {

@@ -14,7 +14,7 @@ import { answerError } from "./_answer.ts";
 import { lastMade } from "./_made.ts";
 import { isUnanswered } from "./_refusal.ts";
 
-const wrappers = /* @__PURE__ */ new WeakSet<object>();
+const watchers = /* @__PURE__ */ new WeakSet<object>();
 
 /**
  * Wraps each handler that is added from now on. One that returns nothing then answers with the status
@@ -46,7 +46,7 @@ export function watchHandlers<E extends Env, S extends Schema, Base extends stri
       stateIfAny(c)?.checks.length && answersAt(c, c.req.routeIndex)
         ? runChecks(c).then((refusal) => refusal ?? run(c, next))
         : run(c, next);
-    wrappers.add(handler);
+    watchers.add(handler);
     // That is how Hono marks a wrapper. The route has it too, for an app that this one is mounted in.
     route.handler = Object.assign(handler, { [COMPOSED_HANDLER]: original });
     add(method, path, [handler, route]);
@@ -96,7 +96,7 @@ async function runChecks(c: Context): Promise<Response | undefined> {
 /** Whether the handler that will answer is wrapped here. In a plain Hono app it is not. */
 export function isWatched(c: Context): boolean {
   let handler: unknown = matchedRoutes(c).at(-1)?.handler;
-  while (handler && !wrappers.has(handler)) handler = peek(handler, COMPOSED_HANDLER);
+  while (handler && !watchers.has(handler)) handler = peek(handler, COMPOSED_HANDLER);
   return !!handler;
 }
 

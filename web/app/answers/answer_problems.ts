@@ -1,11 +1,11 @@
-import { honoPatterns } from "../../../handlers/internal.ts";
-import { servedOf } from "../_served.ts";
 import { KitError } from "../../../errors/kit_error.ts";
 import { NotFoundError } from "../../../errors/standard.ts";
+import { honoPatterns } from "../../../handlers/internal.ts";
 import { BOOLEAN, OBJECT, problemsOf, refuse } from "../../../internal/options/rules.ts";
 import { readStrictly } from "../../validation/_raw_body.ts";
 import type { Context, Env, Hono, Schema } from "../_hono.ts";
 import { isEndpoint } from "../_routes.ts";
+import { servedOf } from "../_served.ts";
 import { stateOf } from "../_state.ts";
 import { answer, answerError, settle } from "./_answer.ts";
 import { watchHandlers } from "./_watch_handlers.ts";

@@ -2,10 +2,10 @@
 import type { DatabaseConnection, Dialect, Driver } from "kysely";
 import { within } from "../../../errors/internal.ts";
 import { DatabaseError, TimeoutError } from "../../../errors/standard.ts";
-import type { Carrier } from "../_carrier.ts";
+import type { TransactionScope } from "../_carrier.ts";
 import { openSource, type Source } from "../dialects/_source.ts";
 import { fromDriver } from "./_errors.ts";
-import { Guest, sessionOf } from "./_guest.ts";
+import { BorrowedConnection, sessionOf } from "./_guest.ts";
 import { type Policy, Session } from "./_session.ts";
 
 /** How long to wait for a connection. Which kind of query will follow is not known yet. */
@@ -17,7 +17,7 @@ export function waitLimit(limits: Pick<Policy, "readTimeout" | "writeTimeout">):
 export function managedDriver(
   dialect: Dialect,
   settings: Omit<Policy, "background">,
-  carrier: Carrier | undefined,
+  scope: TransactionScope | undefined,
 ): Driver {
   const pending = new Set<Promise<unknown>>();
   const policy: Policy = {
@@ -30,7 +30,7 @@ export function managedDriver(
   const timeout = waitLimit(settings);
   let source: Source;
 
-  const held = (connection: DatabaseConnection) => connection as Session | Guest;
+  const held = (connection: DatabaseConnection) => connection as Session | BorrowedConnection;
   const savepointMethod =
     (method: "savepoint" | "rollbackToSavepoint" | "releaseSavepoint"): Driver["savepoint"] =>
     (connection, ...rest) => {
@@ -44,8 +44,8 @@ export function managedDriver(
       source = await openSource(dialect).catch((error) => Promise.reject(fromDriver(error)));
     },
     async acquireConnection() {
-      const turn = carrier && await carrier.takeTurn();
-      if (turn) return await Guest.borrow(turn);
+      const turn = scope && await scope.takeTurn();
+      if (turn) return await BorrowedConnection.borrow(turn);
       const leasing = source.lease();
       let limit: AbortSignal | undefined;
       try {

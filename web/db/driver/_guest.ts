@@ -6,16 +6,18 @@ import type { Session } from "./_session.ts";
 
 let savepoints = 0;
 
-export class Guest implements DatabaseConnection {
+export class BorrowedConnection implements DatabaseConnection {
   readonly session: Session;
   readonly #turn: Turn;
   readonly #giveBack: () => void;
   #savepoint: ReturnType<typeof savepointSql> | undefined;
 
-  static borrow(turn: Turn): Promise<Guest> {
+  static borrow(turn: Turn): Promise<BorrowedConnection> {
     return new Promise((resolve, reject) => {
       turn.transaction.getExecutor().provideConnection((lent) =>
-        new Promise<void>((giveBack) => resolve(new Guest(sessionOf(lent), turn, giveBack)))
+        new Promise<void>((giveBack) =>
+          resolve(new BorrowedConnection(sessionOf(lent), turn, giveBack))
+        )
       ).catch(reject).finally(turn.end);
     });
   }
@@ -71,5 +73,5 @@ export class Guest implements DatabaseConnection {
 }
 
 export function sessionOf(connection: DatabaseConnection): Session {
-  return connection instanceof Guest ? connection.session : connection as Session;
+  return connection instanceof BorrowedConnection ? connection.session : connection as Session;
 }

@@ -32,7 +32,7 @@ export class Session implements DatabaseConnection {
   /**
    * A query that is still running after its time was up, on a connection that cannot be dropped.
    */
-  #straggler: Promise<unknown> | undefined;
+  #abandonedQuery: Promise<unknown> | undefined;
   #isDropped = false;
   #inTransaction = false;
   #hasFailed = false;
@@ -119,7 +119,7 @@ export class Session implements DatabaseConnection {
     query?: CompiledQuery,
   ): KitError {
     const { lease } = this;
-    if (!lease.drop) this.#straggler = running.catch(() => {});
+    if (!lease.drop) this.#abandonedQuery = running.catch(() => {});
     else if (this.#drop()) {
       this.#policy.background(
         lease.stop("session").catch((error) => {
@@ -179,8 +179,8 @@ export class Session implements DatabaseConnection {
     const { driver, connection } = this.lease;
     if (!this.#inTransaction || this.#isDropped) return;
     this.#inTransaction = false;
-    if (this.#straggler) {
-      this.#straggler = this.#straggler.then(() => driver.rollbackTransaction(connection))
+    if (this.#abandonedQuery) {
+      this.#abandonedQuery = this.#abandonedQuery.then(() => driver.rollbackTransaction(connection))
         .catch(() => {});
       return;
     }
@@ -197,8 +197,8 @@ export class Session implements DatabaseConnection {
   async release(): Promise<void> {
     if (this.#isDropped) return;
     const { release } = this.lease;
-    if (!this.#straggler) return await release();
-    this.#straggler.then(release).catch((error) => {
+    if (!this.#abandonedQuery) return await release();
+    this.#abandonedQuery.then(release).catch((error) => {
       this.#policy.logger.warn("Cannot release a connection", fromDriver(error));
     });
   }

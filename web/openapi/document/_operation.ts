@@ -5,7 +5,7 @@ import { type JsonSchema, VENDOR } from "../../validation/_json_schema.ts";
 import type { Target } from "../../validation/validate.ts";
 import { type Admits, type Description, descriptionOf, type Gives } from "../_descriptions.ts";
 import { type Components, joined } from "./_components.ts";
-import { type Problem, problemsOf, schemaOfProblem } from "./_problems.ts";
+import { type Problem, problemsOfEndpoint, schemaOfProblem } from "./_problems.ts";
 import {
   type Content,
   type Parameter,
@@ -58,7 +58,7 @@ export class Operation {
         if (anyOf.length > 0) {
           ways = ways.flatMap((way) => anyOf.map(({ scheme }) => [...new Set([...way, scheme])]));
         }
-        this.#problems.push(...[one, ...anyOf].flatMap(problemsOf));
+        this.#problems.push(...[one, ...anyOf].flatMap(problemsOfEndpoint));
       } catch (error) {
         fail(`${partOf(one)}: ${messageOf(error)}`, error);
       }

@@ -45,7 +45,7 @@ export function problemSchemas(): Record<string, JsonSchema> {
 }
 
 /** The failures that one middleware answers with, or has been told of. */
-export function problemsOf(description: Description): Problem[] {
+export function problemsOfEndpoint(description: Description): Problem[] {
   if (description.kind === "response") return (description.errors ?? []).map(problemOfError);
   if (description.kind === "security") return [{ status: 401, codes: ["UNAUTHENTICATED"] }];
   const details = { type: "array", items: { $ref: `${FOLDER}InvalidField` } };

@@ -7,7 +7,7 @@ import {
   type Manner,
   type Outcome,
   ownSchemas,
-  pathOf,
+  pathOfFault,
 } from "../../validation/_faults.ts";
 import { type JsonSchema, type Side, toJsonSchema } from "../../validation/_json_schema.ts";
 import type { SchemaResult, StandardSchema } from "../../validation/standard_schema.ts";
@@ -26,7 +26,11 @@ const DATE = /^(\d{4}|[+-]\d{6})-\d\d-\d\dT\d\d:\d\d:\d\d\.\d{3}Z$/;
 const PROBE = "a member that no schema has";
 
 /** @param data Parsed JSON that nobody else holds. It may be changed. */
-export async function fit(schema: StandardSchema, data: unknown, manner: Manner): Promise<Outcome> {
+export async function fitToSchema(
+  schema: StandardSchema,
+  data: unknown,
+  manner: Manner,
+): Promise<Outcome> {
   const own = ownSchemas.get(schema);
   if (own) return await own(data, manner);
   const facts = knownOf(schema);
@@ -66,7 +70,7 @@ async function validateWithDates(
     if (!result.issues) return result;
     const reviveAll = (isDeep: boolean) =>
       result.issues.filter((issue) => {
-        const path = ["data", ...pathOf(issue)];
+        const path = ["data", ...pathOfFault(issue)];
         return revive(path.slice(0, -1).reduce<unknown>(peek, top), String(path.at(-1)), isDeep);
       }).length > 0;
     if (reviveAll(false)) continue;

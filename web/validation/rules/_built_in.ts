@@ -4,7 +4,7 @@ import type { JsonSchema } from "../_json_schema.ts";
 import { hasExtension, isOfKind, kindsNamed } from "./_files.ts";
 import { isEmail, isIpv4, isIpv6, isUrl, isUuid } from "./_formats.ts";
 import { bound, choicesOf, list, whole, wrong } from "./_parameters.ts";
-import { isSame, sizeOf, type Type, typeOf } from "./_types.ts";
+import { isSame, measureOf, type Type, typeOf } from "./_types.ts";
 
 /** A rule with its parameters read. */
 export interface Check {
@@ -65,7 +65,7 @@ function sized(count: number, below: boolean, above: boolean): Definition {
       if (min > max) wrong("its lower bound is above its upper");
       return {
         test(value) {
-          const size = sizeOf(value);
+          const size = measureOf(value);
           return (!below || size >= min) && (!above || size <= max);
         },
         variant: true,
@@ -85,7 +85,7 @@ function compared(isGreater: boolean, orEqual: boolean): Definition {
       const [name] = list(text, 1);
       if (/^[-+.]?\d/.test(name)) {
         const limit = bound(name, type);
-        const test = (value: unknown) => holds(sizeOf(value), limit);
+        const test = (value: unknown) => holds(measureOf(value), limit);
         const [min, max] = isGreater ? [limit] : [undefined, limit];
         const keywords = limits(type, min, max, !orEqual);
         return { test, variant: true, values: { other: name }, keywords };
@@ -94,7 +94,7 @@ function compared(isGreater: boolean, orEqual: boolean): Definition {
         // A field that is absent or invalid sets no limit, and has its own rules to answer to.
         test: (value, other) =>
           other === undefined || other === null ||
-          typeOf(value) === typeOf(other) && holds(sizeOf(value), sizeOf(other)),
+          typeOf(value) === typeOf(other) && holds(measureOf(value), measureOf(other)),
         other: name,
         variant: true,
       };

@@ -38,7 +38,7 @@ export function convert(value: unknown, type: Type, isInteger = false): unknown 
 }
 
 /** What the size rules compare. NaN, which fails them all, for what has no size. */
-export function sizeOf(value: unknown): number {
+export function measureOf(value: unknown): number {
   switch (typeOf(value)) {
     case "string": {
       // Code points, as databases count: one grapheme can be of any length.

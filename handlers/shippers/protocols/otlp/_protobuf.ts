@@ -7,12 +7,12 @@ import type { Stamp } from "../../_transport.ts";
 import { nanosOf } from "../_nanos.ts";
 import { type Encoding, SEVERITIES, withException } from "./_record.ts";
 import {
-  begin,
-  end,
+  beginMessage,
+  endMessage,
   FIXED32,
   FIXED64,
   VARINT,
-  writeString,
+  writeStringField,
   writeTag,
   writeVarint,
 } from "./_wire.ts";
@@ -23,19 +23,19 @@ export function protobufEncoding(resource: Fields): Encoding {
     encode: asBytes(writeLogRecord, { groupOf: (record) => record.name, form: "binary" }),
     body(batch) {
       const body = bodyFor(batch);
-      const resourceLogs = begin(body, 1);
-      const attributes = begin(body, 1);
+      const resourceLogs = beginMessage(body, 1);
+      const attributes = beginMessage(body, 1);
       writeAttributes(body, 1, resource);
-      end(body, attributes);
+      endMessage(body, attributes);
       for (const [name, items] of groupsOf(batch)) {
-        const scopeLogs = begin(body, 2);
-        const scope = begin(body, 1);
-        writeString(body, 1, name);
-        end(body, scope);
+        const scopeLogs = beginMessage(body, 2);
+        const scope = beginMessage(body, 1);
+        writeStringField(body, 1, name);
+        endMessage(body, scope);
         copyInto(body, items, 0);
-        end(body, scopeLogs);
+        endMessage(body, scopeLogs);
       }
-      end(body, resourceLogs);
+      endMessage(body, resourceLogs);
       return body.written();
     },
   };
@@ -48,7 +48,7 @@ function writeLogRecord(
   stamp: Stamp,
 ): void {
   const { traceId, spanId, traceFlags, rest } = splitTrace(fields);
-  const record = begin(writer, 2);
+  const record = beginMessage(writer, 2);
   const nanos = BigInt(Math.max(0, Math.trunc(time))) * 1_000_000n;
   for (const field of [1, 11]) { // when it happened, and when it was observed
     const at = fixed(writer, field, FIXED64);
@@ -56,7 +56,7 @@ function writeLogRecord(
   }
   writeTag(writer, 2, VARINT);
   writeVarint(writer, SEVERITIES[level]);
-  writeString(writer, 3, level.toUpperCase());
+  writeStringField(writer, 3, level.toUpperCase());
   writeAnyValue(writer, 5, message);
   writeAttributes(writer, 6, withException(rest));
   if (traceFlags !== undefined) {
@@ -65,7 +65,7 @@ function writeLogRecord(
   }
   if (traceId !== undefined) writeId(writer, 9, traceId);
   if (spanId !== undefined) writeId(writer, 10, spanId);
-  end(writer, record);
+  endMessage(writer, record);
 }
 
 /** Makes room for a field of fixed size, and returns its offset. */
@@ -78,25 +78,25 @@ function fixed(writer: ByteWriter, field: number, type: number): number {
 }
 
 function writeId(writer: ByteWriter, field: number, hex: string): void {
-  const start = begin(writer, field);
+  const start = beginMessage(writer, field);
   for (let i = 0; i < hex.length; i += 2) writer.byte(parseInt(hex.slice(i, i + 2), 16));
-  end(writer, start);
+  endMessage(writer, start);
 }
 
 /** Writes each field as a `KeyValue`. */
 function writeAttributes(writer: ByteWriter, field: number, fields: Fields): void {
   for (const key of Object.keys(fields)) {
     if (fields[key] === undefined) continue;
-    const pair = begin(writer, field);
-    writeString(writer, 1, key);
+    const pair = beginMessage(writer, field);
+    writeStringField(writer, 1, key);
     writeAnyValue(writer, 2, fields[key]);
-    end(writer, pair);
+    endMessage(writer, pair);
   }
 }
 
 function writeAnyValue(writer: ByteWriter, field: number, value: unknown): void {
-  const start = begin(writer, field);
-  if (typeof value === "string") writeString(writer, 1, value);
+  const start = beginMessage(writer, field);
+  if (typeof value === "string") writeStringField(writer, 1, value);
   else if (typeof value === "boolean" || Number.isSafeInteger(value)) {
     writeTag(writer, typeof value === "boolean" ? 2 : 3, VARINT);
     writeVarint(writer, Number(value));
@@ -104,13 +104,13 @@ function writeAnyValue(writer: ByteWriter, field: number, value: unknown): void 
     const at = fixed(writer, 4, FIXED64);
     writer.view.setFloat64(at, value, true);
   } else if (Array.isArray(value)) {
-    const list = begin(writer, 5);
+    const list = beginMessage(writer, 5);
     for (const item of value) writeAnyValue(writer, 1, item);
-    end(writer, list);
+    endMessage(writer, list);
   } else if (value !== null && value !== undefined) {
-    const list = begin(writer, 6);
+    const list = beginMessage(writer, 6);
     writeAttributes(writer, 1, value as Fields);
-    end(writer, list);
+    endMessage(writer, list);
   }
-  end(writer, start);
+  endMessage(writer, start);
 }

@@ -23,15 +23,15 @@ export function writeVarint(writer: ByteWriter, value: number): void {
   writer.byte(low);
 }
 
-/** Starts a field whose size is not known yet, and returns the offset that `end` needs. */
-export function begin(writer: ByteWriter, field: number): number {
+/** Starts a field whose size is not known yet, and returns the offset that `endMessage` needs. */
+export function beginMessage(writer: ByteWriter, field: number): number {
   writeTag(writer, field, SIZED);
   writer.byte(0);
   return writer.length;
 }
 
 /** Writes the size of a field. One byte was left for it, so a long field is moved to make room. */
-export function end(writer: ByteWriter, start: number): void {
+export function endMessage(writer: ByteWriter, start: number): void {
   const size = writer.length - start;
   if (size < 128) return void (writer.bytes[start - 1] = size);
   const more = Math.floor((31 - Math.clz32(size)) / 7);
@@ -42,10 +42,10 @@ export function end(writer: ByteWriter, start: number): void {
   writer.length += size;
 }
 
-export function writeString(writer: ByteWriter, field: number, text: string): void {
-  const start = begin(writer, field);
+export function writeStringField(writer: ByteWriter, field: number, text: string): void {
+  const start = beginMessage(writer, field);
   writer.text(text);
-  end(writer, start);
+  endMessage(writer, start);
 }
 
 /** A message's numbers and sized fields, by field number, as far as it can be read. */
