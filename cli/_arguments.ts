@@ -2,7 +2,7 @@
 import { parseArgs } from "node:util";
 import type { RenameOptions } from "../handlers/formats/options.ts";
 import { TIME_ZONE } from "../handlers/internal.ts";
-import { check, show } from "../internal/options/rules.ts";
+import { check, show } from "../internal/options.ts";
 import { messageOf } from "../internal/values/peek.ts";
 import { byLevel, byTime, byValue, type Filter } from "./_filters.ts";
 

@@ -6,7 +6,7 @@ import {
   stampOfEntry,
   timeFormatter,
 } from "../handlers/internal.ts";
-import { check, isObject, show } from "../internal/options/rules.ts";
+import { check, isObject, show } from "../internal/options.ts";
 import { display } from "../internal/values/display.ts";
 import { isAtLeast, LEVEL, levelNamed } from "../log/internal.ts";
 

@@ -1,7 +1,7 @@
 // One file, or standard input, read in chunks so that memory stays flat.
 import fs from "node:fs";
 import type { LinePrinter } from "../handlers/internal.ts";
-import { pause } from "../internal/files/sinks.ts";
+import { pause } from "../internal/streams.ts";
 import { peek } from "../internal/values/peek.ts";
 import { Unpacker } from "./_gzip.ts";
 

@@ -3,7 +3,7 @@ import process from "node:process";
 import { isatty } from "node:tty";
 import { sleep } from "../errors/internal.ts";
 import { type Entry, linePrinter, readableEnv, wantsColor } from "../handlers/internal.ts";
-import { forTerminal, isBrokenPipe, writeSome } from "../internal/files/sinks.ts";
+import { forTerminal, isBrokenPipe, writeSome } from "../internal/streams.ts";
 import { escapeUnsafe } from "../internal/text/unsafe.ts";
 import { messageOf } from "../internal/values/peek.ts";
 import { type Arguments, HELP, parseArguments } from "./_arguments.ts";

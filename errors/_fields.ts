@@ -10,8 +10,8 @@ import {
   type Rule,
   STRING,
   UNCHECKED,
-} from "../internal/options/rules.ts";
-import { UNLISTED } from "../internal/values/brand.ts";
+} from "../internal/options.ts";
+import { speaksForKit, UNLISTED } from "../internal/values/brand.ts";
 import { setHidden } from "../internal/values/markers.ts";
 import { causeOption } from "./_base.ts";
 import type { KitErrorOptions } from "./options.ts";
@@ -104,3 +104,12 @@ export function assignFields(
   }
   if (problems) refuse(action, problems, causeOption(cause));
 }
+
+/** An error whose fields mean what the kit's options mean. It may have crossed Workers RPC. */
+export interface Layer
+  extends Error, Readonly<Omit<KitErrorOptions, "cause" | "stack" | "hideFrame">> {
+  readonly upstream?: boolean;
+}
+
+/** `speaksForKit`, for code that goes on to read the error's fields. */
+export const hasKitFields = speaksForKit as (value: unknown) => value is Layer;

@@ -1,4 +1,4 @@
-import { BRAND, speaksForKit } from "../internal/values/brand.ts";
+import { BRAND } from "../internal/values/brand.ts";
 import { peek } from "../internal/values/peek.ts";
 import type { KitError } from "./kit_error.ts";
 
@@ -6,6 +6,3 @@ import type { KitError } from "./kit_error.ts";
 export function isKitError(value: unknown): value is KitError {
   return peek(value, BRAND) !== undefined;
 }
-
-/** `speaksForKit`, for code that goes on to read the error's fields. */
-export const hasKitFields = speaksForKit as (value: unknown) => value is KitError;

@@ -1,5 +1,5 @@
 // What `console.log` prints for a kit error on Deno, Node and Bun.
-import { isObject } from "../internal/options/rules.ts";
+import { isObject } from "../internal/options.ts";
 import { forExit } from "../internal/secrets/exits.ts";
 import { put, setHidden } from "../internal/values/markers.ts";
 import { looksLikeError } from "../internal/values/peek.ts";

@@ -1,4 +1,4 @@
-import { OBJECT, problem, refuse, STRING } from "../internal/options/rules.ts";
+import { OBJECT, problem, refuse, STRING } from "../internal/options.ts";
 import { TEMPLATE } from "../internal/values/brand.ts";
 import { display } from "../internal/values/display.ts";
 import { setHidden } from "../internal/values/markers.ts";

@@ -1,4 +1,4 @@
-import { registry } from "../internal/flow/registry.ts";
+import { registry } from "../internal/globals/registry.ts";
 import { FOREIGN, ORIGINAL } from "../internal/values/brand.ts";
 import { tagOf } from "../internal/values/kinds.ts";
 import { setHidden } from "../internal/values/markers.ts";

@@ -1,3 +1,6 @@
+/** Any class of errors. */
+export type ErrorClass<E extends Error = Error> = abstract new (...args: never) => E;
+
 /**
  * The kind of a failure. It gives the HTTP status and whether a retry can help. Any other string is
  * allowed, and means 500. `unauthorized` is a 401, as in HTTP, and so the same as `unauthenticated`.

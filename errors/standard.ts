@@ -1,4 +1,4 @@
-import { check, STRING } from "../internal/options/rules.ts";
+import { check, STRING } from "../internal/options.ts";
 import { subclass } from "./_subclass.ts";
 import type { KitError } from "./kit_error.ts";
 import type { KitErrorOptions } from "./options.ts";

@@ -1,4 +1,4 @@
-import { steadyNow } from "../internal/flow/steady_now.ts";
+import { steadyNow } from "../internal/time.ts";
 
 /**
  * A timer up to this long keeps the process alive, so that a script that simply ends still delivers

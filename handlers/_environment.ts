@@ -1,7 +1,7 @@
 // Reading the environment, which Deno may deny in whole or in part.
-import { registry } from "../internal/flow/registry.ts";
-import { steadyNow } from "../internal/flow/steady_now.ts";
+import { registry } from "../internal/globals/registry.ts";
 import { addKnownValues, secretsOfVariables } from "../internal/secrets/shared.ts";
+import { steadyNow } from "../internal/time.ts";
 import { peek } from "../internal/values/peek.ts";
 
 /** A variable without its outer spaces. One that is empty or denied counts as unset. */

@@ -1,5 +1,5 @@
 // From the settings of a file or the environment to a logger's options and its handler.
-import { check, OBJECT, refuse } from "../internal/options/rules.ts";
+import { check, OBJECT, refuse } from "../internal/options.ts";
 import { CONSOLE, levelNamed, THRESHOLD, variantOf } from "../log/internal.ts";
 import type { LoggerOptions } from "../log/options.ts";
 import type { Handler, Logger } from "../log/types.ts";

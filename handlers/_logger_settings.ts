@@ -8,7 +8,7 @@ import {
   type Rule,
   show,
   STRING,
-} from "../internal/options/rules.ts";
+} from "../internal/options.ts";
 import { LOGGER_RULES, parseLevels } from "../log/internal.ts";
 import { toBool } from "../txt/numbers/to_bool.ts";
 import { toInt } from "../txt/numbers/to_int.ts";

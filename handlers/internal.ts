@@ -3,19 +3,14 @@
 export { wantsColor } from "./_environment.ts";
 export { withSettings } from "./_from_settings.ts";
 export { readSettings } from "./_logger_settings.ts";
-export { type LinePrinter, linePrinter } from "./bridges/reading/_line_printer.ts";
-export {
-  dataOfEntry,
-  type Entry,
-  levelOfText,
-  stampOfEntry,
-} from "./bridges/reading/_line_reader.ts";
+export { type LinePrinter, linePrinter } from "./reader/_line_printer.ts";
+export { dataOfEntry, type Entry, levelOfText, stampOfEntry } from "./reader/_line_reader.ts";
 export { TIME_ZONE, timeFormatter } from "./formats/_time.ts";
 export { hostOf, RUNTIME, StopSignals } from "./hosts/process/_life.ts";
 export { readableEnv } from "./hosts/_permissions.ts";
 export { attachExchange } from "./requests/_carriers.ts";
 export { CLIENT_LEFT, Served, SERVING_RULES } from "./requests/_served.ts";
 export { meaningOf, problemFor, reportFailure, takeResponse } from "./requests/answers/_answer.ts";
-export { isAbortOf } from "./requests/_host.ts";
+export { isAbortOf } from "./requests/_server_info.ts";
 export { honoPatterns } from "./requests/_path.ts";
-export { GZIP, otherPacking } from "./bridges/reading/_packing.ts";
+export { GZIP, otherPacking } from "./reader/_packing.ts";

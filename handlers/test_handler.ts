@@ -1,4 +1,4 @@
-import { check, FUNCTION, problemsOf, refuse, type Rule } from "../internal/options/rules.ts";
+import { check, FUNCTION, problemsOf, refuse, type Rule } from "../internal/options.ts";
 import { textLine } from "../internal/record/text.ts";
 import { tagOf } from "../internal/values/kinds.ts";
 import { DISPOSE, isAtLeast, LEVEL, writingAll } from "../log/internal.ts";

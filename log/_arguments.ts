@@ -1,6 +1,6 @@
 // Reading the arguments of a logging call. Their values are still the caller's own here.
-import type { Report } from "../internal/delivery/route.ts";
-import { isObject } from "../internal/options/rules.ts";
+import { isObject } from "../internal/options.ts";
+import type { Report } from "../internal/record/reporter.ts";
 import type { Rules } from "../internal/record/rules.ts";
 import { headlineOf } from "../internal/values/headline.ts";
 import { isError } from "../internal/values/kinds.ts";

@@ -1,6 +1,6 @@
-import { asLogging, needNoReport } from "../internal/delivery/route.ts";
-import { ignoreErrorEvents, isBrokenPipe } from "../internal/files/sinks.ts";
+import { asLogging, needNoReport } from "../internal/record/reporter.ts";
 import { textLine } from "../internal/record/text.ts";
+import { ignoreErrorEvents, isBrokenPipe } from "../internal/streams.ts";
 import { peek } from "../internal/values/peek.ts";
 import { isSevere } from "./_levels.ts";
 import { writingAll } from "./_logged_errors.ts";

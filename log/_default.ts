@@ -1,6 +1,6 @@
 // The default logger of this copy of the kit. It follows the settings that any copy announces.
-import { ambient } from "../internal/flow/ambient.ts";
-import { type Member, registry } from "../internal/flow/registry.ts";
+import { ambient } from "../internal/globals/ambient.ts";
+import { type Member, registry } from "../internal/globals/registry.ts";
 import { merge } from "./_arguments.ts";
 import { joinNames, newOrigin, type Origin } from "./_family.ts";
 import { bind } from "./_fields.ts";

@@ -1,6 +1,6 @@
 // The state behind loggers.
-import type { Reporter } from "../internal/delivery/route.ts";
-import { registry } from "../internal/flow/registry.ts";
+import { registry } from "../internal/globals/registry.ts";
+import type { Reporter } from "../internal/record/reporter.ts";
 import type { Rules } from "../internal/record/rules.ts";
 import type { LevelControl } from "./_levels.ts";
 import type { LoggedErrors } from "./_logged_errors.ts";

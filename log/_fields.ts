@@ -1,9 +1,9 @@
 // Gathering the fields that do not come from the call itself.
 import type { KitErrorOptions } from "../errors/options.ts";
-import type { Report } from "../internal/delivery/route.ts";
-import { isObject, OBJECT } from "../internal/options/rules.ts";
+import { isObject, OBJECT } from "../internal/options.ts";
 import { copyForLater } from "../internal/record/for_later.ts";
 import { recordOf, snapshot } from "../internal/record/record_of.ts";
+import type { Report } from "../internal/record/reporter.ts";
 import type { Rules } from "../internal/record/rules.ts";
 import { put } from "../internal/values/markers.ts";
 import { isPlain } from "../internal/values/resolve.ts";

@@ -1,5 +1,5 @@
 // What requests, hosts and bridges may know of a logger, and do to it, beyond its public methods.
-import { announce, registry } from "../internal/flow/registry.ts";
+import { announce, registry } from "../internal/globals/registry.ts";
 import type { Rules } from "../internal/record/rules.ts";
 import { NO_REDACTION, type Redaction } from "../internal/secrets/redaction.ts";
 import type { Origin } from "./_family.ts";

@@ -1,5 +1,5 @@
-import type { Report } from "../internal/delivery/route.ts";
-import { oneOf, problem, refuse, type Rule, STRING } from "../internal/options/rules.ts";
+import { oneOf, problem, refuse, type Rule, STRING } from "../internal/options.ts";
+import type { Report } from "../internal/record/reporter.ts";
 import { type Hold, holdFor } from "./_hold.ts";
 import type { Level, Threshold } from "./types.ts";
 

@@ -1,14 +1,14 @@
 import { KitError } from "../errors/kit_error.ts";
 import { join } from "../errors/many/join.ts";
 import type { KitErrorOptions } from "../errors/options.ts";
-import { flushHandled } from "../internal/delivery/flush.ts";
-import { asLogging } from "../internal/delivery/route.ts";
-import { announce } from "../internal/flow/registry.ts";
-import { check, FUNCTION, problem, refuse, STRING } from "../internal/options/rules.ts";
+import { announce } from "../internal/globals/registry.ts";
+import { check, FUNCTION, problem, refuse, STRING } from "../internal/options.ts";
+import { asLogging } from "../internal/record/reporter.ts";
 import { merge, toFields } from "./_arguments.ts";
 import { LoggerBase } from "./_dispose.ts";
 import { joinNames, newOrigin, type Origin } from "./_family.ts";
 import { bind, inScope } from "./_fields.ts";
+import { flushHandled } from "./_flush.ts";
 import { LevelControl, levelOfCall, THRESHOLDS } from "./_levels.ts";
 import { readLooseCall } from "./_loose_call.ts";
 import { isWanted, write } from "./_write.ts";

@@ -1,5 +1,5 @@
 // A call of `log.log` that does not start with a level. Other libraries call it in their own ways.
-import type { Report } from "../internal/delivery/route.ts";
+import type { Report } from "../internal/record/reporter.ts";
 import { isError } from "../internal/values/kinds.ts";
 import { peek } from "../internal/values/peek.ts";
 import { merge } from "./_arguments.ts";

@@ -1,5 +1,5 @@
-import { isThenable, type Report, reportRejection } from "../internal/delivery/route.ts";
-import { isObject, OBJECT } from "../internal/options/rules.ts";
+import { isObject, OBJECT } from "../internal/options.ts";
+import { isThenable, type Report, reportRejection } from "../internal/record/reporter.ts";
 import { REDACTED } from "../internal/values/markers.ts";
 import type { Origin } from "./_family.ts";
 import { LEVEL } from "./_levels.ts";

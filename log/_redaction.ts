@@ -6,7 +6,7 @@ import {
   type Rule,
   STRING,
   UNCHECKED,
-} from "../internal/options/rules.ts";
+} from "../internal/options.ts";
 import { dotted, pathStepsOf } from "../internal/record/paths.ts";
 import { makeRules, type Rules } from "../internal/record/rules.ts";
 import { compileRedaction } from "../internal/secrets/compile.ts";

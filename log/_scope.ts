@@ -1,4 +1,4 @@
-import { isThenable, type Report } from "../internal/delivery/route.ts";
+import { isThenable, type Report } from "../internal/record/reporter.ts";
 import type { ScopeStorage } from "./options.ts";
 import type { Fields } from "./types.ts";
 

@@ -1,5 +1,4 @@
 // What a logger's options mean for it and all its relatives.
-import { makeReporter } from "../internal/delivery/route.ts";
 import {
   arrayOf,
   BOOLEAN,
@@ -11,7 +10,8 @@ import {
   type Rule,
   STRING,
   withMethods,
-} from "../internal/options/rules.ts";
+} from "../internal/options.ts";
+import { makeReporter } from "../internal/record/reporter.ts";
 import { CONSOLE } from "./_console.ts";
 import type { Settings } from "./_family.ts";
 import { parseLevels, THRESHOLD } from "./_levels.ts";

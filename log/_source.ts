@@ -1,4 +1,4 @@
-import { type Frame, parseFrames, stackLines } from "../internal/stack/parse.ts";
+import { type Frame, parseFrames, stackLines } from "../internal/stack.ts";
 
 /**
  * The name of the function that `logHelper` puts around a helper. As text, it survives a minifier.

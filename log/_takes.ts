@@ -1,4 +1,4 @@
-import type { Report } from "../internal/delivery/route.ts";
+import type { Report } from "../internal/record/reporter.ts";
 import type { Handler, Level } from "./types.ts";
 
 /** Whether a handler takes a level. One that fails to answer is reported, and gets the record. */

@@ -1,4 +1,4 @@
-import { isObject } from "../internal/options/rules.ts";
+import { isObject } from "../internal/options.ts";
 import { put } from "../internal/values/markers.ts";
 import { peek } from "../internal/values/peek.ts";
 import { isPlain } from "../internal/values/resolve.ts";

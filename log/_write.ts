@@ -1,17 +1,17 @@
 // One enabled logging call, from its arguments to the handler.
-import { watchHandling } from "../internal/delivery/record_route.ts";
+import { registry } from "../internal/globals/registry.ts";
+import { isObject } from "../internal/options.ts";
+import { JSON_SHORTCUT, type JsonShortcut } from "../internal/record/json_shortcut.ts";
+import { type Call, recordOf } from "../internal/record/record_of.ts";
 import {
   asLogging,
   type Report,
   type Reporter,
   reporterForCall,
   swapReporter,
-} from "../internal/delivery/route.ts";
-import { registry } from "../internal/flow/registry.ts";
-import { isObject } from "../internal/options/rules.ts";
-import { censoredIn } from "../internal/record/censor.ts";
-import { JSON_SHORTCUT, type JsonShortcut } from "../internal/record/json_shortcut.ts";
-import { type Call, recordOf } from "../internal/record/record_of.ts";
+  watchHandling,
+} from "../internal/record/reporter.ts";
+import { censoredIn } from "../internal/record/walk.ts";
 import { messageOf, peek } from "../internal/values/peek.ts";
 import { lazily, merge, toFields, withMore, withoutMessage } from "./_arguments.ts";
 import type { Origin } from "./_family.ts";

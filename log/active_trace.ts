@@ -1,4 +1,4 @@
-import { check, withMethods } from "../internal/options/rules.ts";
+import { check, withMethods } from "../internal/options.ts";
 import type { Fields } from "./types.ts";
 
 /** The part of OpenTelemetry's `trace` that {@linkcode activeTrace} uses. */

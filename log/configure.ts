@@ -1,4 +1,4 @@
-import { announce, registry } from "../internal/flow/registry.ts";
+import { announce, registry } from "../internal/globals/registry.ts";
 import { shareSecrets } from "../internal/secrets/shared.ts";
 import type { Configured } from "./_default.ts";
 import { KitLogger } from "./_logger.ts";

@@ -1,4 +1,4 @@
-import { type Member, registry } from "../internal/flow/registry.ts";
+import { type Member, registry } from "../internal/globals/registry.ts";
 import { log } from "./log.ts";
 import type { Logger } from "./types.ts";
 

@@ -1,4 +1,4 @@
-import { keepingFrame } from "../internal/stack/keeping_frame.ts";
+import { keepingFrame } from "../internal/stack.ts";
 import { HELPER_NAME } from "./_source.ts";
 
 /**

@@ -1,4 +1,4 @@
-import { registry } from "../internal/flow/registry.ts";
+import { registry } from "../internal/globals/registry.ts";
 import { snapshot } from "../internal/record/record_of.ts";
 import { KitLogger } from "./_logger.ts";
 import { MAX_RECORD_BYTES } from "./_settings.ts";

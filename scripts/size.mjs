@@ -114,7 +114,7 @@ for (const entry of Object.keys(exports).filter((entry) => entry !== "./cli")) {
     console.error(
       `From JSR, ${stdin.contents} alone leaves ${kept.length} bytes in a bundle. Look in ${packed} ` +
         "for a call at the top of a module without /* @__PURE__ */, or for _computedKey, which " +
-        "comes from a class's member with a computed key (see internal/flow/iterable_list.ts).",
+        "comes from a class's member with a computed key (see internal/values/iterable_list.ts).",
     );
     process.exitCode = 1;
   }

@@ -1,6 +1,6 @@
 // One call to getRandomValues costs as much as thousands of bytes, so bytes are drawn in bulk.
 // Workers forbid randomness at module scope, so the pool fills on first use.
-import { decodeUtf8 } from "../internal/text/codec.ts";
+import { decodeUtf8 } from "../internal/text/encoding.ts";
 const POOL_SIZE = 8192;
 let pool: Uint8Array<ArrayBuffer> | undefined;
 let used = POOL_SIZE;

@@ -8,7 +8,7 @@ import {
   refuse,
   type Rule,
   STRING,
-} from "../internal/options/rules.ts";
+} from "../internal/options.ts";
 import { asciiTable, randomAscii, randomBelow } from "./_entropy.ts";
 
 /** A ready-made set of ASCII characters. `all` is every printable one but the space. */

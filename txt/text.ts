@@ -1,7 +1,7 @@
-import { IterableList } from "../internal/flow/iterable_list.ts";
-import { check, STRING } from "../internal/options/rules.ts";
+import { check, STRING } from "../internal/options.ts";
 import { graphemesOf } from "../internal/text/graphemes.ts";
 import { display } from "../internal/values/display.ts";
+import { IterableList } from "../internal/values/iterable_list.ts";
 import { camelCase } from "./case/camel_case.ts";
 import { capitalize } from "./case/capitalize.ts";
 import { constantCase } from "./case/constant_case.ts";

@@ -1,4 +1,4 @@
-import { show } from "../internal/options/rules.ts";
+import { show } from "../internal/options.ts";
 
 /** Words that point to the known name which a misspelt one probably means, or none. */
 export function suggestion(name: string, known: Iterable<string>): string {

@@ -1,9 +1,9 @@
 import { titleOf } from "../../internal/http/statuses.ts";
-import { isObject, OBJECT } from "../../internal/options/rules.ts";
+import { isObject, OBJECT } from "../../internal/options.ts";
 import { messageOf, peek } from "../../internal/values/peek.ts";
 import { mcpStatusOf } from "../chain/_foreign.ts";
-import type { ErrorClass } from "../chain/find.ts";
 import type { KitError } from "../kit_error.ts";
+import type { ErrorClass } from "../options.ts";
 import { toJsonSafe } from "../wire/_json.ts";
 import { MEMBERS, upstreamError } from "../wire/_upstream.ts";
 

@@ -3,7 +3,7 @@ import { adviceOf, type Call } from "../../internal/http/repeating.ts";
 import { parseObject } from "../../internal/http/response.ts";
 import { codesOf, PASSING_FAILURES } from "../../internal/values/database_failures.ts";
 import { messageOf, peek } from "../../internal/values/peek.ts";
-import { hasKitFields } from "../_guards.ts";
+import { hasKitFields } from "../_fields.ts";
 import { membersOf } from "./_search.ts";
 import { fieldOf } from "./_verdict.ts";
 

@@ -3,7 +3,7 @@ import { isStreamedBody, isTurnedAway, isUnsafeCall } from "../../internal/http/
 import { ORIGINAL } from "../../internal/values/brand.ts";
 import { PASSING_FAILURES } from "../../internal/values/database_failures.ts";
 import { peek } from "../../internal/values/peek.ts";
-import { hasKitFields } from "../_guards.ts";
+import { hasKitFields } from "../_fields.ts";
 import { categoryOfStatus } from "../wire/_categories.ts";
 import {
   askedWaitOf,

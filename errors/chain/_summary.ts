@@ -1,5 +1,5 @@
 import { peek } from "../../internal/values/peek.ts";
-import type { KitError } from "../kit_error.ts";
+import type { Layer } from "../_fields.ts";
 import { retryableOf } from "./_retryable.ts";
 import { fieldOf, outermost, verdictOfLayers } from "./_verdict.ts";
 import { fullMessage } from "./full_message.ts";
@@ -24,14 +24,14 @@ const CARRIED = [
 ] as const;
 
 /** The `context` or the `labels` of all layers in one object. For one key, an outer layer wins. */
-function merged<K extends "context" | "labels">(layers: KitError[], key: K): KitError[K] {
+function merged<K extends "context" | "labels">(layers: Layer[], key: K): NonNullable<Layer[K]> {
   return Object.fromEntries(
     layers.toReversed().flatMap((layer) => Object.entries(fieldOf(layer, key) ?? {})),
-  ) as KitError[K];
+  ) as NonNullable<Layer[K]>;
 }
 
 /** The summary of a chain, given which of its layers are the kit's. They may be plain data. */
-export function summaryOf(layers: unknown[], own: KitError[]): ErrorSummary {
+export function summaryOf(layers: unknown[], own: Layer[]): ErrorSummary {
   const [error] = layers;
   const name = peek(error, "name");
   const code = outermost(layers, "code");

@@ -1,8 +1,6 @@
 // Which layers of a chain speak for this service, and what they say.
 import { peek } from "../../internal/values/peek.ts";
-import { isValidField } from "../_fields.ts";
-import { hasKitFields } from "../_guards.ts";
-import type { KitError } from "../kit_error.ts";
+import { hasKitFields, isValidField, type Layer } from "../_fields.ts";
 import { chain } from "./chain.ts";
 
 const STATUSES: Record<string, number> = {
@@ -21,26 +19,26 @@ const STATUSES: Record<string, number> = {
 export interface Verdict {
   status: number;
   /** The kit's layers, outermost first, down to the first that came from another service. */
-  layers: KitError[];
+  layers: Layer[];
   /**
    * Those down to the one that gave the status. It restated the failure, and hides what is below.
    */
-  speaking: KitError[];
+  speaking: Layer[];
   /** The layer whose message a client may read. */
-  exposed?: KitError;
+  exposed?: Layer;
 }
 
 /** One layer's value for an option, if it has a valid one. */
-export function fieldOf<K extends keyof KitError>(layer: unknown, key: K): KitError[K] | undefined {
+export function fieldOf<K extends keyof Layer>(layer: unknown, key: K): Layer[K] | undefined {
   const value = peek(layer, key);
-  return isValidField(key, value) ? value as KitError[K] : undefined;
+  return isValidField(key, value) ? value as Layer[K] : undefined;
 }
 
 /** The outermost valid value for an option. */
-export function outermost<K extends keyof KitError>(
+export function outermost<K extends keyof Layer>(
   layers: unknown[],
   key: K,
-): KitError[K] | undefined {
+): Layer[K] | undefined {
   return fieldOf(layers.find((layer) => fieldOf(layer, key) !== undefined), key);
 }
 
@@ -49,7 +47,7 @@ export function verdictOf(error: unknown): Verdict {
 }
 
 /** The verdict of a chain's own layers, those whose fields mean what the kit's options mean. */
-export function verdictOfLayers(all: KitError[]): Verdict {
+export function verdictOfLayers(all: Layer[]): Verdict {
   const upstream = all.findIndex((layer) => peek(layer, "upstream") === true);
   const layers = upstream < 0 ? all : all.slice(0, upstream);
   const deciding = layers.findIndex((layer) => ownStatus(layer) !== undefined);
@@ -61,7 +59,7 @@ export function verdictOfLayers(all: KitError[]): Verdict {
   return { status, layers, speaking, exposed: shown ? chosen ?? layers[deciding] : undefined };
 }
 
-function ownStatus(layer: KitError | undefined): number | undefined {
+function ownStatus(layer: Layer | undefined): number | undefined {
   const status = fieldOf(layer, "status");
   const category = fieldOf(layer, "category");
   if (status !== undefined || category === undefined) return status;

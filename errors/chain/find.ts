@@ -1,9 +1,7 @@
 import { isError } from "../../internal/values/kinds.ts";
+import type { ErrorClass } from "../options.ts";
 import { asInstance } from "../wire/_arrive.ts";
 import { everyError, matches } from "./_search.ts";
-
-/** Any class of errors. */
-export type ErrorClass<E extends Error = Error> = abstract new (...args: never) => E;
 
 /**
  * Returns the first error of a class among an error, its members and its causes.

@@ -1,4 +1,4 @@
-import { hasKitFields } from "../_guards.ts";
+import { hasKitFields } from "../_fields.ts";
 import { everyError } from "./_search.ts";
 import { fieldOf } from "./_verdict.ts";
 

@@ -1,5 +1,5 @@
+import type { ErrorClass } from "../options.ts";
 import { everyError, matches } from "./_search.ts";
-import type { ErrorClass } from "./find.ts";
 
 /**
  * Whether an error, one of its causes, or a member of an aggregate matches a class, an instance or

@@ -1,4 +1,4 @@
-import { hasKitFields } from "../_guards.ts";
+import { hasKitFields } from "../_fields.ts";
 import { categoryOfStatus } from "../wire/_categories.ts";
 import { failedAnswerOf, ranOutOfTime } from "./_foreign.ts";
 import { everyError } from "./_search.ts";

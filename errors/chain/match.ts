@@ -1,11 +1,11 @@
-import { arrayOf, FUNCTION, OBJECT, problem, refuse } from "../../internal/options/rules.ts";
+import { arrayOf, FUNCTION, OBJECT, problem, refuse } from "../../internal/options.ts";
 import { DEFAULTS } from "../../internal/values/brand.ts";
 import { isError } from "../../internal/values/kinds.ts";
 import { peek } from "../../internal/values/peek.ts";
 import { nameOfClass } from "../_identity.ts";
+import type { ErrorClass } from "../options.ts";
 import { asInstance } from "../wire/_arrive.ts";
 import { everyError, matches } from "./_search.ts";
-import type { ErrorClass } from "./find.ts";
 
 /** A function for each class, under its name. That is checked where the name has a literal type. */
 export type MatchCases<E extends Error> = string extends E["name"] ?

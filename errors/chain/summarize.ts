@@ -1,4 +1,4 @@
-import { hasKitFields } from "../_guards.ts";
+import { hasKitFields } from "../_fields.ts";
 import { retryAfterOf } from "./_retryable.ts";
 import { summaryOf } from "./_summary.ts";
 import { chain } from "./chain.ts";

@@ -1,6 +1,6 @@
-import { check, type Rule } from "../../internal/options/rules.ts";
+import { check, type Rule } from "../../internal/options.ts";
 import { peek } from "../../internal/values/peek.ts";
-import { hasKitFields } from "../_guards.ts";
+import { hasKitFields } from "../_fields.ts";
 import { fieldOf } from "../chain/_verdict.ts";
 import { chain } from "../chain/chain.ts";
 

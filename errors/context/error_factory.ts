@@ -1,4 +1,4 @@
-import { keepingFrame } from "../../internal/stack/keeping_frame.ts";
+import { keepingFrame } from "../../internal/stack.ts";
 import { assignFields } from "../_fields.ts";
 import { KitError } from "../kit_error.ts";
 import type { KitErrorOptions } from "../options.ts";

@@ -1,5 +1,5 @@
 // One attempt, and finding out what its failure says before `retry` judges it.
-import { ambient } from "../../internal/flow/ambient.ts";
+import { ambient } from "../../internal/globals/ambient.ts";
 import { headerOf } from "../../internal/http/repeating.ts";
 import { parseObject, readBody } from "../../internal/http/response.ts";
 import { setHidden } from "../../internal/values/markers.ts";

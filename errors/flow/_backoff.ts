@@ -1,4 +1,4 @@
-import { check } from "../../internal/options/rules.ts";
+import { check } from "../../internal/options.ts";
 import type { RetryOptions } from "./retry_options.ts";
 
 /**

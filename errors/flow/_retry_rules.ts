@@ -1,12 +1,5 @@
-import { FRACTION } from "../../internal/flow/sampler.ts";
-import {
-  BOOLEAN,
-  either,
-  FUNCTION,
-  integer,
-  oneOf,
-  type Rule,
-} from "../../internal/options/rules.ts";
+import { BOOLEAN, either, FUNCTION, integer, oneOf, type Rule } from "../../internal/options.ts";
+import { FRACTION } from "../../internal/sampler.ts";
 import { DURATION, SIGNAL } from "./_timing.ts";
 import type { RetryOptions } from "./retry_options.ts";
 

@@ -1,5 +1,5 @@
 // Waiting that can be ended, and that leaves no timer and no listener behind.
-import { isObject, type Rule } from "../../internal/options/rules.ts";
+import { isObject, type Rule } from "../../internal/options.ts";
 import { TimeoutError } from "../standard.ts";
 
 /** A timer for any longer would fire at once. */

@@ -1,5 +1,5 @@
-import { FUNCTION, problem, problemsOf, refuse } from "../../internal/options/rules.ts";
-import { hasKitFields } from "../_guards.ts";
+import { FUNCTION, problem, problemsOf, refuse } from "../../internal/options.ts";
+import { hasKitFields } from "../_fields.ts";
 import { isExhaustedElsewhere, noteGivenUp, retryAfterOf } from "../chain/_retryable.ts";
 import { outermost } from "../chain/_verdict.ts";
 import { chain } from "../chain/chain.ts";

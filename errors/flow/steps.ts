@@ -9,7 +9,7 @@ import {
   type Rule,
   show,
   STRING,
-} from "../../internal/options/rules.ts";
+} from "../../internal/options.ts";
 import { FIELD_RULES } from "../_fields.ts";
 import { RETRY_RULES } from "./_retry_rules.ts";
 import { runSteps, type Step } from "./_run_steps.ts";

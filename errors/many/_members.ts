@@ -1,7 +1,7 @@
 // An aggregate's message quotes its members with all their causes. A client must not get those.
 import { titleOf } from "../../internal/http/statuses.ts";
 import { messageOf, peek } from "../../internal/values/peek.ts";
-import { hasKitFields } from "../_guards.ts";
+import { hasKitFields } from "../_fields.ts";
 import { verdictOf } from "../chain/_verdict.ts";
 import { chain } from "../chain/chain.ts";
 import { fullMessage } from "../chain/full_message.ts";

@@ -1,5 +1,3 @@
-import { IterableList } from "../../internal/flow/iterable_list.ts";
-import { FRACTION, sampler } from "../../internal/flow/sampler.ts";
 import {
   BOOLEAN,
   check,
@@ -9,8 +7,10 @@ import {
   problemsOf,
   refuse,
   type Rule,
-} from "../../internal/options/rules.ts";
-import { keepingFrame } from "../../internal/stack/keeping_frame.ts";
+} from "../../internal/options.ts";
+import { FRACTION, sampler } from "../../internal/sampler.ts";
+import { keepingFrame } from "../../internal/stack.ts";
+import { IterableList } from "../../internal/values/iterable_list.ts";
 import { messageOf, peek } from "../../internal/values/peek.ts";
 import { asError } from "../_as_error.ts";
 import { assignFields } from "../_fields.ts";

@@ -1,4 +1,4 @@
-import { keepingFrame } from "../../internal/stack/keeping_frame.ts";
+import { keepingFrame } from "../../internal/stack.ts";
 import { asError } from "../_as_error.ts";
 import type { KitError } from "../kit_error.ts";
 import { toError } from "../to_error.ts";

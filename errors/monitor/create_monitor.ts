@@ -1,4 +1,3 @@
-import { steadyNow } from "../../internal/flow/steady_now.ts";
 import {
   arrayOf,
   FUNCTION,
@@ -9,8 +8,9 @@ import {
   refuse,
   type Rule,
   STRING,
-} from "../../internal/options/rules.ts";
+} from "../../internal/options.ts";
 import { findError } from "../../internal/record/find_error.ts";
+import { steadyNow } from "../../internal/time.ts";
 import { peek } from "../../internal/values/peek.ts";
 import { FIELD_RULES } from "../_fields.ts";
 import { AlertQueue } from "./_alert_queue.ts";

@@ -1,4 +1,4 @@
-import { parseFrames, stackLines } from "../../internal/stack/parse.ts";
+import { parseFrames, stackLines } from "../../internal/stack.ts";
 
 /** The kit's folder, as this engine's stacks spell it; `""` in a bundle, where it has none. */
 let root: string | undefined;

@@ -1,4 +1,4 @@
-import type { Frame } from "../../internal/stack/parse.ts";
+import type { Frame } from "../../internal/stack.ts";
 import { frames } from "./frames.ts";
 
 /**

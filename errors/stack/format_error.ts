@@ -1,7 +1,7 @@
-import { BOOLEAN, problemsOf, refuse, STRING } from "../../internal/options/rules.ts";
+import { BOOLEAN, problemsOf, refuse, STRING } from "../../internal/options.ts";
 import { forExit } from "../../internal/secrets/exits.ts";
 import { type Find, mask } from "../../internal/secrets/mask.ts";
-import type { Frame } from "../../internal/stack/parse.ts";
+import type { Frame } from "../../internal/stack.ts";
 import { escapeUnsafe } from "../../internal/text/unsafe.ts";
 import { isError } from "../../internal/values/kinds.ts";
 import { CIRCULAR, TRUNCATED } from "../../internal/values/markers.ts";

@@ -1,4 +1,4 @@
-import { type Frame, parseFrames, stackLines } from "../../internal/stack/parse.ts";
+import { type Frame, parseFrames, stackLines } from "../../internal/stack.ts";
 import { messageOf, peek } from "../../internal/values/peek.ts";
 import { isKitFile } from "./_own.ts";
 

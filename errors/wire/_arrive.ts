@@ -5,8 +5,8 @@ import { put, read } from "../../internal/values/markers.ts";
 import { messageOf, peek } from "../../internal/values/peek.ts";
 import { isKitError } from "../_guards.ts";
 import { arrivedAs } from "../_identity.ts";
-import type { ErrorClass } from "../chain/find.ts";
 import { KitError } from "../kit_error.ts";
+import type { ErrorClass } from "../options.ts";
 import { classNamed, revive } from "./_revive.ts";
 
 const MAX_DEPTH = 256;

@@ -1,14 +1,14 @@
 // What a client is shown of the one layer that is meant for it, with its secrets hidden.
-import { registry } from "../../internal/flow/registry.ts";
+import { registry } from "../../internal/globals/registry.ts";
 import { forExit } from "../../internal/secrets/exits.ts";
 import { mask } from "../../internal/secrets/mask.ts";
 import type { Redaction } from "../../internal/secrets/redaction.ts";
 import { display } from "../../internal/values/display.ts";
 import { REDACTED } from "../../internal/values/markers.ts";
 import { peek } from "../../internal/values/peek.ts";
+import type { Layer } from "../_fields.ts";
 import { paramsOf } from "../_params.ts";
 import { fieldOf } from "../chain/_verdict.ts";
-import type { KitError } from "../kit_error.ts";
 import { messageForClient } from "../many/_members.ts";
 import { copiesIn, toJsonSafe } from "./_json.ts";
 
@@ -17,14 +17,14 @@ type Exposed = { message?: string; [member: string]: unknown };
 
 /** Lets `toJSON` show this too. An error does not import it, because that would bring the rules. */
 export function shareExposed(): typeof exposedFields {
-  registry().exposed ??= (error, layer) => exposedFields(error, layer as KitError, forExit());
+  registry().exposed ??= (error, layer) => exposedFields(error, layer as Layer, forExit());
   return exposedFields;
 }
 
 /** @param line Gives the translation of the layer's message, or of the part that a suffix names. */
 function exposedFields(
   error: unknown,
-  layer: KitError,
+  layer: Layer,
   redaction: Redaction,
   line?: (suffix: string) => string | undefined,
 ): Exposed {

@@ -1,5 +1,5 @@
 // What a client may see of an error. HTTP, JSON-RPC and MCP all take it from here.
-import { IS_UNSAFE, scopes } from "../../internal/flow/ambient.ts";
+import { IS_UNSAFE, scopes } from "../../internal/globals/ambient.ts";
 import { type Call, isTurnedAway, isUnsafeCall } from "../../internal/http/repeating.ts";
 import { forExit } from "../../internal/secrets/exits.ts";
 import { mask } from "../../internal/secrets/mask.ts";
@@ -7,12 +7,12 @@ import { REDACTION, type Redaction } from "../../internal/secrets/redaction.ts";
 import { messageOf, peek } from "../../internal/values/peek.ts";
 import type { Catalog } from "../../txt/translation/create_catalog.ts";
 import { asError } from "../_as_error.ts";
+import type { Layer } from "../_fields.ts";
 import { definitionOf } from "../_identity.ts";
 import { paramsOf } from "../_params.ts";
 import { isExhausted, isRetryableStatus, retryVerdictOf } from "../chain/_retryable.ts";
 import { fieldOf, outermost, type Verdict } from "../chain/_verdict.ts";
 import { chain } from "../chain/chain.ts";
-import type { KitError } from "../kit_error.ts";
 import { shareExposed } from "./_exposed.ts";
 import { toWire } from "./_json.ts";
 import type { ToResponseOptions } from "./types.ts";
@@ -59,7 +59,7 @@ export function answersUnsafeCall(request: Call | undefined): boolean {
 }
 
 /** Finds a layer's lines under `errors.<code>`, or else under `errors.<name>`. */
-function translator(layer: KitError, catalog: Catalog, language: string) {
+function translator(layer: Layer, catalog: Catalog, language: string) {
   const ids = [fieldOf(layer, "code"), messageOf(peek(layer, "name"))].filter((id) =>
     id !== undefined
   );

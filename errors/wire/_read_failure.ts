@@ -7,8 +7,8 @@ import { peek } from "../../internal/values/peek.ts";
 import { truncate } from "../../txt/slicing/truncate.ts";
 import { isValidField } from "../_fields.ts";
 import { fieldOf } from "../chain/_verdict.ts";
-import type { ErrorClass } from "../chain/find.ts";
 import type { KitError } from "../kit_error.ts";
+import type { ErrorClass } from "../options.ts";
 import { MEMBERS, upstreamError } from "./_upstream.ts";
 
 const EXCERPT_BYTES = 1024;

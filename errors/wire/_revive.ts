@@ -5,8 +5,8 @@ import { blankError } from "../_base.ts";
 import { FIELD_RULES, isValidField, UNLISTED_FIELDS } from "../_fields.ts";
 import { isKitError } from "../_guards.ts";
 import { codeOfClass, nameOfClass } from "../_identity.ts";
-import type { ErrorClass } from "../chain/find.ts";
 import { KitError } from "../kit_error.ts";
+import type { ErrorClass } from "../options.ts";
 
 /** The class with this name. If several have it, the one that also has the code. */
 export function classNamed(

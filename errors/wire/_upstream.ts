@@ -1,5 +1,5 @@
 // Makes an error of what another service said. None of it is trusted.
-import { OBJECT } from "../../internal/options/rules.ts";
+import { OBJECT } from "../../internal/options.ts";
 import { DEFAULTS } from "../../internal/values/brand.ts";
 import { setHidden } from "../../internal/values/markers.ts";
 import { peek } from "../../internal/values/peek.ts";
@@ -7,9 +7,8 @@ import { blankError } from "../_base.ts";
 import { assignFields, isValidField } from "../_fields.ts";
 import { addContext, placeholdersIn } from "../_params.ts";
 import { retryableOf } from "../chain/_retryable.ts";
-import type { ErrorClass } from "../chain/find.ts";
 import { KitError } from "../kit_error.ts";
-import type { KitErrorOptions } from "../options.ts";
+import type { ErrorClass, KitErrorOptions } from "../options.ts";
 import { categoryOfStatus } from "./_categories.ts";
 import { classNamed, classOf } from "./_revive.ts";
 

@@ -1,12 +1,12 @@
-import { encodingOf } from "../../internal/files/encoding.ts";
-import { isObject } from "../../internal/options/rules.ts";
+import { isObject } from "../../internal/options.ts";
+import { encodingOf } from "../../internal/text/encoding.ts";
 import { BUILT_IN } from "../../internal/values/brand.ts";
 import { bytesOf, isError } from "../../internal/values/kinds.ts";
 import { put, setHidden } from "../../internal/values/markers.ts";
 import { looksLikeError, peek } from "../../internal/values/peek.ts";
 import { builtInOf } from "../_built_in.ts";
-import type { ErrorClass } from "../chain/find.ts";
 import { KitError } from "../kit_error.ts";
+import type { ErrorClass } from "../options.ts";
 import { toError } from "../to_error.ts";
 import { arrive } from "./_arrive.ts";
 import { type Kind, renameTypesKeys, type Slot, slotOf, toJsonSafe } from "./_json.ts";

@@ -1,5 +1,5 @@
-import type { ErrorClass } from "../chain/find.ts";
 import type { KitError } from "../kit_error.ts";
+import type { ErrorClass } from "../options.ts";
 import { readFailure } from "./_read_failure.ts";
 
 /**

@@ -1,5 +1,5 @@
-import { encodingOf } from "../../internal/files/encoding.ts";
-import { problem } from "../../internal/options/rules.ts";
+import { problem } from "../../internal/options.ts";
+import { encodingOf } from "../../internal/text/encoding.ts";
 import { bytesOf } from "../../internal/values/kinds.ts";
 
 /**

@@ -1,6 +1,6 @@
-import { captured, patch } from "../../internal/delivery/patches.ts";
-import { isLogging } from "../../internal/delivery/route.ts";
-import { BOOLEAN, check, isObject, problemsOf, refuse } from "../../internal/options/rules.ts";
+import { captured, patch } from "../../internal/globals/patch.ts";
+import { BOOLEAN, check, isObject, problemsOf, refuse } from "../../internal/options.ts";
+import { isLogging } from "../../internal/record/reporter.ts";
 import { display } from "../../internal/values/display.ts";
 import { headlineOf } from "../../internal/values/headline.ts";
 import { isError } from "../../internal/values/kinds.ts";

@@ -1,4 +1,4 @@
-import { pairsBeside } from "../../internal/record/reserved.ts";
+import { pairsBeside } from "../../internal/record/entry.ts";
 import { flushConsole, writeToConsole, writingAll } from "../../log/internal.ts";
 import type { Handler } from "../../log/types.ts";
 

@@ -1,4 +1,4 @@
-import { BOOLEAN, integer, problem, problemsOf, refuse } from "../../internal/options/rules.ts";
+import { BOOLEAN, integer, problem, problemsOf, refuse } from "../../internal/options.ts";
 import { LOOKAHEAD, mask } from "../../internal/secrets/mask.ts";
 import { boundaryBefore } from "../../internal/text/graphemes.ts";
 import { TRUNCATED } from "../../internal/values/markers.ts";

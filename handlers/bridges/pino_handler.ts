@@ -1,5 +1,5 @@
-import { check, withMethods } from "../../internal/options/rules.ts";
-import { pairsBeside } from "../../internal/record/reserved.ts";
+import { check, withMethods } from "../../internal/options.ts";
+import { pairsBeside } from "../../internal/record/entry.ts";
 import { setHidden } from "../../internal/values/markers.ts";
 import { writingAll } from "../../log/internal.ts";
 import type { Fields, Handler, Level } from "../../log/types.ts";

@@ -1,5 +1,5 @@
-import { check, withMethods } from "../../internal/options/rules.ts";
-import { pairsBeside } from "../../internal/record/reserved.ts";
+import { check, withMethods } from "../../internal/options.ts";
+import { pairsBeside } from "../../internal/record/entry.ts";
 import { writingAll } from "../../log/internal.ts";
 import type { Handler, Level } from "../../log/types.ts";
 

@@ -1,4 +1,4 @@
-import { decodeUtf8, encodeUtf8Into } from "../../internal/text/codec.ts";
+import { decodeUtf8, encodeUtf8Into } from "../../internal/text/encoding.ts";
 import { SLACK, writeAscii, writeIfAscii, writeNumber } from "./_scalars.ts";
 import { writeString } from "./_strings.ts";
 

@@ -1,6 +1,6 @@
 // What a format that writes JSON remembers about the keys that it meets.
+import { renamedKey } from "../../internal/record/entry.ts";
 import { KeyCache } from "../../internal/record/key_cache.ts";
-import { renamedKey } from "../../internal/record/reserved.ts";
 import { type Care, careFor, type Rules, VERBATIM } from "../../internal/record/rules.ts";
 import { type Packed, packText } from "./_byte_writer.ts";
 

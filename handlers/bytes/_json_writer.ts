@@ -1,8 +1,8 @@
 // Data as JSON, straight into bytes. Every format and shipper that writes JSON does it here.
+import type { Data } from "../../internal/record/entry.ts";
 import type { Key } from "../../internal/record/key_cache.ts";
 import { type Paths, VERBATIM } from "../../internal/record/rules.ts";
 import {
-  type Data,
   hasTooManyEntries,
   isLeftOut,
   type Place,

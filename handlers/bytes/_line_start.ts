@@ -1,4 +1,4 @@
-import { isObject } from "../../internal/options/rules.ts";
+import { isObject } from "../../internal/options.ts";
 import { ownCopy } from "../../internal/text/own_copy.ts";
 import type { Packed } from "./_byte_writer.ts";
 import type { JsonWriter } from "./_json_writer.ts";

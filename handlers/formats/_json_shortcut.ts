@@ -1,9 +1,9 @@
 // The handler's half of the shortcut that internal/record/json_shortcut.ts describes.
+import { isReserved } from "../../internal/record/entry.ts";
 import type { JsonShortcut } from "../../internal/record/json_shortcut.ts";
 import { type Call, topOf } from "../../internal/record/record_of.ts";
-import { isReserved } from "../../internal/record/reserved.ts";
 import type { Rules } from "../../internal/record/rules.ts";
-import { isoTime } from "../../internal/text/iso_time.ts";
+import { isoTime } from "../../internal/time.ts";
 import type { Level } from "../../log/types.ts";
 import type { Packed } from "../bytes/_byte_writer.ts";
 import { type JsonForm, jsonForm } from "../bytes/_json_form.ts";

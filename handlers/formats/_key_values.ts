@@ -1,6 +1,6 @@
 // `key=value` text, straight into bytes.
+import { isReserved } from "../../internal/record/entry.ts";
 import { KeyCache } from "../../internal/record/key_cache.ts";
-import { isReserved } from "../../internal/record/reserved.ts";
 import { formatFields, formatValue, NEEDS_QUOTES, PLAIN_KEY } from "../../internal/record/text.ts";
 import type { Fields } from "../../log/types.ts";
 import { type ByteWriter, packText } from "../bytes/_byte_writer.ts";

@@ -1,6 +1,6 @@
 // The fields that other formats have places of their own for.
-import { integer, isObject } from "../../internal/options/rules.ts";
-import type { Frame } from "../../internal/stack/parse.ts";
+import { integer, isObject } from "../../internal/options.ts";
+import type { Frame } from "../../internal/stack.ts";
 import { put } from "../../internal/values/markers.ts";
 import type { Fields } from "../../log/types.ts";
 

@@ -1,5 +1,5 @@
 // The names of a JSON or logfmt line's own keys.
-import { OBJECT, problemsOf, refuse, type Rule } from "../../internal/options/rules.ts";
+import { OBJECT, problemsOf, refuse, type Rule } from "../../internal/options.ts";
 import type { RenameOptions } from "./options.ts";
 
 export type OwnKeys = Required<NonNullable<RenameOptions["rename"]>>;

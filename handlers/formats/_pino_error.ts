@@ -1,5 +1,5 @@
 // A record's errors in the shape that pino writes.
-import { pairsBeside } from "../../internal/record/reserved.ts";
+import { pairsBeside } from "../../internal/record/entry.ts";
 import { put } from "../../internal/values/markers.ts";
 import { looksLikeError, peek } from "../../internal/values/peek.ts";
 import type { Fields } from "../../log/types.ts";

@@ -1,5 +1,5 @@
 // The format "pino": JSON lines with pino's keys and numbers.
-import { integer, STRING } from "../../internal/options/rules.ts";
+import { integer, STRING } from "../../internal/options.ts";
 import { jsonForm } from "../bytes/_json_form.ts";
 import { LineStart } from "../bytes/_line_start.ts";
 import { openOutput, sinkHandler } from "../sinks/_sink_handler.ts";

@@ -1,7 +1,7 @@
 // The layout of the pretty format. Only a record's first line starts in the first column.
 import { isKitFile } from "../../errors/internal.ts";
 import { formatValue, pairsOf, quoteIf } from "../../internal/record/text.ts";
-import { parseFrames, stackLines } from "../../internal/stack/parse.ts";
+import { parseFrames, stackLines } from "../../internal/stack.ts";
 import { columnsOf } from "../../internal/text/columns.ts";
 import { escapeUnsafe } from "../../internal/text/unsafe.ts";
 import { looksLikeError } from "../../internal/values/peek.ts";

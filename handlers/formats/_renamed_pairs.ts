@@ -1,5 +1,5 @@
 // The fields of a logfmt line whose own keys have other names.
-import { renamedKey } from "../../internal/record/reserved.ts";
+import { renamedKey } from "../../internal/record/entry.ts";
 import { formatValue, pairsOf } from "../../internal/record/text.ts";
 import { writeFields } from "./_key_values.ts";
 import { type OwnKeys, USUAL_KEYS } from "./_own_keys.ts";

@@ -1,8 +1,8 @@
 // Applies the options that every format takes.
-import { currentReporter } from "../../internal/delivery/route.ts";
-import { FUNCTION, isObject, oneOf, type Rule } from "../../internal/options/rules.ts";
+import { FUNCTION, isObject, oneOf, type Rule } from "../../internal/options.ts";
+import { writtenKey } from "../../internal/record/entry.ts";
 import { snapshot } from "../../internal/record/record_of.ts";
-import { writtenKey } from "../../internal/record/reserved.ts";
+import { currentReporter } from "../../internal/record/reporter.ts";
 import { verbatimRules } from "../../internal/record/rules.ts";
 import { formatValue } from "../../internal/record/text.ts";
 import { display } from "../../internal/values/display.ts";

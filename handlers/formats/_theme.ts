@@ -1,4 +1,4 @@
-import { OBJECT, problemsOf, type Rule } from "../../internal/options/rules.ts";
+import { OBJECT, problemsOf, type Rule } from "../../internal/options.ts";
 import type { Theme } from "./options.ts";
 
 // Mid-tones of the 256-colour palette, which read on black and on white. Terminals redefine the

@@ -1,5 +1,5 @@
-import type { Rule } from "../../internal/options/rules.ts";
-import { isoTime } from "../../internal/text/iso_time.ts";
+import type { Rule } from "../../internal/options.ts";
+import { isoTime } from "../../internal/time.ts";
 import type { FormatOptions } from "./options.ts";
 
 const TOKENS = /\[([^[\]]*)\]|YYYY|yyyy|MM|DD|dd|HH|mm|ss|SSS|Z/g;

@@ -1,4 +1,4 @@
-import { BOOLEAN, OBJECT, refuse } from "../../internal/options/rules.ts";
+import { BOOLEAN, OBJECT, refuse } from "../../internal/options.ts";
 import { peek } from "../../internal/values/peek.ts";
 import { openOutput, sinkHandler } from "../sinks/_sink_handler.ts";
 import type { Sink, SinkHandler, SinkOptions, SyncSink } from "../sinks/sink.ts";

@@ -1,4 +1,4 @@
-import { integer, oneOf, STRING } from "../../internal/options/rules.ts";
+import { integer, oneOf, STRING } from "../../internal/options.ts";
 import { bracketed, textMessage } from "../../internal/record/text.ts";
 import { escapeUnsafe } from "../../internal/text/unsafe.ts";
 import { LineStart } from "../bytes/_line_start.ts";

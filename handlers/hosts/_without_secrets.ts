@@ -1,4 +1,4 @@
-import { isObject } from "../../internal/options/rules.ts";
+import { isObject } from "../../internal/options.ts";
 import { snapshot } from "../../internal/record/record_of.ts";
 import { makeRules } from "../../internal/record/rules.ts";
 import { NO_REDACTION } from "../../internal/secrets/redaction.ts";

@@ -1,10 +1,10 @@
-import { isTracedByDeno } from "../../internal/flow/open_telemetry.ts";
-import { BOOLEAN, check, either, oneOf, problemsOf, refuse } from "../../internal/options/rules.ts";
+import { BOOLEAN, check, either, oneOf, problemsOf, refuse } from "../../internal/options.ts";
 import { writeToConsole } from "../../log/internal.ts";
 import { log } from "../../log/log.ts";
 import type { Logger } from "../../log/types.ts";
 import { variable, wantsColor } from "../_environment.ts";
 import { FORMAT } from "../_logger_settings.ts";
+import { isTracedByDeno } from "../_open_telemetry.ts";
 import { loggerOptions } from "../logger_options.ts";
 import { otlp } from "../shippers/_busy.ts";
 import { OUTPUT } from "../sinks/_output.ts";

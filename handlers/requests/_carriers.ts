@@ -1,4 +1,4 @@
-import { isObject } from "../../internal/options/rules.ts";
+import { isObject } from "../../internal/options.ts";
 import type { Exchange } from "./_exchange.ts";
 
 /** Its constructor returns its argument, so a subclass adds its private fields to that object. */

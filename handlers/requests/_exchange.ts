@@ -3,8 +3,8 @@
 import { chain } from "../../errors/chain/chain.ts";
 import { fullMessage } from "../../errors/chain/full_message.ts";
 import { asError, DURATION } from "../../errors/internal.ts";
-import { ambient, ANNOTATE, TRACE } from "../../internal/flow/ambient.ts";
-import { check, FUNCTION, integer, type Rule } from "../../internal/options/rules.ts";
+import { ambient, ANNOTATE, TRACE } from "../../internal/globals/ambient.ts";
+import { check, FUNCTION, integer, type Rule } from "../../internal/options.ts";
 import { isError } from "../../internal/values/kinds.ts";
 import { peek } from "../../internal/values/peek.ts";
 import { simplify } from "../../internal/values/simplify.ts";

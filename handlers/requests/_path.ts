@@ -1,5 +1,5 @@
 // A request's path for its record. A route such as `/reset/:token` has a secret in it.
-import { isObject } from "../../internal/options/rules.ts";
+import { isObject } from "../../internal/options.ts";
 import { isLongCode } from "../../internal/secrets/keys/guards.ts";
 import type { Judge } from "../../internal/secrets/keys/names.ts";
 import { REDACTED } from "../../internal/values/markers.ts";

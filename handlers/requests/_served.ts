@@ -1,7 +1,7 @@
 // The exchange of an HTTP request. Each adapter tells it what came in, and what was answered.
-import { ID_HEADER, IS_UNSAFE, TRACE } from "../../internal/flow/ambient.ts";
+import { ID_HEADER, IS_UNSAFE, TRACE } from "../../internal/globals/ambient.ts";
 import { isUnsafeCall } from "../../internal/http/repeating.ts";
-import { arrayOf, BOOLEAN, oneOf, type Rule } from "../../internal/options/rules.ts";
+import { arrayOf, BOOLEAN, oneOf, type Rule } from "../../internal/options.ts";
 import { redactionOf } from "../../log/internal.ts";
 import type { Fields, Level } from "../../log/types.ts";
 import { attachExchange, exchangeOf } from "./_carriers.ts";

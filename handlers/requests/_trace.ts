@@ -1,6 +1,6 @@
 // W3C's trace context: reading it, and passing it on so that the next service gets it just once.
-import type { Trace } from "../../internal/flow/ambient.ts";
-import { isTracedByDeno, openTelemetry, SPAN } from "../../internal/flow/open_telemetry.ts";
+import type { Trace } from "../../internal/globals/ambient.ts";
+import { isTracedByDeno, openTelemetry, SPAN } from "../_open_telemetry.ts";
 
 /** What W3C asks every service to pass on of a `tracestate`. */
 const MAX_STATE = 512;

@@ -1,8 +1,8 @@
-import { ANNOTATE, type CallLogger } from "../../internal/flow/ambient.ts";
+import { ANNOTATE, type CallLogger } from "../../internal/globals/ambient.ts";
 import { log } from "../../log/log.ts";
 import type { WorkerEvent } from "../hosts/worker/options.ts";
 import { exchangeOf } from "./_carriers.ts";
-import type { Job } from "./jobs/job.ts";
+import type { Job } from "./job.ts";
 import type { NodeRequest, RawOrWrapped } from "./node/types.ts";
 
 /** Options for {@linkcode annotate}. */

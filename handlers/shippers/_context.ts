@@ -1,6 +1,6 @@
 // A batch belongs to no request, but the timer that sends it is set inside one, and inherits its
 // async context. A tracer would show the batch as a child of that request's span.
-import { openTelemetry, SPAN } from "../../internal/flow/open_telemetry.ts";
+import { openTelemetry, SPAN } from "../_open_telemetry.ts";
 
 /** Runs `work` with no OpenTelemetry span, and with tracing off, as the SDK's own exporters do. */
 export function untraced<T>(work: () => T): T {

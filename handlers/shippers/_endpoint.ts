@@ -3,7 +3,7 @@ import type { HeadersInit } from "../../internal/http/web_types.ts";
 import { compileRedaction } from "../../internal/secrets/compile.ts";
 import { forExit } from "../../internal/secrets/exits.ts";
 import type { Find } from "../../internal/secrets/mask.ts";
-import { binary } from "../../internal/text/binary.ts";
+import { binary } from "../../internal/text/encoding.ts";
 
 export interface Endpoint {
   url: URL;

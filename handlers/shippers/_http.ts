@@ -3,7 +3,7 @@ import { fullMessage } from "../../errors/chain/full_message.ts";
 import type { Attempt } from "../../errors/flow/retry_options.ts";
 import { within } from "../../errors/internal.ts";
 import { parseRetryAfter, readBody } from "../../internal/http/response.ts";
-import { BOOLEAN, FUNCTION, refuse, type Rule, UNCHECKED } from "../../internal/options/rules.ts";
+import { BOOLEAN, FUNCTION, refuse, type Rule, UNCHECKED } from "../../internal/options.ts";
 import { mask } from "../../internal/secrets/mask.ts";
 import { squish } from "../../txt/cleaning/squish.ts";
 import { ellipsize } from "../../txt/slicing/ellipsize.ts";

@@ -6,7 +6,7 @@ import {
   OBJECT,
   problemsOf,
   type Rule,
-} from "../../internal/options/rules.ts";
+} from "../../internal/options.ts";
 import { forExit } from "../../internal/secrets/exits.ts";
 import { mask } from "../../internal/secrets/mask.ts";
 import { writingAll } from "../../log/internal.ts";

@@ -1,7 +1,7 @@
 // What the batching engine needs from a protocol.
 import type { Attempt } from "../../errors/flow/retry_options.ts";
 import { KitError } from "../../errors/kit_error.ts";
-import type { Reporter } from "../../internal/delivery/route.ts";
+import type { Reporter } from "../../internal/record/reporter.ts";
 import type { Find } from "../../internal/secrets/mask.ts";
 import type { LogRecord } from "../../log/types.ts";
 

@@ -1,6 +1,7 @@
 import type { RetryOptions } from "../../errors/flow/retry_options.ts";
 import type { HeadersInit } from "../../internal/http/web_types.ts";
 import type { Handler } from "../../log/types.ts";
+import type { FileSystem } from "../sinks/file_options.ts";
 
 /** A handler that sends records to a collector. */
 export interface Shipper extends Handler {
@@ -85,4 +86,17 @@ export interface HttpShipperOptions extends ShipperOptions {
   gzip?: boolean;
   /** In place of the global `fetch`: for a proxy, a client certificate or a service binding. */
   fetch?: (url: string, init: RequestInit) => Promise<Response>;
+}
+
+/** Options for {@linkcode spool}. */
+export interface SpoolOptions {
+  /** The file system: `import fs from "node:fs"`. */
+  fs: FileSystem;
+  /**
+   * The folder, which is made when it is first needed. Any number of processes on one machine may
+   * share it, if they all send to the same collector. Another collector needs another folder.
+   */
+  dir: string;
+  /** How much the folder may hold. The default is 256 MiB. */
+  maxBytes?: number;
 }

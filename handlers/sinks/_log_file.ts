@@ -1,5 +1,5 @@
 // A log file that other processes may append to, rotate, move or delete at any time.
-import { currentReporter } from "../../internal/delivery/route.ts";
+import { currentReporter } from "../../internal/record/reporter.ts";
 import { peek } from "../../internal/values/peek.ts";
 import { folderOf, periodOf, rotate, withLock } from "./_rotation.ts";
 import type { FileSinkOptions, FileSystem } from "./file_options.ts";

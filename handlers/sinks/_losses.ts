@@ -1,6 +1,6 @@
-import { currentReporter, needNoReport, type Report } from "../../internal/delivery/route.ts";
-import { isBrokenPipe } from "../../internal/files/sinks.ts";
-import { isObject } from "../../internal/options/rules.ts";
+import { isObject } from "../../internal/options.ts";
+import { currentReporter, needNoReport, type Report } from "../../internal/record/reporter.ts";
+import { isBrokenPipe } from "../../internal/streams.ts";
 import { messageOf, peek } from "../../internal/values/peek.ts";
 
 /**

@@ -1,5 +1,5 @@
 // Moving a full or an outdated log file out of the way.
-import { isoTime } from "../../internal/text/iso_time.ts";
+import { isoTime } from "../../internal/time.ts";
 import { peek } from "../../internal/values/peek.ts";
 import type { FileSinkOptions, FileSystem } from "./file_options.ts";
 

@@ -1,6 +1,3 @@
-import { reporterOf } from "../../internal/delivery/record_route.ts";
-import { isRunning, type Reporter, swapReporter } from "../../internal/delivery/route.ts";
-import { isStream, isSyncWriter } from "../../internal/files/sinks.ts";
 import {
   integer,
   problem,
@@ -8,7 +5,14 @@ import {
   refuse,
   type Rule,
   withMethods,
-} from "../../internal/options/rules.ts";
+} from "../../internal/options.ts";
+import {
+  isRunning,
+  type Reporter,
+  reporterOf,
+  swapReporter,
+} from "../../internal/record/reporter.ts";
+import { isStream, isSyncWriter } from "../../internal/streams.ts";
 import { writingAll } from "../../log/internal.ts";
 import type { LogRecord } from "../../log/types.ts";
 import { type Encode, giveBack, takeWriter } from "../bytes/_writers.ts";

@@ -1,5 +1,5 @@
-import { currentReporter, type Report, swapReporter } from "../../internal/delivery/route.ts";
-import { isBrokenPipe } from "../../internal/files/sinks.ts";
+import { currentReporter, type Report, swapReporter } from "../../internal/record/reporter.ts";
+import { isBrokenPipe } from "../../internal/streams.ts";
 import { ByteWriter } from "../bytes/_byte_writer.ts";
 import { Output } from "./_output.ts";
 

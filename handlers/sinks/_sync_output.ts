@@ -1,4 +1,4 @@
-import { MAX_STALL_MS, stalled, writeSome } from "../../internal/files/sinks.ts";
+import { MAX_STALL_MS, stalled, writeSome } from "../../internal/streams.ts";
 import type { Level } from "../../log/types.ts";
 import type { ByteWriter } from "../bytes/_byte_writer.ts";
 import { Losses } from "./_losses.ts";

@@ -1,5 +1,5 @@
-import { asLogging, currentReporter } from "../../internal/delivery/route.ts";
-import { ignoreErrorEvents } from "../../internal/files/sinks.ts";
+import { asLogging, currentReporter } from "../../internal/record/reporter.ts";
+import { ignoreErrorEvents } from "../../internal/streams.ts";
 import type { ByteWriter } from "../bytes/_byte_writer.ts";
 import { Losses } from "./_losses.ts";
 import { Output } from "./_output.ts";

@@ -6,7 +6,7 @@ import {
   refuse,
   type Rule,
   withMethods,
-} from "../../internal/options/rules.ts";
+} from "../../internal/options.ts";
 import { DISPOSE } from "../../log/internal.ts";
 import type { Usable } from "../../log/types.ts";
 import { LogFile } from "./_log_file.ts";

@@ -1,5 +1,5 @@
-import type { Reporter } from "../../internal/delivery/route.ts";
 import { recordOf } from "../../internal/record/record_of.ts";
+import type { Reporter } from "../../internal/record/reporter.ts";
 import { VERBATIM } from "../../internal/record/rules.ts";
 import type { LogRecord } from "../../log/types.ts";
 

@@ -1,14 +1,13 @@
 // What all the wrappers share.
 import { join } from "../../errors/many/join.ts";
-import { reporterOf, watchHandling } from "../../internal/delivery/record_route.ts";
-import { asLogging, currentReporter, type Reporter } from "../../internal/delivery/route.ts";
+import { OBJECT, problem, problemsOf, type Rule, withMethods } from "../../internal/options.ts";
 import {
-  OBJECT,
-  problem,
-  problemsOf,
-  type Rule,
-  withMethods,
-} from "../../internal/options/rules.ts";
+  asLogging,
+  currentReporter,
+  type Reporter,
+  reporterOf,
+  watchHandling,
+} from "../../internal/record/reporter.ts";
 import { takesLevel, THRESHOLDS, writesAll, writingAll } from "../../log/internal.ts";
 import type { Handler, Level, LogRecord } from "../../log/types.ts";
 import type { Wrapper } from "./wrapper.ts";

@@ -1,7 +1,6 @@
 import { DURATION } from "../../errors/internal.ts";
-import { reporterOf } from "../../internal/delivery/record_route.ts";
-import type { Reporter } from "../../internal/delivery/route.ts";
-import { integer, refuse } from "../../internal/options/rules.ts";
+import { integer, refuse } from "../../internal/options.ts";
+import { type Reporter, reporterOf } from "../../internal/record/reporter.ts";
 import type { Handler, LogRecord } from "../../log/types.ts";
 import { Alarm } from "../_alarm.ts";
 import { forward, problemsOfWrapper, wrapper } from "./_wrap.ts";

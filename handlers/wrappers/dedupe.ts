@@ -1,8 +1,7 @@
 import { MAX_TIMER_MS } from "../../errors/internal.ts";
-import { reporterOf } from "../../internal/delivery/record_route.ts";
-import type { Reporter } from "../../internal/delivery/route.ts";
-import { FUNCTION, integer, refuse } from "../../internal/options/rules.ts";
-import { pairsBeside } from "../../internal/record/reserved.ts";
+import { FUNCTION, integer, refuse } from "../../internal/options.ts";
+import { pairsBeside } from "../../internal/record/entry.ts";
+import { type Reporter, reporterOf } from "../../internal/record/reporter.ts";
 import type { Handler, LogRecord } from "../../log/types.ts";
 import { Alarm } from "../_alarm.ts";
 import { copyOf } from "./_copy.ts";

@@ -1,6 +1,5 @@
-import { reporterOf } from "../../internal/delivery/record_route.ts";
-import type { Reporter } from "../../internal/delivery/route.ts";
-import { arrayOf, check, type Rule } from "../../internal/options/rules.ts";
+import { arrayOf, check, type Rule } from "../../internal/options.ts";
+import { type Reporter, reporterOf } from "../../internal/record/reporter.ts";
 import type { Handler, LogRecord } from "../../log/types.ts";
 import { copyOf } from "./_copy.ts";
 import { accepts, forward, HANDLER, wrapper } from "./_wrap.ts";

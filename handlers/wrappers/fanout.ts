@@ -1,12 +1,5 @@
-import { reporterOf } from "../../internal/delivery/record_route.ts";
-import {
-  arrayOf,
-  check,
-  FUNCTION,
-  OBJECT,
-  problemsOf,
-  refuse,
-} from "../../internal/options/rules.ts";
+import { arrayOf, check, FUNCTION, OBJECT, problemsOf, refuse } from "../../internal/options.ts";
+import { reporterOf } from "../../internal/record/reporter.ts";
 import { isAtLeast, THRESHOLD, writesAll } from "../../log/internal.ts";
 import type { Handler, Level, LogRecord, Threshold } from "../../log/types.ts";
 import { copyOf } from "./_copy.ts";

@@ -1,4 +1,4 @@
-import { integer, OBJECT, refuse } from "../../internal/options/rules.ts";
+import { integer, OBJECT, refuse } from "../../internal/options.ts";
 import type { Handler, Level } from "../../log/types.ts";
 import { filtering, problemsByLevel, problemsOfWrapper } from "./_wrap.ts";
 import type { Wrapper } from "./wrapper.ts";

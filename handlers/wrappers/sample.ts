@@ -1,5 +1,5 @@
-import { FRACTION, sampler } from "../../internal/flow/sampler.ts";
-import { either, FUNCTION, OBJECT, refuse, STRING } from "../../internal/options/rules.ts";
+import { either, FUNCTION, OBJECT, refuse, STRING } from "../../internal/options.ts";
+import { FRACTION, sampler } from "../../internal/sampler.ts";
 import type { Handler, Level, LogRecord } from "../../log/types.ts";
 import { filtering, problemsByLevel, problemsOfWrapper } from "./_wrap.ts";
 import type { Wrapper } from "./wrapper.ts";

@@ -1,5 +1,5 @@
 // Reading a response that may be anything.
-import { OBJECT } from "../options/rules.ts";
+import { OBJECT } from "../options.ts";
 
 const MAX_BODY_BYTES = 1024 * 1024;
 

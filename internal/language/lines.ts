@@ -1,5 +1,5 @@
 // One language's lines, by dotted key.
-import { isObject, problem, type Rule } from "../options/rules.ts";
+import { isObject, problem, type Rule } from "../options.ts";
 import { titleLetter } from "../text/title_letter.ts";
 import { display } from "../values/display.ts";
 

@@ -1,5 +1,5 @@
 // Which of some languages serve a reader who asks for one.
-import type { Rule } from "../options/rules.ts";
+import type { Rule } from "../options.ts";
 import { memoize } from "../text/memoize.ts";
 
 /** Longer than any tag in use. It bounds what a request's header can cost. */

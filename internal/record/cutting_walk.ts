@@ -1,7 +1,7 @@
 import { mask } from "../secrets/mask.ts";
 import { escapeCode, isUnsafe } from "../text/unsafe.ts";
 import { TRUNCATED } from "../values/markers.ts";
-import { writtenKey } from "./reserved.ts";
+import { writtenKey } from "./entry.ts";
 import type { Paths } from "./rules.ts";
 import { FULL, type Place, Walk } from "./walk.ts";
 

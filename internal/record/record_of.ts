@@ -1,22 +1,11 @@
 // From a logging call to its record.
-import { newFields } from "../delivery/record_route.ts";
-import type { Reporter } from "../delivery/route.ts";
+import { utf8Length } from "../text/encoding.ts";
 import { escapeUnsafe } from "../text/unsafe.ts";
-import { utf8Length } from "../text/utf8.ts";
-import { censoredIn } from "./censor.ts";
 import { CuttingWalk } from "./cutting_walk.ts";
-import { isReserved } from "./reserved.ts";
+import { type Data, type Entry, isReserved } from "./entry.ts";
+import { newFields, type Reporter } from "./reporter.ts";
 import type { Paths, Rules } from "./rules.ts";
-import { after, type Data, type Place, placeOf, Walk } from "./walk.ts";
-
-/** A record, with `Level` left open, because the levels belong to `log/`. */
-export interface Entry<Level extends string = string> {
-  time: number;
-  level: Level;
-  name: string;
-  message: string;
-  fields: Data;
-}
+import { after, censoredIn, type Place, placeOf, Walk } from "./walk.ts";
 
 /**
  * A logging call, whose values are still the caller's own. Its three sets of fields share no key,

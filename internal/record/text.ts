@@ -1,9 +1,8 @@
 // `key=value` text, for the console default and for the text formats. A user's text stays text
 // here: whatever could end a value or a line, or start a terminal escape, is quoted and escaped.
-import { isObject } from "../options/rules.ts";
+import { isObject } from "../options.ts";
 import { escapeUnsafe, unicodeEscape, UNSAFE } from "../text/unsafe.ts";
-import type { Entry } from "./record_of.ts";
-import { writtenKey } from "./reserved.ts";
+import { type Entry, writtenKey } from "./entry.ts";
 
 type Fields = Record<string, unknown>;
 

@@ -3,14 +3,12 @@ import { Copies } from "../secrets/copies.ts";
 import { isSecretItem } from "../secrets/keys/items.ts";
 import { type Find, mask, maskedKey } from "../secrets/mask.ts";
 import { CIRCULAR, put, read, REDACTED, thrown, TRUNCATED } from "../values/markers.ts";
-import { looksLikeError } from "../values/peek.ts";
+import { looksLikeError, peek } from "../values/peek.ts";
 import { isPlain, isPlainArray, LOG_VALUE, resolve } from "../values/resolve.ts";
-import { censored } from "./censor.ts";
+import type { Data } from "./entry.ts";
 import { markIfForeign } from "./foreign_errors.ts";
 import type { Key } from "./key_cache.ts";
-import type { Care, Paths, Rules } from "./rules.ts";
-
-export type Data = Record<string, unknown>;
+import type { Care, Censor, Paths, Rules } from "./rules.ts";
 
 /** An object or array that is being walked, and those around it. */
 export interface Place {
@@ -270,4 +268,38 @@ export function hasTooManyEntries(source: object, bytes: number): boolean {
 
 export function isLeftOut(value: unknown): boolean {
   return value === undefined || typeof value === "function" || typeof value === "symbol";
+}
+
+// `redact.censor`. A record may be walked twice, before and after a middleware, and a pseudonym must
+// not be given a pseudonym. So what the censor gave is remembered with the record's fields.
+
+/** For the fields of a record, the values in them that a censor gave. */
+export const censoredIn: WeakMap<object, Set<unknown>> = /* @__PURE__ */ new WeakMap();
+
+/** What a censor gives for a value, or the mask if it fails. */
+function censored(
+  censor: Censor,
+  value: unknown,
+  key: string | number,
+  place: Place,
+): unknown {
+  const path = [`${key}`];
+  for (let outer = place; outer.parent !== undefined; outer = outer.parent) {
+    // A value that is copied by itself stands under no key.
+    if (outer.depth > 1 || outer.key !== "") path.unshift(`${outer.key}`);
+  }
+  return askCensor(censor, value, path, REDACTED);
+}
+
+/** Calls a censor. One that throws or gives a promise is answered for with `mask`. */
+export function askCensor(censor: Censor, value: unknown, path: string[], mask: string): unknown {
+  try {
+    const result = censor(value, path);
+    if (typeof peek(result, "then") !== "function") return result;
+    // Nobody waits for it, and its rejection would end the process.
+    (result as PromiseLike<unknown>).then(undefined, () => {});
+  } catch {
+    // Its error may quote the value, so that is not reported either.
+  }
+  return mask;
 }

@@ -1,4 +1,4 @@
-import type { OwnSecrets } from "../flow/registry.ts";
+import type { OwnSecrets } from "../globals/registry.ts";
 import { credentialRules } from "./credentials.ts";
 import { DEFAULT_REDACTION } from "./defaults.ts";
 import { ALWAYS } from "./keys/guards.ts";

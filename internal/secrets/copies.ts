@@ -1,6 +1,6 @@
 // A value that was hidden is often repeated nearby: a link has its token, a validator quotes it in a
 // message, and a database in a detail. So it is noted, and the data is copied once more.
-import { isObject } from "../options/rules.ts";
+import { isObject } from "../options.ts";
 import { REDACTED } from "../values/markers.ts";
 import { peek } from "../values/peek.ts";
 import { isCommonWord, isSafeToHide } from "./found_values.ts";

@@ -1,6 +1,6 @@
 // An error also leaves a program in responses, tool results, reports and `console.log`. None of
 // those has a logger, so they take the program's own secrets from the registry.
-import { registry } from "../flow/registry.ts";
+import { registry } from "../globals/registry.ts";
 import { DEFAULT_REDACTION } from "./defaults.ts";
 import { withOwnSecrets } from "./own_secrets.ts";
 import type { Redaction } from "./redaction.ts";

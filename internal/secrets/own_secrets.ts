@@ -1,4 +1,4 @@
-import { registry } from "../flow/registry.ts";
+import { registry } from "../globals/registry.ts";
 import { ALWAYS } from "./keys/guards.ts";
 import { keyRuleOf } from "./keys/key_rule.ts";
 import type { Judge } from "./keys/names.ts";

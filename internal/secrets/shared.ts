@@ -1,6 +1,6 @@
 // The program's own secrets, which every logger and every exit hides: the values that the kit has
 // found in the environment or a config, and what the default logger was told to hide.
-import { announce, registry } from "../flow/registry.ts";
+import { announce, registry } from "../globals/registry.ts";
 import { pathStepsOf } from "../record/paths.ts";
 import { type Adjustments, compileRedaction, onlyOwn } from "./compile.ts";
 import { SMALL_REDACTION } from "./credentials.ts";

@@ -1,6 +1,6 @@
 // A long text is read faster as bytes, above all one that was joined from pieces, as a stack is. The
 // engine encodes it into one buffer that all share, so the bytes are good only until the next text.
-import { encodeUtf8Into } from "./codec.ts";
+import { encodeUtf8Into } from "./encoding.ts";
 
 /** From this length on, the fixed cost of `encodeInto` is less than that of reading each character. */
 export const LONG = 64;

@@ -2,8 +2,8 @@
 // through this one step, so they cannot disagree.
 import { LOOKAHEAD, mask } from "../secrets/mask.ts";
 import type { Redaction } from "../secrets/redaction.ts";
-import { binary } from "../text/binary.ts";
-import { isoTime } from "../text/iso_time.ts";
+import { binary } from "../text/encoding.ts";
+import { isoTime } from "../time.ts";
 import { fieldNamesOf, RPC_IDENTITY, rpcIdentityOf } from "./brand.ts";
 import { summaryOfDom } from "./dom.ts";
 import { digitsOfLong, summarizeHttpError } from "./foreign.ts";

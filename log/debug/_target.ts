@@ -1,6 +1,6 @@
-import { problemsOf, refuse, type Rule } from "../../internal/options/rules.ts";
+import { problemsOf, refuse, type Rule } from "../../internal/options.ts";
 import type { Redaction } from "../../internal/secrets/redaction.ts";
-import type { Frame } from "../../internal/stack/parse.ts";
+import type { Frame } from "../../internal/stack.ts";
 import { display } from "../../internal/values/display.ts";
 import { pathBase } from "../../txt/parsers/path_base.ts";
 import { LEVEL } from "../_levels.ts";

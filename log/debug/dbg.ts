@@ -1,4 +1,4 @@
-import { check, FUNCTION } from "../../internal/options/rules.ts";
+import { check, FUNCTION } from "../../internal/options.ts";
 import { REDACTED } from "../../internal/values/markers.ts";
 import { squish } from "../../txt/cleaning/squish.ts";
 import { ellipsize } from "../../txt/slicing/ellipsize.ts";

@@ -1,6 +1,6 @@
-import { check, integer } from "../../internal/options/rules.ts";
+import { check, integer } from "../../internal/options.ts";
 import { type Find, LOOKAHEAD } from "../../internal/secrets/mask.ts";
-import { binary } from "../../internal/text/binary.ts";
+import { binary } from "../../internal/text/encoding.ts";
 import { bytesOf } from "../../internal/values/kinds.ts";
 import { TRUNCATED } from "../../internal/values/markers.ts";
 import { formatAs } from "../../txt/printf/format_as.ts";

@@ -1,4 +1,4 @@
-import { isObject } from "../../internal/options/rules.ts";
+import { isObject } from "../../internal/options.ts";
 import type { Redaction } from "../../internal/secrets/redaction.ts";
 import { summaryOfLive } from "../../internal/values/foreign.ts";
 import { isError, tagOf } from "../../internal/values/kinds.ts";

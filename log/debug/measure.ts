@@ -1,5 +1,5 @@
-import { isThenable } from "../../internal/delivery/route.ts";
-import { check, FUNCTION } from "../../internal/options/rules.ts";
+import { check, FUNCTION } from "../../internal/options.ts";
+import { isThenable } from "../../internal/record/reporter.ts";
 import { logHelper } from "../log_helper.ts";
 import type { DebugOptions } from "./options.ts";
 import { startTimer } from "./start_timer.ts";

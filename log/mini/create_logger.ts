@@ -1,4 +1,4 @@
-import { problemsOf, refuse } from "../../internal/options/rules.ts";
+import { problemsOf, refuse } from "../../internal/options.ts";
 import { CONSOLE } from "../_console.ts";
 import { makeLogger, MINI_RULES } from "./make_logger.ts";
 import type { MiniLogger, MiniLoggerOptions } from "./types.ts";

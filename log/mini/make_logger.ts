@@ -1,7 +1,5 @@
 // The small logger itself, apart from its console, so that `setupPage` need not bundle that.
-import { newFields, watchHandling } from "../../internal/delivery/record_route.ts";
-import { asLogging, makeReporter, reporterForCall } from "../../internal/delivery/route.ts";
-import { registry } from "../../internal/flow/registry.ts";
+import { registry } from "../../internal/globals/registry.ts";
 import {
   check,
   FUNCTION,
@@ -10,8 +8,15 @@ import {
   type Rule,
   STRING,
   withMethods,
-} from "../../internal/options/rules.ts";
+} from "../../internal/options.ts";
 import { copyForLater } from "../../internal/record/for_later.ts";
+import {
+  asLogging,
+  makeReporter,
+  newFields,
+  reporterForCall,
+  watchHandling,
+} from "../../internal/record/reporter.ts";
 import { makeRules, type Rules } from "../../internal/record/rules.ts";
 import { after, placeOf, Walk } from "../../internal/record/walk.ts";
 import { SMALL_REDACTION } from "../../internal/secrets/credentials.ts";

@@ -4,7 +4,7 @@ import { describe, it } from "@std/testing/bdd";
 import fc from "fast-check";
 import { jsonHandler } from "../../handlers/mod.ts";
 import { JSON_SHORTCUT } from "../../internal/record/json_shortcut.ts";
-import { isoTime } from "../../internal/text/iso_time.ts";
+import { isoTime } from "../../internal/time.ts";
 import { anyCall, anyFields, maybe } from "../calls.ts";
 import { SECRET_TEXTS } from "../secret_samples.ts";
 import { holds, syncSink, testLogger } from "../support.ts";

@@ -1,4 +1,4 @@
-import { problemsOf, refuse, STRING } from "../../internal/options/rules.ts";
+import { problemsOf, refuse, STRING } from "../../internal/options.ts";
 
 /** Options for {@linkcode deburr}. */
 export interface DeburrOptions {

@@ -1,4 +1,4 @@
-import { check } from "../../internal/options/rules.ts";
+import { check } from "../../internal/options.ts";
 import { columnsOf, cutAtColumn } from "../../internal/text/columns.ts";
 import { LIMIT } from "../slicing/_limit.ts";
 

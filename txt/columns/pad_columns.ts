@@ -1,4 +1,4 @@
-import { check, integer, oneOf } from "../../internal/options/rules.ts";
+import { check, integer, oneOf } from "../../internal/options.ts";
 import { columnsOf } from "../../internal/text/columns.ts";
 
 const COLUMNS = /* @__PURE__ */ integer(0);

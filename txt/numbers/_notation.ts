@@ -1,5 +1,5 @@
 // How a locale writes numbers, learnt from Intl.NumberFormat.
-import type { Rule } from "../../internal/options/rules.ts";
+import type { Rule } from "../../internal/options.ts";
 import { memoize } from "../../internal/text/memoize.ts";
 
 export interface Notation {

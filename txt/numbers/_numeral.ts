@@ -1,5 +1,5 @@
 // What every conversion accepts as a number, and how it says no.
-import { problemsOf, refuse, show } from "../../internal/options/rules.ts";
+import { problemsOf, refuse, show } from "../../internal/options.ts";
 import { type Decimal, NUMERAL, parseDecimal } from "./_decimal.ts";
 import { delocalize, LOCALE, notationOf } from "./_notation.ts";
 import type { NumberOptions } from "./options.ts";

@@ -1,4 +1,4 @@
-import { BOOLEAN, check, integer, problemsOf, refuse } from "../../internal/options/rules.ts";
+import { BOOLEAN, check, integer, problemsOf, refuse } from "../../internal/options.ts";
 import { keepDigits, positional } from "./_decimal.ts";
 import { decimalOf, MAX_DIGITS, numeralOf } from "./_numeral.ts";
 

@@ -1,4 +1,4 @@
-import { check } from "../../internal/options/rules.ts";
+import { check } from "../../internal/options.ts";
 import { NUMERAL, positional } from "./_decimal.ts";
 import { LOCALE, notationOf } from "./_notation.ts";
 import { decimalOf, numeralOf } from "./_numeral.ts";

@@ -1,4 +1,4 @@
-import { show } from "../../internal/options/rules.ts";
+import { show } from "../../internal/options.ts";
 import { quotedEnd, unquote } from "../cleaning/_escapes.ts";
 
 /**

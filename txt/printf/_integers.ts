@@ -1,5 +1,5 @@
 // The verbs for integers, and for bytes.
-import { decodeUtf8 } from "../../internal/text/codec.ts";
+import { decodeUtf8 } from "../../internal/text/encoding.ts";
 import { bytesOf } from "../../internal/values/kinds.ts";
 import { UNPRINTABLE } from "../cleaning/_escapes.ts";
 import { type Spec, zeroPadded } from "./_spec.ts";

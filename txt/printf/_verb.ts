@@ -1,4 +1,4 @@
-import { check, integer } from "../../internal/options/rules.ts";
+import { check, integer } from "../../internal/options.ts";
 import { MAX_WIDTH, PLAIN, type Printer, printWith } from "./_spec.ts";
 import type { Verb } from "./types.ts";
 

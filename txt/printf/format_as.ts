@@ -1,4 +1,4 @@
-import { check, isObject, type Rule } from "../../internal/options/rules.ts";
+import { check, isObject, type Rule } from "../../internal/options.ts";
 import { PRINT } from "./_verb.ts";
 import type { Verb } from "./types.ts";
 

@@ -1,3 +1,4 @@
+import { check, type Rule } from "../../internal/options.ts";
 import {
   isStream,
   isSyncWriter,
@@ -5,8 +6,7 @@ import {
   stalled,
   writeChunk,
   writeSome,
-} from "../../internal/files/sinks.ts";
-import { check, type Rule } from "../../internal/options/rules.ts";
+} from "../../internal/streams.ts";
 import { sprintf } from "./sprintf.ts";
 
 const STREAM: Rule = { expected: "a WritableStream or an object with writeSync()", test: isStream };

@@ -1,4 +1,4 @@
-import { show } from "../../internal/options/rules.ts";
+import { show } from "../../internal/options.ts";
 import { memoize } from "../../internal/text/memoize.ts";
 import { display } from "../../internal/values/display.ts";
 import {

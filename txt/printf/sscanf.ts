@@ -1,4 +1,4 @@
-import { check, show, STRING } from "../../internal/options/rules.ts";
+import { check, show, STRING } from "../../internal/options.ts";
 import { skipGraphemes } from "../../internal/text/graphemes.ts";
 import { quotedEnd, unquote } from "../cleaning/_escapes.ts";
 import { edgeTest } from "../slicing/_search.ts";

@@ -1,4 +1,4 @@
-import type { Rule } from "../../internal/options/rules.ts";
+import type { Rule } from "../../internal/options.ts";
 
 /** A number of graphemes or columns. */
 export const LIMIT: Rule = {

@@ -1,4 +1,4 @@
-import { check } from "../../internal/options/rules.ts";
+import { check } from "../../internal/options.ts";
 import { countGraphemes, skipGraphemes } from "../../internal/text/graphemes.ts";
 import { LIMIT } from "./_limit.ts";
 

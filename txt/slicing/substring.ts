@@ -1,4 +1,4 @@
-import { oneOf, problemsOf, refuse } from "../../internal/options/rules.ts";
+import { oneOf, problemsOf, refuse } from "../../internal/options.ts";
 import { lastGraphemes, skipGraphemes } from "../../internal/text/graphemes.ts";
 
 /** Options for {@linkcode substring}. */

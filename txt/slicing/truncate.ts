@@ -1,5 +1,5 @@
+import { fitUtf8 } from "../../internal/text/encoding.ts";
 import { boundaryBefore } from "../../internal/text/graphemes.ts";
-import { fitUtf8 } from "../../internal/text/utf8.ts";
 
 /**
  * Shortens a text to at most `maxBytes` bytes of UTF-8, `suffix` included, without splitting a

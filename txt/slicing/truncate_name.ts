@@ -1,4 +1,4 @@
-import { check, integer } from "../../internal/options/rules.ts";
+import { check, integer } from "../../internal/options.ts";
 import { skipGraphemes } from "../../internal/text/graphemes.ts";
 import { squish } from "../cleaning/squish.ts";
 import { LIMIT } from "./_limit.ts";

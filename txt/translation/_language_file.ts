@@ -1,7 +1,7 @@
-import { type JsonFile, readJsonFile } from "../../internal/files/json_file.ts";
-import { CONTENTS } from "../../internal/files/text_file.ts";
 import { linesByKey } from "../../internal/language/lines.ts";
-import { check, isObject, OBJECT, problem, show, STRING } from "../../internal/options/rules.ts";
+import { check, isObject, OBJECT, problem, show, STRING } from "../../internal/options.ts";
+import { type JsonFile, readJsonFile } from "../../internal/text/json_file.ts";
+import { CONTENTS } from "../../internal/text/text_file.ts";
 
 /** Where these files' keys go. Those of any other go under its name, as i18next's do. */
 const PREFIXES = /* @__PURE__ */ new Map([

@@ -1,5 +1,5 @@
 // How a catalog reads the lines that other tools have written.
-import { BOOLEAN, oneOf, type Rule } from "../../internal/options/rules.ts";
+import { BOOLEAN, oneOf, type Rule } from "../../internal/options.ts";
 
 /** The options that `createCatalog` and `readCatalog` share. */
 export const LINE_RULES: Record<string, Rule> = {

@@ -1,7 +1,7 @@
 import { interpolate, Language, linesByKey } from "../../internal/language/lines.ts";
 import { negotiate } from "../../internal/language/negotiate.ts";
 import { fallbacks, parseTag, relatives, TAG } from "../../internal/language/tags.ts";
-import { OBJECT, problem, problemsOf, refuse } from "../../internal/options/rules.ts";
+import { OBJECT, problem, problemsOf, refuse } from "../../internal/options.ts";
 import { memoize } from "../../internal/text/memoize.ts";
 import { LINE_RULES, withPluralForms } from "./_syntax.ts";
 import type { LineKey, Lines } from "./lines.ts";

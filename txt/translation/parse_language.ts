@@ -1,5 +1,5 @@
 import { parseTag } from "../../internal/language/tags.ts";
-import { check, OBJECT, refuse } from "../../internal/options/rules.ts";
+import { check, OBJECT, refuse } from "../../internal/options.ts";
 import { isJson, readLanguageFile } from "./_language_file.ts";
 import type { Lines } from "./lines.ts";
 

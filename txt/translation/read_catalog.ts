@@ -1,13 +1,6 @@
-import { readJsonFile } from "../../internal/files/json_file.ts";
 import { parseTag, TAG } from "../../internal/language/tags.ts";
-import {
-  check,
-  FUNCTION,
-  isObject,
-  problemsOf,
-  refuse,
-  show,
-} from "../../internal/options/rules.ts";
+import { check, FUNCTION, isObject, problemsOf, refuse, show } from "../../internal/options.ts";
+import { readJsonFile } from "../../internal/text/json_file.ts";
 import { peek } from "../../internal/values/peek.ts";
 import { isJson, readLanguageFile } from "./_language_file.ts";
 import { LINE_RULES } from "./_syntax.ts";

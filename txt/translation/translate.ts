@@ -1,5 +1,5 @@
 import { fallbacks } from "../../internal/language/tags.ts";
-import { isObject } from "../../internal/options/rules.ts";
+import { isObject } from "../../internal/options.ts";
 import { display } from "../../internal/values/display.ts";
 
 /**

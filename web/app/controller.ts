@@ -1,4 +1,4 @@
-import { check, FUNCTION } from "../../internal/options/rules.ts";
+import { check, FUNCTION } from "../../internal/options.ts";
 import { type Env, Hono, type HonoBase, type Schema } from "./_hono.ts";
 import type { AppEnv } from "./env.ts";
 import type { Router } from "./router.ts";

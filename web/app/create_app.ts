@@ -3,7 +3,7 @@ import { TimeoutError } from "../../errors/standard.ts";
 import { SERVING_RULES, withSettings } from "../../handlers/internal.ts";
 import { wrapFetch } from "../../handlers/requests/fetch/wrap_fetch.ts";
 import type { WrapFetchOptions } from "../../handlers/requests/options.ts";
-import { OBJECT, optionsUnder, problemsOf, refuse } from "../../internal/options/rules.ts";
+import { OBJECT, optionsUnder, problemsOf, refuse } from "../../internal/options.ts";
 import { ASYNC_DISPOSE } from "../../log/internal.ts";
 import { log } from "../../log/log.ts";
 import type { Closable, Logger } from "../../log/types.ts";

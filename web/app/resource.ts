@@ -6,7 +6,7 @@ import {
   refuse,
   type Rule,
   STRING,
-} from "../../internal/options/rules.ts";
+} from "../../internal/options.ts";
 import type {
   Context,
   Env,

@@ -3,7 +3,7 @@ import type { Context, Next } from "hono";
 import { statusOf } from "../../errors/chain/status_of.ts";
 import { UnauthenticatedError } from "../../errors/standard.ts";
 import { meaningOf } from "../../handlers/internal.ts";
-import { type Rule, STRING } from "../../internal/options/rules.ts";
+import { type Rule, STRING } from "../../internal/options.ts";
 import { peek } from "../../internal/values/peek.ts";
 import { servedOf } from "../app/_served.ts";
 import { translateError } from "../app/answers/_failure.ts";

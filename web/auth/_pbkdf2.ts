@@ -1,6 +1,6 @@
 // PBKDF2-SHA-256 hashes as PHC strings: `$pbkdf2-sha256$i=600000$<salt>$<hash>`.
-import { integer, type Rule } from "../../internal/options/rules.ts";
-import { binary } from "../../internal/text/binary.ts";
+import { integer, type Rule } from "../../internal/options.ts";
+import { binary } from "../../internal/text/encoding.ts";
 import { peek } from "../../internal/values/peek.ts";
 
 /** OWASP's figure for PBKDF2-HMAC-SHA256. */

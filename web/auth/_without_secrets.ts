@@ -1,5 +1,5 @@
 // Keeps `c.json(c.var.user)` from giving away a password's hash, a token or a key.
-import { isObject } from "../../internal/options/rules.ts";
+import { isObject } from "../../internal/options.ts";
 import { judgeName } from "../../internal/secrets/keys/names.ts";
 import { tagOf } from "../../internal/values/kinds.ts";
 import { isPlain } from "../../internal/values/resolve.ts";

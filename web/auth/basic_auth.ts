@@ -1,5 +1,5 @@
 import { auth } from "hono/utils/basic-auth";
-import { FUNCTION, problemsOf, refuse } from "../../internal/options/rules.ts";
+import { FUNCTION, problemsOf, refuse } from "../../internal/options.ts";
 import type { Context, MiddlewareHandler } from "../app/_hono.ts";
 import { described } from "../openapi/_descriptions.ts";
 import { admit, challenge, REALM, userFrom } from "./_admit.ts";

@@ -1,4 +1,4 @@
-import { problemsOf, refuse } from "../../internal/options/rules.ts";
+import { problemsOf, refuse } from "../../internal/options.ts";
 import { costRule, formatHash, makeHash } from "./_pbkdf2.ts";
 
 /** Options for {@linkcode hashPassword} and {@linkcode verifyPassword}. */

@@ -10,8 +10,8 @@ import {
   refuse,
   STRING,
   UNCHECKED,
-} from "../../internal/options/rules.ts";
-import { utf8Length } from "../../internal/text/utf8.ts";
+} from "../../internal/options.ts";
+import { utf8Length } from "../../internal/text/encoding.ts";
 import { peek } from "../../internal/values/peek.ts";
 import type { Context, MiddlewareHandler } from "../app/_hono.ts";
 import { described } from "../openapi/_descriptions.ts";

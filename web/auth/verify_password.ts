@@ -1,4 +1,4 @@
-import { BOOLEAN, FUNCTION, problemsOf, refuse } from "../../internal/options/rules.ts";
+import { BOOLEAN, FUNCTION, problemsOf, refuse } from "../../internal/options.ts";
 import { log } from "../../log/log.ts";
 import {
   bestCost,

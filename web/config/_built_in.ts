@@ -1,7 +1,7 @@
 import { MAX_TIMER_MS } from "../../errors/internal.ts";
 import { readSettings } from "../../handlers/internal.ts";
 import { TAG } from "../../internal/language/tags.ts";
-import { problem, type Rule, withMethods } from "../../internal/options/rules.ts";
+import { problem, type Rule, withMethods } from "../../internal/options.ts";
 import type { BuiltInEntries, Entry, LogEntries } from "./types.ts";
 
 export const CONFIG: Rule = /* @__PURE__ */ withMethods("get", "has");

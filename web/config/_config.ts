@@ -1,11 +1,4 @@
-import {
-  OBJECT,
-  problemsOf,
-  refuse,
-  type Rule,
-  show,
-  STRING,
-} from "../../internal/options/rules.ts";
+import { OBJECT, problemsOf, refuse, type Rule, show, STRING } from "../../internal/options.ts";
 import { put } from "../../internal/values/markers.ts";
 import { LOG_VALUE } from "../../internal/values/resolve.ts";
 import { suggestion } from "../_suggestion.ts";

@@ -10,7 +10,7 @@ import {
   show,
   STRING,
   UNCHECKED,
-} from "../../internal/options/rules.ts";
+} from "../../internal/options.ts";
 import { REPLACEABLE } from "./_built_in.ts";
 import { isSecret } from "./_secrets.ts";
 import { inUnit, UNITS } from "./_units.ts";

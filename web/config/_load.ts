@@ -1,7 +1,7 @@
 // From a file's contents to checked values.
 import { ConfigurationError } from "../../errors/standard.ts";
-import { readJsonFile } from "../../internal/files/json_file.ts";
-import { OBJECT, show } from "../../internal/options/rules.ts";
+import { OBJECT, show } from "../../internal/options.ts";
+import { readJsonFile } from "../../internal/text/json_file.ts";
 import { bytesOf } from "../../internal/values/kinds.ts";
 import { suggestion } from "../_suggestion.ts";
 import { problemsOfBuiltIn } from "./_built_in.ts";

@@ -1,5 +1,5 @@
 // Which of a config's values are secret, and how they are kept out of its JSON and of every log.
-import { isObject } from "../../internal/options/rules.ts";
+import { isObject } from "../../internal/options.ts";
 import { snapshot } from "../../internal/record/record_of.ts";
 import { makeRules } from "../../internal/record/rules.ts";
 import { forExit } from "../../internal/secrets/exits.ts";

@@ -1,4 +1,4 @@
-import { STRING } from "../../internal/options/rules.ts";
+import { STRING } from "../../internal/options.ts";
 import { checkConfigOptions, makeConfig } from "./_config.ts";
 import type { Config, ConfigOptions, Entries } from "./types.ts";
 

@@ -1,6 +1,6 @@
-import { CONTENTS, TextFile } from "../../internal/files/text_file.ts";
-import { check, OBJECT, problemsOf, refuse, STRING } from "../../internal/options/rules.ts";
+import { check, OBJECT, problemsOf, refuse, STRING } from "../../internal/options.ts";
 import { addKnownValues, secretsOfVariables } from "../../internal/secrets/shared.ts";
+import { CONTENTS, TextFile } from "../../internal/text/text_file.ts";
 import { afterBraces } from "./_braces.ts";
 
 /** Options for {@linkcode parseEnv}. */

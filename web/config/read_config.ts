@@ -1,5 +1,5 @@
 import { ConfigurationError } from "../../errors/standard.ts";
-import { check, FUNCTION, type Rule, STRING } from "../../internal/options/rules.ts";
+import { check, FUNCTION, type Rule, STRING } from "../../internal/options.ts";
 import { messageOf, peek } from "../../internal/values/peek.ts";
 import { checkConfigOptions, makeConfig } from "./_config.ts";
 import type { Config, ConfigOptions, Entries } from "./types.ts";

@@ -9,14 +9,14 @@ import {
   type Rule,
   STRING,
   withMethods,
-} from "../../internal/options/rules.ts";
+} from "../../internal/options.ts";
 import { tagOf } from "../../internal/values/kinds.ts";
 import { peek } from "../../internal/values/peek.ts";
 import { FOR_REQUEST, type ForRequest } from "../_service.ts";
 import type { CustomRule } from "../validation/rules/types.ts";
-import { transactionScopeOf } from "./_carrier.ts";
 import { isSqlServer } from "./_flavour.ts";
 import type { Kysely } from "./_kysely.ts";
+import { transactionScopeOf } from "./_transaction_scope.ts";
 import type { RuleContext } from "./row_rule_options.ts";
 import { transaction } from "./transaction.ts";
 

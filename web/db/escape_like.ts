@@ -1,4 +1,4 @@
-import { check, STRING } from "../../internal/options/rules.ts";
+import { check, STRING } from "../../internal/options.ts";
 
 /**
  * Makes text match only itself in a `LIKE` pattern. PostgreSQL and MySQL take a backslash as the

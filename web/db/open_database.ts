@@ -8,7 +8,7 @@ import {
   refuse,
   show,
   withMethods,
-} from "../../internal/options/rules.ts";
+} from "../../internal/options.ts";
 import { ASYNC_DISPOSE, LEVEL, LOGGER } from "../../log/internal.ts";
 import { log } from "../../log/log.ts";
 import type { ScopeStorage } from "../../log/options.ts";
@@ -17,8 +17,8 @@ import { FOR_REQUEST, type ForRequest } from "../_service.ts";
 import { viewOf } from "../_view.ts";
 import { CONFIG } from "../config/_built_in.ts";
 import type { Config } from "../config/types.ts";
-import { TransactionScope, transactionScopes } from "./_carrier.ts";
 import { Kysely, type KyselyPlugin } from "./_kysely.ts";
+import { TransactionScope, transactionScopes } from "./_transaction_scope.ts";
 import { checkKyselyVersion } from "./_version.ts";
 import type { DialectFactory } from "./dialects/dialect.ts";
 import { managedDriver, waitLimit } from "./driver/_driver.ts";

@@ -8,12 +8,12 @@ import {
   refuse,
   UNCHECKED,
   withMethods,
-} from "../../internal/options/rules.ts";
+} from "../../internal/options.ts";
 import { type Wording, wordings } from "../_wordings.ts";
-import { transactionScopeOf } from "./_carrier.ts";
 import { isSqlServer } from "./_flavour.ts";
 import type { Expression, Kysely, RawBuilder, SelectQueryBuilder } from "./_kysely.ts";
 import { pluginsOf, withPlugins } from "./_plugins.ts";
+import { transactionScopeOf } from "./_transaction_scope.ts";
 import { transaction } from "./transaction.ts";
 
 /** Which page to get. The first two may be a query string's text, as it came. */

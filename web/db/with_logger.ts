@@ -1,4 +1,4 @@
-import { check } from "../../internal/options/rules.ts";
+import { check } from "../../internal/options.ts";
 import { LOGGER } from "../../log/internal.ts";
 import type { Logger } from "../../log/types.ts";
 import type { Kysely } from "./_kysely.ts";

@@ -1,5 +1,5 @@
 import { KitError } from "../../errors/kit_error.ts";
-import { check, integer } from "../../internal/options/rules.ts";
+import { check, integer } from "../../internal/options.ts";
 import type { Context, MiddlewareHandler } from "../app/_hono.ts";
 import { handlersAhead } from "../app/_routes.ts";
 import { attach, servedOf } from "../app/_served.ts";

@@ -1,6 +1,6 @@
 import { negotiate } from "../../internal/language/negotiate.ts";
 import { relatives, TAG } from "../../internal/language/tags.ts";
-import { check, problemsOf, refuse, type Rule, withMethods } from "../../internal/options/rules.ts";
+import { check, problemsOf, refuse, type Rule, withMethods } from "../../internal/options.ts";
 import { memoize } from "../../internal/text/memoize.ts";
 import type { Catalog } from "../../txt/translation/create_catalog.ts";
 import type { Context, MiddlewareHandler } from "../app/_hono.ts";

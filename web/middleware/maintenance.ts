@@ -1,13 +1,6 @@
 import { DURATION } from "../../errors/internal.ts";
 import { UnavailableError } from "../../errors/standard.ts";
-import {
-  BOOLEAN,
-  either,
-  FUNCTION,
-  problemsOf,
-  refuse,
-  STRING,
-} from "../../internal/options/rules.ts";
+import { BOOLEAN, either, FUNCTION, problemsOf, refuse, STRING } from "../../internal/options.ts";
 import type { Context, MiddlewareHandler } from "../app/_hono.ts";
 import { answer } from "../app/answers/_answer.ts";
 

@@ -1,4 +1,4 @@
-import { arrayOf, isObject, problemsOf, refuse, STRING } from "../../internal/options/rules.ts";
+import { arrayOf, isObject, problemsOf, refuse, STRING } from "../../internal/options.ts";
 import { tagOf } from "../../internal/values/kinds.ts";
 import type { MiddlewareHandler } from "../app/_hono.ts";
 import { stateOf } from "../app/_state.ts";

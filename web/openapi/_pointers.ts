@@ -1,4 +1,4 @@
-import { isObject } from "../../internal/options/rules.ts";
+import { isObject } from "../../internal/options.ts";
 import { peek } from "../../internal/values/peek.ts";
 import { type JsonSchema, keyOf } from "../validation/_json_schema.ts";
 

@@ -1,4 +1,4 @@
-import { check } from "../../internal/options/rules.ts";
+import { check } from "../../internal/options.ts";
 import { MAX_FAULTS, SCHEMA } from "../validation/_faults.ts";
 import { ownSchema } from "../validation/_own_schema.ts";
 import type {

@@ -6,7 +6,7 @@ import {
   problemsOf,
   refuse,
   STRING,
-} from "../../internal/options/rules.ts";
+} from "../../internal/options.ts";
 import { peek } from "../../internal/values/peek.ts";
 import type { Hono } from "../app/_hono.ts";
 import { Components } from "./document/_components.ts";

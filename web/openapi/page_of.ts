@@ -1,4 +1,4 @@
-import { check, OBJECT } from "../../internal/options/rules.ts";
+import { check, OBJECT } from "../../internal/options.ts";
 import { peek } from "../../internal/values/peek.ts";
 import { runSchema, SCHEMA } from "../validation/_faults.ts";
 import { ownSchema } from "../validation/_own_schema.ts";

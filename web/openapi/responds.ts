@@ -8,44 +8,16 @@ import {
   problemsOf,
   refuse,
   STRING,
-} from "../../internal/options/rules.ts";
+} from "../../internal/options.ts";
 import { isError } from "../../internal/values/kinds.ts";
 import type { Context, Env, MiddlewareHandler } from "../app/_hono.ts";
 import { SCHEMA } from "../validation/_faults.ts";
 import { messageFor } from "../validation/_messages.ts";
 import type { OutputOf, StandardSchema } from "../validation/standard_schema.ts";
-import { described, descriptionOf } from "./_descriptions.ts";
+import { described, descriptionOf, type RespondsOptions } from "./_descriptions.ts";
 import type { JSONParsed, StatusCode, TypedResponse } from "./_hono.ts";
 import { resolverOf, showToHonoOpenApi } from "./_hono_openapi.ts";
 import { fitToSchema } from "./guard/_fit.ts";
-
-/** Options for {@linkcode responds}. All but `strict` only change the document. */
-export interface RespondsOptions {
-  /** Makes a success whose status the route does not declare a 500, even if its body fits. */
-  strict?: boolean;
-  /**
-   * What the route may throw: classes, or an error itself where its class does not fix its status
-   * and code. A class is constructed once with no arguments, to learn those.
-   */
-  errors?: readonly (Error | (new (...args: never[]) => Error))[];
-  /** What this response means. The default is the status's name. */
-  description?: string;
-  /** The media type of a body that has no schema, such as `text/csv`. */
-  contentType?: string;
-  /** What the route does, in a few words. */
-  summary?: string;
-  /** The route's name in a generated client. The default is made from its method and path. */
-  operationId?: string;
-  /** The groups that the route is shown in. The default is the first step of its path. */
-  tags?: readonly string[];
-  /** Whether clients should stop using the route. */
-  deprecated?: boolean;
-  /**
-   * Middleware from {@linkcode jwtAuth} or {@linkcode basicAuth}, any one of which lets a request in.
-   * Only for those that are hidden inside another function, such as `some` from `hono/combine`.
-   */
-  security?: readonly object[];
-}
 
 /**
  * The response that Hono's client is told of.

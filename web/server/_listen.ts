@@ -1,5 +1,5 @@
 // Starts a runtime's server, and gives the same few controls for each.
-import { refuse, withMethods } from "../../internal/options/rules.ts";
+import { refuse, withMethods } from "../../internal/options.ts";
 import type { BuiltInEntries, ValueAt } from "../config/types.ts";
 import { bunListener, type BunServer, idleSeconds } from "./_bun.ts";
 import { denoListener, type DenoServer } from "./_deno.ts";

@@ -6,7 +6,7 @@ import { wrap } from "../../errors/wrap.ts";
 import type { DenoRuntime, Process } from "../../handlers/hosts/options.ts";
 import { hostOf, RUNTIME, StopSignals } from "../../handlers/internal.ts";
 import { wrapFetch } from "../../handlers/requests/fetch/wrap_fetch.ts";
-import { check, FUNCTION, problemsOf, refuse } from "../../internal/options/rules.ts";
+import { check, FUNCTION, problemsOf, refuse } from "../../internal/options.ts";
 import { ASYNC_DISPOSE } from "../../log/internal.ts";
 import { log } from "../../log/log.ts";
 import type { Closable } from "../../log/types.ts";

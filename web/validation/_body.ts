@@ -1,8 +1,8 @@
 // Reads the fields of a request's body or query.
 import type { HonoRequest } from "hono";
 import { InvalidInputError } from "../../errors/standard.ts";
-import { show } from "../../internal/options/rules.ts";
-import { binary } from "../../internal/text/binary.ts";
+import { show } from "../../internal/options.ts";
+import { binary } from "../../internal/text/encoding.ts";
 import { toFloat } from "../../txt/numbers/to_float.ts";
 import {
   bodyBytesOf,

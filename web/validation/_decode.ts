@@ -2,9 +2,8 @@
 import type { HonoRequest } from "hono";
 import { KitError } from "../../errors/kit_error.ts";
 import { InvalidInputError } from "../../errors/standard.ts";
-import { encodingOf } from "../../internal/files/encoding.ts";
-import { show } from "../../internal/options/rules.ts";
-import { binary } from "../../internal/text/binary.ts";
+import { show } from "../../internal/options.ts";
+import { binary, encodingOf } from "../../internal/text/encoding.ts";
 import { type Decoder, parsePairs } from "./_form.ts";
 
 type Kind = "json" | "form" | "multipart";

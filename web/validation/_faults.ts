@@ -1,5 +1,5 @@
 // Runs a schema of any library, and gives what it found in one shape.
-import { isObject, type Rule } from "../../internal/options/rules.ts";
+import { isObject, type Rule } from "../../internal/options.ts";
 import { tagOf } from "../../internal/values/kinds.ts";
 import { put, REDACTED } from "../../internal/values/markers.ts";
 import { peek } from "../../internal/values/peek.ts";

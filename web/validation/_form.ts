@@ -1,5 +1,5 @@
 // From the flat pairs of a form or a query to nested data.
-import { show } from "../../internal/options/rules.ts";
+import { show } from "../../internal/options.ts";
 
 /** How deep a request's data may be, which keeps every recursive reader of it within the stack. */
 export const MAX_DEPTH = 64;

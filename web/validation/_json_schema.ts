@@ -1,5 +1,5 @@
 // Reads a schema of any library as JSON Schema, through the Standard JSON Schema interface.
-import { isObject, show } from "../../internal/options/rules.ts";
+import { isObject, show } from "../../internal/options.ts";
 import { peek } from "../../internal/values/peek.ts";
 import type { StandardJsonSchema, StandardSchema } from "./standard_schema.ts";
 

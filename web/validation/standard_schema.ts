@@ -46,3 +46,6 @@ export interface StandardJsonSchema {
     };
   };
 }
+
+/** The part of a request that is validated. */
+export type Target = "body" | "query" | "params";

@@ -1,6 +1,6 @@
 import { isKitError } from "../../errors/internal.ts";
 import { InvalidInputError } from "../../errors/standard.ts";
-import { check, oneOf } from "../../internal/options/rules.ts";
+import { check, oneOf } from "../../internal/options.ts";
 import { truncate } from "../../txt/slicing/truncate.ts";
 import type { Context, Env, MiddlewareHandler } from "../app/_hono.ts";
 import { stateOf } from "../app/_state.ts";
@@ -11,10 +11,7 @@ import { type Fields, readQuery, readRequestBody } from "./_body.ts";
 import { MAX_FAULTS, runSchema, SCHEMA } from "./_faults.ts";
 import { messageFor } from "./_messages.ts";
 import { validators } from "./_validators.ts";
-import type { InputOf, OutputOf, StandardSchema } from "./standard_schema.ts";
-
-/** The part of a request that is validated. */
-export type Target = "body" | "query" | "params";
+import type { InputOf, OutputOf, StandardSchema, Target } from "./standard_schema.ts";
 
 /** One entry in the `details` of a 422. */
 export interface InvalidField {

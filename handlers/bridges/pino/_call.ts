@@ -1,5 +1,5 @@
 // One logging call with pino's arguments.
-import { isObject } from "../../../internal/options/rules.ts";
+import { isObject } from "../../../internal/options.ts";
 import { snapshot } from "../../../internal/record/record_of.ts";
 import { display } from "../../../internal/values/display.ts";
 import { headlineOf } from "../../../internal/values/headline.ts";

@@ -1,5 +1,5 @@
 // A logger's level, by pino's names and numbers.
-import { OBJECT, problem, refuse, show } from "../../../internal/options/rules.ts";
+import { OBJECT, problem, refuse, show } from "../../../internal/options.ts";
 import type { Level, Threshold } from "../../../log/types.ts";
 import { levelForCustom, PINO_NUMBERS } from "../../formats/_pino_levels.ts";
 import type { Settings, State } from "./_state.ts";

@@ -10,9 +10,9 @@ import {
   show,
   STRING,
   UNCHECKED,
-} from "../../../internal/options/rules.ts";
-import { askCensor } from "../../../internal/record/censor.ts";
+} from "../../../internal/options.ts";
 import type { Censor } from "../../../internal/record/rules.ts";
+import { askCensor } from "../../../internal/record/walk.ts";
 import { PINO_MASK } from "../../../internal/secrets/keys/guards.ts";
 import { display } from "../../../internal/values/display.ts";
 import { put } from "../../../internal/values/markers.ts";

@@ -1,5 +1,5 @@
 // pino's serializers and formatters, which see the caller's own values.
-import { isObject } from "../../../internal/options/rules.ts";
+import { isObject } from "../../../internal/options.ts";
 import { isError } from "../../../internal/values/kinds.ts";
 import { put, thrown } from "../../../internal/values/markers.ts";
 import { peek } from "../../../internal/values/peek.ts";

@@ -1,7 +1,7 @@
 // Which of a user's fields Elasticsearch would refuse in an index that is mapped to ECS. It reads a
 // dotted key as nested, and refuses a whole document for a value where it expects an object, for an
 // object where it expects a value, for a value of another type, or for a key that comes twice.
-import { isObject, OBJECT } from "../../../internal/options/rules.ts";
+import { isObject, OBJECT } from "../../../internal/options.ts";
 import { KeyCache } from "../../../internal/record/key_cache.ts";
 import { memoize } from "../../../internal/text/memoize.ts";
 import { put } from "../../../internal/values/markers.ts";

@@ -1,7 +1,7 @@
-import { isObject, STRING } from "../../../internal/options/rules.ts";
+import { isObject, STRING } from "../../../internal/options.ts";
+import { pairsBeside } from "../../../internal/record/entry.ts";
 import { findError, replacing } from "../../../internal/record/find_error.ts";
-import { pairsBeside } from "../../../internal/record/reserved.ts";
-import { isoTime } from "../../../internal/text/iso_time.ts";
+import { isoTime } from "../../../internal/time.ts";
 import { peek } from "../../../internal/values/peek.ts";
 import { jsonForm } from "../../bytes/_json_form.ts";
 import { LineStart } from "../../bytes/_line_start.ts";

@@ -1,6 +1,6 @@
-import { OBJECT, STRING } from "../../../internal/options/rules.ts";
+import { OBJECT, STRING } from "../../../internal/options.ts";
 import { findError } from "../../../internal/record/find_error.ts";
-import { isoTime } from "../../../internal/text/iso_time.ts";
+import { isoTime } from "../../../internal/time.ts";
 import { display } from "../../../internal/values/display.ts";
 import { isSevere } from "../../../log/internal.ts";
 import type { Fields, Level } from "../../../log/types.ts";

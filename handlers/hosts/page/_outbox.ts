@@ -3,9 +3,9 @@
 // Each request has `keepalive`, so one that is under way when the page closes still arrives. A
 // browser allows such requests 64 KiB together. So only one small batch is sent at a time, and the
 // rest of that room is there for the page's last moment.
-import { currentReporter, type Report } from "../../../internal/delivery/route.ts";
-import { steadyNow } from "../../../internal/flow/steady_now.ts";
 import { parseRetryAfter } from "../../../internal/http/response.ts";
+import { currentReporter, type Report } from "../../../internal/record/reporter.ts";
+import { steadyNow } from "../../../internal/time.ts";
 import { messageOf } from "../../../internal/values/peek.ts";
 import { isSevere } from "../../../log/internal.ts";
 import type { LogRecord } from "../../../log/types.ts";

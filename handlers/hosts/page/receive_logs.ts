@@ -9,7 +9,7 @@ import {
   refuse,
   type Rule,
   STRING,
-} from "../../../internal/options/rules.ts";
+} from "../../../internal/options.ts";
 import { recordOf } from "../../../internal/record/record_of.ts";
 import { insideOf, LEVEL, LOGGER } from "../../../log/internal.ts";
 import type { Logger, LogRecord } from "../../../log/types.ts";

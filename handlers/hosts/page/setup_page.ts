@@ -1,4 +1,4 @@
-import { FUNCTION, OBJECT, problemsOf, refuse } from "../../../internal/options/rules.ts";
+import { FUNCTION, OBJECT, problemsOf, refuse } from "../../../internal/options.ts";
 import { isSevere } from "../../../log/internal.ts";
 import { makeLogger, MINI_RULES } from "../../../log/mini/make_logger.ts";
 import type { MiniLogger, MiniLoggerOptions } from "../../../log/mini/types.ts";

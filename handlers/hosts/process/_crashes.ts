@@ -1,8 +1,8 @@
 // Logging a crash, and ending the process after it as the runtime would have, but with a flush.
 import { asError } from "../../../errors/internal.ts";
 import { formatError } from "../../../errors/stack/format_error.ts";
-import { intercept } from "../../../internal/delivery/patches.ts";
-import { asLogging } from "../../../internal/delivery/route.ts";
+import { intercept } from "../../../internal/globals/patch.ts";
+import { asLogging } from "../../../internal/record/reporter.ts";
 import { mask } from "../../../internal/secrets/mask.ts";
 import { peek } from "../../../internal/values/peek.ts";
 import { insideOf } from "../../../log/internal.ts";

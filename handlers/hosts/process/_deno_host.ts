@@ -1,5 +1,5 @@
 // A process through `Deno` itself, which spares loading Deno's Node layer.
-import { intercept } from "../../../internal/delivery/patches.ts";
+import { intercept } from "../../../internal/globals/patch.ts";
 import { peek } from "../../../internal/values/peek.ts";
 import { readableVariables, wouldPrompt } from "../_permissions.ts";
 import type { DenoRuntime } from "../options.ts";

@@ -1,7 +1,7 @@
 // What `setup`, `runScript` and `serve` need of the process that they run in. `_node_host.ts` gets it
 // from Node's `process`, which Deno and Bun have too, and `_deno_host.ts` from `Deno` itself.
-import { intercept } from "../../../internal/delivery/patches.ts";
-import { isBrokenPipe } from "../../../internal/files/sinks.ts";
+import { intercept } from "../../../internal/globals/patch.ts";
+import { isBrokenPipe } from "../../../internal/streams.ts";
 import type { ScopeStorage } from "../../../log/options.ts";
 import type { SyncSink } from "../../sinks/sink.ts";
 import type { Process } from "../options.ts";

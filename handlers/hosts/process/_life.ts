@@ -1,9 +1,9 @@
 // The life of a process, as `setup`, `runScript` and `serve` share it: their listeners, the signals
 // that ask it to stop, and the flushes with which it ends.
 import { within } from "../../../errors/internal.ts";
-import { registry } from "../../../internal/flow/registry.ts";
-import { steadyNow } from "../../../internal/flow/steady_now.ts";
-import { either, type Rule, withMethods } from "../../../internal/options/rules.ts";
+import { registry } from "../../../internal/globals/registry.ts";
+import { either, type Rule, withMethods } from "../../../internal/options.ts";
+import { steadyNow } from "../../../internal/time.ts";
 import { insideOf } from "../../../log/internal.ts";
 import type { Logger } from "../../../log/types.ts";
 import { busyShippers } from "../../shippers/_busy.ts";

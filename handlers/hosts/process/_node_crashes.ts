@@ -1,5 +1,5 @@
 // Watching the crashes that Node's `process` tells of, and leaving it to live or end as it would have.
-import { patch } from "../../../internal/delivery/patches.ts";
+import { patch } from "../../../internal/globals/patch.ts";
 import { mask } from "../../../internal/secrets/mask.ts";
 import { setHidden } from "../../../internal/values/markers.ts";
 import { peek } from "../../../internal/values/peek.ts";

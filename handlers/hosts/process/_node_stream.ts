@@ -1,5 +1,5 @@
-import { currentReporter } from "../../../internal/delivery/route.ts";
-import { forTerminal, ignoreErrorEvents, MAX_STALL_MS } from "../../../internal/files/sinks.ts";
+import { currentReporter } from "../../../internal/record/reporter.ts";
+import { forTerminal, ignoreErrorEvents, MAX_STALL_MS } from "../../../internal/streams.ts";
 import { Losses } from "../../sinks/_losses.ts";
 import {
   type AroundWrite,

@@ -1,5 +1,5 @@
 // How the lines of `setup` and `runScript` reach a standard stream: at once, or gathered.
-import { asLogging, currentReporter, type Reporter } from "../../../internal/delivery/route.ts";
+import { asLogging, currentReporter, type Reporter } from "../../../internal/record/reporter.ts";
 import { isSevere } from "../../../log/internal.ts";
 import type { Level } from "../../../log/types.ts";
 import { ByteWriter } from "../../bytes/_byte_writer.ts";

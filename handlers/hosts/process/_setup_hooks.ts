@@ -1,5 +1,5 @@
 // The ways in which a service's process ends, and what the log needs at each.
-import { pause } from "../../../internal/files/sinks.ts";
+import { pause } from "../../../internal/streams.ts";
 import { insideOf } from "../../../log/internal.ts";
 import type { Logger } from "../../../log/types.ts";
 import type { RecordCount } from "../_default_log.ts";

@@ -2,9 +2,9 @@
 import { chain } from "../../../errors/chain/chain.ts";
 import { within } from "../../../errors/internal.ts";
 import { KitError } from "../../../errors/kit_error.ts";
-import { intercept } from "../../../internal/delivery/patches.ts";
-import { isBrokenPipe, pause } from "../../../internal/files/sinks.ts";
-import { check, integer } from "../../../internal/options/rules.ts";
+import { intercept } from "../../../internal/globals/patch.ts";
+import { check, integer } from "../../../internal/options.ts";
+import { isBrokenPipe, pause } from "../../../internal/streams.ts";
 import { log } from "../../../log/log.ts";
 import type { Host, StandardStream } from "../process/_host.ts";
 import {

@@ -1,9 +1,9 @@
 // Records as a command-line tool prints them: no time, and no label on ordinary news.
 import { chain } from "../../../errors/chain/chain.ts";
 import { isKitFile, membersOf } from "../../../errors/internal.ts";
-import { isObject } from "../../../internal/options/rules.ts";
+import { isObject } from "../../../internal/options.ts";
 import { formatValue, pairsOf } from "../../../internal/record/text.ts";
-import { parseFrames, stackLines } from "../../../internal/stack/parse.ts";
+import { parseFrames, stackLines } from "../../../internal/stack.ts";
 import { escapeUnsafe } from "../../../internal/text/unsafe.ts";
 import { headlineOf } from "../../../internal/values/headline.ts";
 import { looksLikeError } from "../../../internal/values/peek.ts";

@@ -1,4 +1,4 @@
-import { check, problemsOf, refuse, type Rule, STRING } from "../../../internal/options/rules.ts";
+import { check, problemsOf, refuse, type Rule, STRING } from "../../../internal/options.ts";
 import { mask } from "../../../internal/secrets/mask.ts";
 import { escapeUnsafe } from "../../../internal/text/unsafe.ts";
 import { DISPOSE, redactionOf } from "../../../log/internal.ts";

@@ -1,5 +1,5 @@
 import { DURATION } from "../../../errors/internal.ts";
-import { either, FUNCTION, problem, problemsOf, refuse } from "../../../internal/options/rules.ts";
+import { either, FUNCTION, problem, problemsOf, refuse } from "../../../internal/options.ts";
 import { THRESHOLD } from "../../../log/internal.ts";
 import { sharedRules } from "../_default_log.ts";
 import type { DenoRuntime, Process } from "../options.ts";

@@ -4,9 +4,9 @@ import { asError } from "../../../errors/internal.ts";
 import { setHidden } from "../../../internal/values/markers.ts";
 import { log } from "../../../log/log.ts";
 import type { Logger } from "../../../log/types.ts";
-import { hasMethod, UNWATCHED } from "../../requests/_host.ts";
+import { hasMethod, UNWATCHED } from "../../requests/_server_info.ts";
 import { withoutSecrets } from "../_without_secrets.ts";
-import { beginWork } from "./_stragglers.ts";
+import { beginWork } from "./_late_work.ts";
 
 /**
  * Replaces the method on that one `ctx`. A stand-in for the whole object would be refused by the

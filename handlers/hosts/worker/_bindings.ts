@@ -1,4 +1,4 @@
-import { isObject } from "../../../internal/options/rules.ts";
+import { isObject } from "../../../internal/options.ts";
 import { isPlain } from "../../../internal/values/resolve.ts";
 
 /** Deeper than anyone nests a variable. It ends the search if a test's `env` refers to itself. */

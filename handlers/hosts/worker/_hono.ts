@@ -1,11 +1,11 @@
 // A Hono app catches what its routes throw, so the request's record would have no error. Without an
 // `onError` it also prints that error, with any secret in it.
-import { patch } from "../../../internal/delivery/patches.ts";
+import { patch } from "../../../internal/globals/patch.ts";
 import { isError } from "../../../internal/values/kinds.ts";
 import { peek } from "../../../internal/values/peek.ts";
 import { log } from "../../../log/log.ts";
-import { hasMethod } from "../../requests/_host.ts";
 import { Served } from "../../requests/_served.ts";
+import { hasMethod } from "../../requests/_server_info.ts";
 import { meaningOf, problemFor, takeResponse } from "../../requests/answers/_answer.ts";
 import { withoutSecrets } from "../_without_secrets.ts";
 

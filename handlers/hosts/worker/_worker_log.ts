@@ -6,7 +6,7 @@ import {
   optionsUnder,
   problemsOf,
   refuse,
-} from "../../../internal/options/rules.ts";
+} from "../../../internal/options.ts";
 import { addKnownValues, secretsOfVariables } from "../../../internal/secrets/shared.ts";
 import { configure } from "../../../log/configure.ts";
 import { createLogger } from "../../../log/create_logger.ts";
@@ -18,11 +18,11 @@ import { variable } from "../../_environment.ts";
 import { withRestyle } from "../../_restyle.ts";
 import { consoleHandler } from "../../bridges/console_handler.ts";
 import { SERVING_RULES } from "../../requests/_served.ts";
-import type { JobOptions } from "../../requests/jobs/job.ts";
+import type { JobOptions } from "../../requests/job.ts";
 import type { WrapFetchOptions } from "../../requests/options.ts";
 import { handlerFor, problemsOfLevel, sharedRules } from "../_default_log.ts";
 import { variablesIn } from "./_bindings.ts";
-import { flushingLateRecords, watchRejections } from "./_stragglers.ts";
+import { flushingLateRecords, watchRejections } from "./_late_work.ts";
 import type { WrapWorkerOptions } from "./options.ts";
 
 export type GivenOptions = WrapWorkerOptions | ((env: never) => WrapWorkerOptions);

@@ -1,16 +1,16 @@
-import { FUNCTION, isObject, problem, refuse, show } from "../../../internal/options/rules.ts";
+import { FUNCTION, isObject, problem, refuse, show } from "../../../internal/options.ts";
 import { peek } from "../../../internal/values/peek.ts";
 import { isPlain } from "../../../internal/values/resolve.ts";
 import type { Fields, Logger } from "../../../log/types.ts";
 import { attachExchange, exchangeOf } from "../../requests/_carriers.ts";
-import { hasMethod, watchUpload } from "../../requests/_host.ts";
 import { honoPatterns } from "../../requests/_path.ts";
 import { Served } from "../../requests/_served.ts";
+import { hasMethod, watchUpload } from "../../requests/_server_info.ts";
 import { wrapFetch } from "../../requests/fetch/wrap_fetch.ts";
-import { runJob } from "../../requests/jobs/run_job.ts";
+import { runJob } from "../run_job.ts";
 import { watchBackground } from "./_background.ts";
 import { isHono, watchHonoErrors } from "./_hono.ts";
-import { beginWork } from "./_stragglers.ts";
+import { beginWork } from "./_late_work.ts";
 import { WorkerLog } from "./_worker_log.ts";
 import type { WorkerHandlers, WrapWorkerOptions } from "./options.ts";
 

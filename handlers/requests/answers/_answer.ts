@@ -4,7 +4,7 @@ import { asError } from "../../../errors/internal.ts";
 import { UnavailableError } from "../../../errors/standard.ts";
 import { toResponse } from "../../../errors/wire/to_response.ts";
 import type { ToResponseOptions } from "../../../errors/wire/types.ts";
-import { registry } from "../../../internal/flow/registry.ts";
+import { registry } from "../../../internal/globals/registry.ts";
 import { isUnsafeCall } from "../../../internal/http/repeating.ts";
 import { answeredErrors, OF_BODY } from "../../../internal/http/statuses.ts";
 import { NO_REDACTION, REDACTION, type Redaction } from "../../../internal/secrets/redaction.ts";

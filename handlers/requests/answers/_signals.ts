@@ -1,6 +1,6 @@
 // What is thrown to steer a framework, and is no failure.
 import { chain } from "../../../errors/chain/chain.ts";
-import { isObject } from "../../../internal/options/rules.ts";
+import { isObject } from "../../../internal/options.ts";
 import { isError } from "../../../internal/values/kinds.ts";
 import { peek } from "../../../internal/values/peek.ts";
 

@@ -1,6 +1,5 @@
 // One call of a `clientFetch`: what it sends, whether it may be made again, and what its failure says.
 import { chain } from "../../../errors/chain/chain.ts";
-import type { ErrorClass } from "../../../errors/chain/find.ts";
 import { isTimeout } from "../../../errors/chain/is_timeout.ts";
 import {
   addContext,
@@ -11,8 +10,9 @@ import {
   withObstacle,
 } from "../../../errors/internal.ts";
 import type { KitError } from "../../../errors/kit_error.ts";
+import type { ErrorClass } from "../../../errors/options.ts";
 import { wrap } from "../../../errors/wrap.ts";
-import { ambient } from "../../../internal/flow/ambient.ts";
+import { ambient } from "../../../internal/globals/ambient.ts";
 import {
   headerOf,
   isStreamedBody,
@@ -20,12 +20,12 @@ import {
   isUnsafeCall,
 } from "../../../internal/http/repeating.ts";
 import { readBody } from "../../../internal/http/response.ts";
-import { isObject } from "../../../internal/options/rules.ts";
+import { isObject } from "../../../internal/options.ts";
 import { forExit } from "../../../internal/secrets/exits.ts";
 import { LOOKAHEAD, mask } from "../../../internal/secrets/mask.ts";
-import { sentSecrets } from "../../../internal/secrets/sent.ts";
 import { setHidden } from "../../../internal/values/markers.ts";
 import { peek } from "../../../internal/values/peek.ts";
+import { sentSecrets } from "./_sent_secrets.ts";
 
 type Input = string | URL | Request;
 

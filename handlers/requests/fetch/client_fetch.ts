@@ -1,19 +1,13 @@
-import type { ErrorClass } from "../../../errors/chain/find.ts";
 import type { KitError } from "../../../errors/kit_error.ts";
+import type { ErrorClass } from "../../../errors/options.ts";
 import {
   ambient,
   type CallLogger,
   ID_HEADER,
   scopes,
   TRACE,
-} from "../../../internal/flow/ambient.ts";
-import {
-  arrayOf,
-  FUNCTION,
-  problemsOf,
-  refuse,
-  withMethods,
-} from "../../../internal/options/rules.ts";
+} from "../../../internal/globals/ambient.ts";
+import { arrayOf, FUNCTION, problemsOf, refuse, withMethods } from "../../../internal/options.ts";
 import { peek } from "../../../internal/values/peek.ts";
 import { requestIdOf } from "../_ids.ts";
 import { fetchOnce } from "./_fetch_once.ts";

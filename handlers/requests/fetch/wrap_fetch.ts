@@ -1,10 +1,10 @@
-import { isThenable } from "../../../internal/delivery/route.ts";
-import { FUNCTION, problem, problemsOf, refuse } from "../../../internal/options/rules.ts";
+import { FUNCTION, problem, problemsOf, refuse } from "../../../internal/options.ts";
+import { isThenable } from "../../../internal/record/reporter.ts";
 import { peek } from "../../../internal/values/peek.ts";
 import { attachExchange } from "../_carriers.ts";
 import type { Ending } from "../_exchange.ts";
-import { addressOf, flushInBackground, hasMethod, isAbortOf, isCut } from "../_host.ts";
 import { CLIENT_LEFT, Served, SERVING_RULES } from "../_served.ts";
+import { addressOf, flushInBackground, hasMethod, isAbortOf, isCut } from "../_server_info.ts";
 import {
   meaningOf,
   problemFor,

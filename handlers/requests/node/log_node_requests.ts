@@ -1,6 +1,6 @@
-import { intercept } from "../../../internal/delivery/patches.ts";
-import { isThenable } from "../../../internal/delivery/route.ts";
-import { problemsOf, refuse } from "../../../internal/options/rules.ts";
+import { intercept } from "../../../internal/globals/patch.ts";
+import { problemsOf, refuse } from "../../../internal/options.ts";
+import { isThenable } from "../../../internal/record/reporter.ts";
 import { peek } from "../../../internal/values/peek.ts";
 import { pathOf } from "../_path.ts";
 import { CLIENT_LEFT, Served, SERVING_RULES } from "../_served.ts";

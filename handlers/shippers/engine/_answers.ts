@@ -2,7 +2,7 @@
 import { fullMessage } from "../../../errors/chain/full_message.ts";
 import { is } from "../../../errors/chain/is.ts";
 import { isRetryable } from "../../../errors/chain/is_retryable.ts";
-import { steadyNow } from "../../../internal/flow/steady_now.ts";
+import { steadyNow } from "../../../internal/time.ts";
 import { BAD_RECORD, type Item, type Prepared, type Receipt } from "../_transport.ts";
 import type { Backlog } from "./_backlog.ts";
 import type { Batcher } from "./_batcher.ts";

@@ -1,6 +1,6 @@
 // The records that a shipper has been given: those that wait, and the count of those that are settled.
 import { fullMessage } from "../../../errors/chain/full_message.ts";
-import type { Report, Reporter } from "../../../internal/delivery/route.ts";
+import type { Report, Reporter } from "../../../internal/record/reporter.ts";
 import type { LogRecord } from "../../../log/types.ts";
 import type { Item, Receipt, Stamp, Transport } from "../_transport.ts";
 import { SPARE_AFTER_MS } from "./_outage.ts";

@@ -5,9 +5,8 @@
 // what it needs by itself, and takes over a flight that has gone silent.
 import { fullMessage } from "../../../errors/chain/full_message.ts";
 import { MAX_TIMER_MS, sleep, within } from "../../../errors/internal.ts";
-import { reporterOf } from "../../../internal/delivery/record_route.ts";
-import { currentReporter, isReporting } from "../../../internal/delivery/route.ts";
-import { steadyNow } from "../../../internal/flow/steady_now.ts";
+import { currentReporter, isReporting, reporterOf } from "../../../internal/record/reporter.ts";
+import { steadyNow } from "../../../internal/time.ts";
 import type { LogRecord } from "../../../log/types.ts";
 import { Alarm } from "../../_alarm.ts";
 import { type BusyShipper, busyShippers } from "../_busy.ts";

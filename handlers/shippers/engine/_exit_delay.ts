@@ -6,7 +6,7 @@
 // Then it lets go: it ends its requests, and waits on a timer that holds nothing. A finished program
 // now exits. If that timer rings after all, the program is still running, and the shipper goes on.
 import { MAX_TIMER_MS } from "../../../errors/internal.ts";
-import { steadyNow } from "../../../internal/flow/steady_now.ts";
+import { steadyNow } from "../../../internal/time.ts";
 import { Alarm } from "../../_alarm.ts";
 
 /** How long a finished program is given to exit, once nothing keeps it alive. */

@@ -1,6 +1,6 @@
 // What a shipper tells `onError`. Trouble is reported when it starts, and its total when it ends.
 import { KitError } from "../../../errors/kit_error.ts";
-import type { Report } from "../../../internal/delivery/route.ts";
+import type { Report } from "../../../internal/record/reporter.ts";
 import { forExit } from "../../../internal/secrets/exits.ts";
 import { type Find, mask } from "../../../internal/secrets/mask.ts";
 import { Alarm } from "../../_alarm.ts";

@@ -1,7 +1,7 @@
 // A record as a Sentry event.
 import { membersOf } from "../../../errors/internal.ts";
 import { findError, replacing } from "../../../internal/record/find_error.ts";
-import { parseFrames, stackLines } from "../../../internal/stack/parse.ts";
+import { parseFrames, stackLines } from "../../../internal/stack.ts";
 import { looksLikeError } from "../../../internal/values/peek.ts";
 import type { Fields, Level, LogRecord } from "../../../log/types.ts";
 import type { LoggedError } from "../../formats/_errors.ts";

@@ -1,8 +1,8 @@
 // The stream or the connection that syslog messages are written to.
 import { fullMessage } from "../../../errors/chain/full_message.ts";
 import { untilAborted, within } from "../../../errors/internal.ts";
-import { asLogging } from "../../../internal/delivery/route.ts";
-import { abortStream, isStream, writeChunk } from "../../../internal/files/sinks.ts";
+import { asLogging } from "../../../internal/record/reporter.ts";
+import { abortStream, isStream, writeChunk } from "../../../internal/streams.ts";
 import { peek } from "../../../internal/values/peek.ts";
 import { Alarm } from "../../_alarm.ts";
 import { sendFailure } from "../_transport.ts";

@@ -1,7 +1,7 @@
 // A record as an RFC 5424 message.
 import { formatValue, pairsOf, textMessage } from "../../../internal/record/text.ts";
+import { utf8Length } from "../../../internal/text/encoding.ts";
 import { escapeUnsafe } from "../../../internal/text/unsafe.ts";
-import { utf8Length } from "../../../internal/text/utf8.ts";
 import { display } from "../../../internal/values/display.ts";
 import { TRUNCATED } from "../../../internal/values/markers.ts";
 import type { Level, LogRecord } from "../../../log/types.ts";

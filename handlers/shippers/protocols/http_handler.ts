@@ -1,6 +1,6 @@
 import { fullMessage } from "../../../errors/chain/full_message.ts";
-import { FUNCTION, problem, type Rule } from "../../../internal/options/rules.ts";
-import { utf8Length } from "../../../internal/text/utf8.ts";
+import { FUNCTION, problem, type Rule } from "../../../internal/options.ts";
+import { utf8Length } from "../../../internal/text/encoding.ts";
 import type { LogRecord } from "../../../log/types.ts";
 import { copyOf } from "../../wrappers/_copy.ts";
 import { checkHttp, httpShipper } from "../_http.ts";

@@ -1,13 +1,6 @@
-import {
-  arrayOf,
-  integer,
-  OBJECT,
-  type Rule,
-  show,
-  STRING,
-} from "../../../internal/options/rules.ts";
-import { isReserved } from "../../../internal/record/reserved.ts";
-import { utf8Length } from "../../../internal/text/utf8.ts";
+import { arrayOf, integer, OBJECT, type Rule, show, STRING } from "../../../internal/options.ts";
+import { isReserved } from "../../../internal/record/entry.ts";
+import { utf8Length } from "../../../internal/text/encoding.ts";
 import { display } from "../../../internal/values/display.ts";
 import { TRUNCATED } from "../../../internal/values/markers.ts";
 import type { LogRecord } from "../../../log/types.ts";

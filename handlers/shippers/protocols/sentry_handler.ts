@@ -1,7 +1,7 @@
 import { repeatedFailures } from "../../../errors/internal.ts";
-import { steadyNow } from "../../../internal/flow/steady_now.ts";
 import { parseRetryAfter } from "../../../internal/http/response.ts";
-import { refuse, STRING } from "../../../internal/options/rules.ts";
+import { refuse, STRING } from "../../../internal/options.ts";
+import { steadyNow } from "../../../internal/time.ts";
 import { isAtLeast, LEVEL } from "../../../log/internal.ts";
 import type { Level } from "../../../log/types.ts";
 import { ByteWriter } from "../../bytes/_byte_writer.ts";

@@ -1,4 +1,3 @@
-import { isStream } from "../../../internal/files/sinks.ts";
 import {
   either,
   FUNCTION,
@@ -7,7 +6,8 @@ import {
   problem,
   refuse,
   type Rule,
-} from "../../../internal/options/rules.ts";
+} from "../../../internal/options.ts";
+import { isStream } from "../../../internal/streams.ts";
 import { asBytes, joinBytes } from "../_bytes.ts";
 import { problemsOfShipper, shipper } from "../_shipper.ts";
 import type { Shipper, ShipperOptions } from "../options.ts";

@@ -1,8 +1,8 @@
-import { arrayOf, integer, isObject, STRING } from "../../../internal/options/rules.ts";
-import { renamedKey } from "../../../internal/record/reserved.ts";
-import { isoTime } from "../../../internal/text/iso_time.ts";
+import { arrayOf, integer, isObject, STRING } from "../../../internal/options.ts";
+import { renamedKey } from "../../../internal/record/entry.ts";
+import { utf8Length } from "../../../internal/text/encoding.ts";
 import { escapeUnsafe } from "../../../internal/text/unsafe.ts";
-import { utf8Length } from "../../../internal/text/utf8.ts";
+import { isoTime } from "../../../internal/time.ts";
 import { put } from "../../../internal/values/markers.ts";
 import type { Fields } from "../../../log/types.ts";
 import { jsonForm } from "../../bytes/_json_form.ts";

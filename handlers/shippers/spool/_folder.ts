@@ -1,5 +1,5 @@
 // What a spool's folder holds, and which of it this process takes over.
-import { steadyNow } from "../../../internal/flow/steady_now.ts";
+import { steadyNow } from "../../../internal/time.ts";
 import { peek } from "../../../internal/values/peek.ts";
 import type { FileSystem } from "../../sinks/file_options.ts";
 import { isStale, type Lease, type LeaseFile, leaseNamed, remove } from "./_lease.ts";

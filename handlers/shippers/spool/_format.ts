@@ -1,6 +1,6 @@
 // The lines of a spool's file, as docs/shipping.md describes them.
 import { parseObject } from "../../../internal/http/response.ts";
-import { OBJECT } from "../../../internal/options/rules.ts";
+import { OBJECT } from "../../../internal/options.ts";
 import { LEVEL } from "../../../log/internal.ts";
 import type { LogRecord } from "../../../log/types.ts";
 import type { Stamp } from "../_transport.ts";

@@ -4,7 +4,7 @@
 // A lease is an empty file, `<owner>.<time>.lease`. Its owner renews it by making a new one and
 // deleting the old. Another process ends a stale lease by deleting it, before it takes over the
 // owner's files. Only one of the two can delete that file, so both know who has them.
-import { steadyNow } from "../../../internal/flow/steady_now.ts";
+import { steadyNow } from "../../../internal/time.ts";
 import { peek } from "../../../internal/values/peek.ts";
 import type { FileSystem } from "../../sinks/file_options.ts";
 

@@ -2,13 +2,13 @@
 //
 // Any call to the disk may fail for a while. A failure decides nothing: it is reported, and what was
 // left undone is tried again at the next look.
-import { steadyNow } from "../../../internal/flow/steady_now.ts";
+import { steadyNow } from "../../../internal/time.ts";
 import { messageOf, peek } from "../../../internal/values/peek.ts";
+import type { SpoolOptions } from "../options.ts";
 import { Folder } from "./_folder.ts";
 import { HEADER, recordLine } from "./_format.ts";
 import { Lease, remove } from "./_lease.ts";
 import { SpoolFile } from "./_spool_file.ts";
-import type { SpoolOptions } from "./spool.ts";
 
 /** A file's room is freed only when all of its records are settled, so files are kept small. */
 const MAX_FILE_BYTES = 2 ** 20;

@@ -1,21 +1,7 @@
-import { integer, problemsOf, refuse, withMethods } from "../../../internal/options/rules.ts";
-import type { FileSystem } from "../../sinks/file_options.ts";
+import { integer, problemsOf, refuse, withMethods } from "../../../internal/options.ts";
 import { OPEN_SPOOL, type OpensSpool } from "../engine/_backlog.ts";
-import type { Spool } from "../options.ts";
-import { SpoolBacklog } from "./_keeper.ts";
-
-/** Options for {@linkcode spool}. */
-export interface SpoolOptions {
-  /** The file system: `import fs from "node:fs"`. */
-  fs: FileSystem;
-  /**
-   * The folder, which is made when it is first needed. Any number of processes on one machine may
-   * share it, if they all send to the same collector. Another collector needs another folder.
-   */
-  dir: string;
-  /** How much the folder may hold. The default is 256 MiB. */
-  maxBytes?: number;
-}
+import type { Spool, SpoolOptions } from "../options.ts";
+import { SpoolBacklog } from "./_spool_backlog.ts";
 
 const FS = /* @__PURE__ */ withMethods(
   "openSync",

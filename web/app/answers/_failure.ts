@@ -1,7 +1,7 @@
 // From what was thrown in a Hono app to what is logged.
 import type { KitError } from "../../../errors/kit_error.ts";
 import { titleOf } from "../../../internal/http/statuses.ts";
-import { isObject } from "../../../internal/options/rules.ts";
+import { isObject } from "../../../internal/options.ts";
 import { isError } from "../../../internal/values/kinds.ts";
 import { peek } from "../../../internal/values/peek.ts";
 import { fromNoRow } from "../../_no_row.ts";

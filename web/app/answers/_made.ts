@@ -1,6 +1,6 @@
 // Notices the responses that a context makes, because a handler may forget to return one.
 import type { Context } from "hono";
-import { isObject } from "../../../internal/options/rules.ts";
+import { isObject } from "../../../internal/options.ts";
 import { servedOf } from "../_served.ts";
 import { APP, watchSwallowed } from "./_swallowed.ts";
 

@@ -3,11 +3,11 @@
 // stream is open, those two calls are listened to, and passed on.
 import { StreamingApi } from "hono/utils/stream";
 import type { Served } from "../../../handlers/internal.ts";
-import { captured, patch } from "../../../internal/delivery/patches.ts";
-import { isLogging } from "../../../internal/delivery/route.ts";
+import { captured, patch } from "../../../internal/globals/patch.ts";
+import { isLogging } from "../../../internal/record/reporter.ts";
 import { forExit } from "../../../internal/secrets/exits.ts";
 import { mask } from "../../../internal/secrets/mask.ts";
-import { parseFrames, stackLines } from "../../../internal/stack/parse.ts";
+import { parseFrames, stackLines } from "../../../internal/stack.ts";
 import { isError } from "../../../internal/values/kinds.ts";
 import { peek } from "../../../internal/values/peek.ts";
 

@@ -1,7 +1,7 @@
 import { KitError } from "../../../errors/kit_error.ts";
 import { NotFoundError } from "../../../errors/standard.ts";
 import { honoPatterns } from "../../../handlers/internal.ts";
-import { BOOLEAN, OBJECT, problemsOf, refuse } from "../../../internal/options/rules.ts";
+import { BOOLEAN, OBJECT, problemsOf, refuse } from "../../../internal/options.ts";
 import { readStrictly } from "../../validation/_raw_body.ts";
 import type { Context, Env, Hono, Schema } from "../_hono.ts";
 import { isEndpoint } from "../_routes.ts";

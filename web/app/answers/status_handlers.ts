@@ -1,4 +1,4 @@
-import { FUNCTION, OBJECT, problem, refuse, show } from "../../../internal/options/rules.ts";
+import { FUNCTION, OBJECT, problem, refuse, show } from "../../../internal/options.ts";
 import type { MiddlewareHandler } from "../_hono.ts";
 import { stateOf } from "../_state.ts";
 import { settle } from "./_answer.ts";

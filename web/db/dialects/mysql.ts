@@ -1,6 +1,6 @@
 import { MysqlDialect, type MysqlPool, type MysqlPoolConnection } from "kysely";
 import { ConfigurationError } from "../../../errors/standard.ts";
-import { check, withMethods } from "../../../internal/options/rules.ts";
+import { check, withMethods } from "../../../internal/options.ts";
 import { CONNECT_TIMEOUT, leaseFrom, sources, sslOf } from "./_source.ts";
 import type { DialectFactory } from "./dialect.ts";
 

@@ -1,5 +1,5 @@
 import { PostgresDialect, type PostgresPoolClient } from "kysely";
-import { check, withMethods } from "../../../internal/options/rules.ts";
+import { check, withMethods } from "../../../internal/options.ts";
 import { CONNECT_TIMEOUT, leaseFrom, sources, sslOf } from "./_source.ts";
 import type { DialectFactory } from "./dialect.ts";
 

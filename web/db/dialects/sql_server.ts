@@ -1,5 +1,5 @@
 import { MssqlDialect } from "kysely";
-import { OBJECT, problemsOf, refuse, withMethods } from "../../../internal/options/rules.ts";
+import { OBJECT, problemsOf, refuse, withMethods } from "../../../internal/options.ts";
 import { CONNECT_TIMEOUT } from "./_source.ts";
 import type { DialectFactory } from "./dialect.ts";
 

@@ -1,6 +1,6 @@
 import { type SqliteDatabase, SqliteDialect } from "kysely";
 import { ConfigurationError } from "../../../errors/standard.ts";
-import { check, FUNCTION } from "../../../internal/options/rules.ts";
+import { check, FUNCTION } from "../../../internal/options.ts";
 import { sqliteCompiler } from "./_sqlite_compiler.ts";
 import type { DialectFactory } from "./dialect.ts";
 

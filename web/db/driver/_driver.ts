@@ -2,7 +2,7 @@
 import type { DatabaseConnection, Dialect, Driver } from "kysely";
 import { within } from "../../../errors/internal.ts";
 import { DatabaseError, TimeoutError } from "../../../errors/standard.ts";
-import type { TransactionScope } from "../_carrier.ts";
+import type { TransactionScope } from "../_transaction_scope.ts";
 import { openSource, type Source } from "../dialects/_source.ts";
 import { fromDriver } from "./_errors.ts";
 import { BorrowedConnection, sessionOf } from "./_guest.ts";

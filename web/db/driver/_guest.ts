@@ -1,7 +1,7 @@
 // The connection of a carried transaction, lent to a query that was not handed that transaction.
 import { CompiledQuery, type DatabaseConnection, type QueryResult } from "kysely";
-import type { Turn } from "../_carrier.ts";
 import { savepointSql } from "../_savepoints.ts";
+import type { Turn } from "../_transaction_scope.ts";
 import type { Session } from "./_session.ts";
 
 let savepoints = 0;

@@ -1,7 +1,7 @@
 // `database.requireWhere`: refusing an update or a delete that would reach every row by mistake.
 import type { CompiledQuery } from "kysely";
 import { DatabaseError } from "../../../errors/standard.ts";
-import { isObject } from "../../../internal/options/rules.ts";
+import { isObject } from "../../../internal/options.ts";
 import { peek } from "../../../internal/values/peek.ts";
 
 export function requireWhere({ sql, query }: CompiledQuery): void {

@@ -7,7 +7,7 @@ import {
   isObject,
   OBJECT,
   STRING,
-} from "../../../internal/options/rules.ts";
+} from "../../../internal/options.ts";
 import type { Insertable, Kysely, Selectable, Transaction } from "../_kysely.ts";
 import { transaction } from "../transaction.ts";
 

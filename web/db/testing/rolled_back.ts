@@ -1,4 +1,4 @@
-import { check, FUNCTION } from "../../../internal/options/rules.ts";
+import { check, FUNCTION } from "../../../internal/options.ts";
 import type { Kysely, Transaction } from "../_kysely.ts";
 import { transaction } from "../transaction.ts";
 

@@ -2,7 +2,7 @@
 import { titleOf } from "../../../internal/http/statuses.ts";
 import { messageOf } from "../../../internal/values/peek.ts";
 import { type JsonSchema, VENDOR } from "../../validation/_json_schema.ts";
-import type { Target } from "../../validation/validate.ts";
+import type { Target } from "../../validation/standard_schema.ts";
 import { type Admits, type Description, descriptionOf, type Gives } from "../_descriptions.ts";
 import { type Components, joined } from "./_components.ts";
 import { type Problem, problemsOfEndpoint, schemaOfProblem } from "./_problems.ts";

@@ -1,5 +1,5 @@
 // An operation's parameters and body.
-import { isObject } from "../../../internal/options/rules.ts";
+import { isObject } from "../../../internal/options.ts";
 import type { JsonSchema } from "../../validation/_json_schema.ts";
 import { type Components, joined } from "./_components.ts";
 import type { Step } from "./_routes.ts";

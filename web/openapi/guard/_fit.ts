@@ -1,5 +1,5 @@
 // Makes a response's data what its schema gives, or finds what is wrong with it.
-import { isObject } from "../../../internal/options/rules.ts";
+import { isObject } from "../../../internal/options.ts";
 import { put } from "../../../internal/values/markers.ts";
 import { peek } from "../../../internal/values/peek.ts";
 import {

@@ -1,6 +1,6 @@
 // Drops the members that a JSON Schema does not have. Zod does that by itself, but ArkType keeps
 // them, and a strict schema fails on them.
-import { isObject } from "../../../internal/options/rules.ts";
+import { isObject } from "../../../internal/options.ts";
 import { tagOf } from "../../../internal/values/kinds.ts";
 import { put } from "../../../internal/values/markers.ts";
 import type { JsonSchema } from "../../validation/_json_schema.ts";

@@ -1,5 +1,5 @@
 // What each built-in rule means.
-import { show } from "../../../internal/options/rules.ts";
+import { show } from "../../../internal/options.ts";
 import type { JsonSchema } from "../_json_schema.ts";
 import { hasExtension, isOfKind, kindsNamed } from "./_files.ts";
 import { isEmail, isIpv4, isIpv6, isUrl, isUuid } from "./_formats.ts";

@@ -1,5 +1,5 @@
 // From a rule set to a tree of fields, with every mistake in it found.
-import { show } from "../../../internal/options/rules.ts";
+import { show } from "../../../internal/options.ts";
 import { peek } from "../../../internal/values/peek.ts";
 import { suggestion } from "../../_suggestion.ts";
 import { builtInRules, type Check, type Definition } from "./_built_in.ts";

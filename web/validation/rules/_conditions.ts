@@ -1,5 +1,5 @@
 // `required_if` and `required_with`: the rules by which one field makes another required.
-import { show } from "../../../internal/options/rules.ts";
+import { show } from "../../../internal/options.ts";
 import { choicesOf, list, wrong } from "./_parameters.ts";
 import { convert, isBlank, isSame, type Type } from "./_types.ts";
 

@@ -1,7 +1,7 @@
 // What kind of file an upload is. Its bytes decide wherever they can, since a client may claim any
 // type and any name.
 // deno-lint-ignore-file no-control-regex
-import { binary } from "../../../internal/text/binary.ts";
+import { binary } from "../../../internal/text/encoding.ts";
 
 /** `start` is how the bytes begin. If other kinds begin so too, the name or the declared type decides. */
 type Kind = readonly [type: string, extensions: string, start?: RegExp];

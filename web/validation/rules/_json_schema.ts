@@ -1,6 +1,6 @@
 // A tree of fields as JSON Schema. The input side describes each value in its plain JSON form, though
 // the rules also take text for a number or a boolean, and a day alone for a date.
-import { check, oneOf } from "../../../internal/options/rules.ts";
+import { check, oneOf } from "../../../internal/options.ts";
 import { put } from "../../../internal/values/markers.ts";
 import type { JsonSchema, Side } from "../_json_schema.ts";
 import { type Field, isWhole } from "./_compile.ts";

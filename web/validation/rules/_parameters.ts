@@ -1,5 +1,5 @@
 // Reads the text after a rule's colon. Each function throws what is wrong with it.
-import { show } from "../../../internal/options/rules.ts";
+import { show } from "../../../internal/options.ts";
 import { convert, type Type } from "./_types.ts";
 
 export function wrong(reason: string): never {

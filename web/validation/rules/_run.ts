@@ -1,6 +1,6 @@
 // Checks one input against a tree of fields.
-import { isThenable } from "../../../internal/delivery/route.ts";
-import { isObject } from "../../../internal/options/rules.ts";
+import { isObject } from "../../../internal/options.ts";
+import { isThenable } from "../../../internal/record/reporter.ts";
 import { put } from "../../../internal/values/markers.ts";
 import { type Manner, MAX_FAULTS, type Outcome } from "../_faults.ts";
 import type { Fault, Path } from "../_messages.ts";

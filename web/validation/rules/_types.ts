@@ -1,5 +1,5 @@
 // The types that rules can ask for: how input becomes each, and how each is measured.
-import { isObject } from "../../../internal/options/rules.ts";
+import { isObject } from "../../../internal/options.ts";
 import { tagOf } from "../../../internal/values/kinds.ts";
 import { toBool } from "../../../txt/numbers/to_bool.ts";
 import { toFloat } from "../../../txt/numbers/to_float.ts";

@@ -1,4 +1,4 @@
-import { check, OBJECT, refuse } from "../../../internal/options/rules.ts";
+import { check, OBJECT, refuse } from "../../../internal/options.ts";
 import { ownSchema } from "../_own_schema.ts";
 import type { StandardJsonSchema, StandardSchema } from "../standard_schema.ts";
 import { compile } from "./_compile.ts";

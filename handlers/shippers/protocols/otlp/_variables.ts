@@ -1,8 +1,8 @@
 // OpenTelemetry's environment variables, read as its specification says. No message quotes a value
 // that may hold a credential.
 import { MAX_TIMER_MS } from "../../../../errors/internal.ts";
-import { show } from "../../../../internal/options/rules.ts";
-import { binary } from "../../../../internal/text/binary.ts";
+import { show } from "../../../../internal/options.ts";
+import { binary } from "../../../../internal/text/encoding.ts";
 import { variable } from "../../../_environment.ts";
 
 /** What the variables set. */

@@ -1,4 +1,4 @@
-import { OBJECT, oneOf, UNCHECKED } from "../../../../internal/options/rules.ts";
+import { OBJECT, oneOf, UNCHECKED } from "../../../../internal/options.ts";
 import { snapshot } from "../../../../internal/record/record_of.ts";
 import { VERBATIM } from "../../../../internal/record/rules.ts";
 import type { Fields } from "../../../../log/types.ts";
