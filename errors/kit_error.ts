@@ -1,8 +1,7 @@
 import { registry } from "../internal/globals/registry.ts";
-import { FOREIGN, ORIGINAL } from "../internal/values/brand.ts";
-import { tagOf } from "../internal/values/kinds.ts";
+import { BRAND, FOREIGN, ORIGINAL } from "../internal/values/brand.ts";
 import { setHidden } from "../internal/values/markers.ts";
-import { peek } from "../internal/values/peek.ts";
+import { peek, tagOf } from "../internal/values/peek.ts";
 import { beginError, blankError, borrowStack, causeOption } from "./_base.ts";
 import { ErrorBase } from "./_error_base.ts";
 import { assignFields } from "./_fields.ts";
@@ -167,4 +166,9 @@ export class KitError extends ErrorBase {
     const given = Object.entries(members).filter(([, value]) => value !== undefined);
     return Object.fromEntries(given) as typeof members;
   }
+}
+
+/** Whether a value is a KitError, from any copy of the kit. */
+export function isKitError(value: unknown): value is KitError {
+  return peek(value, BRAND) !== undefined;
 }

@@ -1,9 +1,8 @@
-import { isError } from "../internal/values/kinds.ts";
+import { isError } from "../internal/values/brand.ts";
 import { setHidden } from "../internal/values/markers.ts";
 import { messageOf } from "../internal/values/peek.ts";
 import { blankError, borrowStack } from "./_base.ts";
-import { isKitError } from "./_guards.ts";
-import { KitError } from "./kit_error.ts";
+import { isKitError, KitError } from "./kit_error.ts";
 
 /**
  * Returns a {@linkcode KitError} as it is, and makes anything else the cause of a new one. The new
@@ -31,4 +30,9 @@ export function toError(value: unknown): KitError {
   setHidden(error, "cause", value);
   borrowStack(error, value);
   return error;
+}
+
+/** What was thrown, as an error. Unlike `toError`, it adds no layer over a foreign one. */
+export function asError(thrown: unknown): Error {
+  return isError(thrown) ? thrown : toError(thrown);
 }

@@ -1,16 +1,15 @@
 // The one door to the private files of handlers/, for the folders above it. It is no entry point.
 // What needs nothing from this folder belongs in internal/ instead.
 export { wantsColor } from "./_environment.ts";
-export { withSettings } from "./_from_settings.ts";
-export { readSettings } from "./_logger_settings.ts";
+export { readSettings, withSettings } from "./_logger_settings.ts";
 export { type LinePrinter, linePrinter } from "./reader/_line_printer.ts";
 export { dataOfEntry, type Entry, levelOfText, stampOfEntry } from "./reader/_line_reader.ts";
 export { TIME_ZONE, timeFormatter } from "./formats/_time.ts";
 export { hostOf, RUNTIME, StopSignals } from "./hosts/process/_life.ts";
 export { readableEnv } from "./hosts/_permissions.ts";
-export { attachExchange } from "./requests/_carriers.ts";
+export { attachExchange } from "./requests/_exchange.ts";
 export { CLIENT_LEFT, Served, SERVING_RULES } from "./requests/_served.ts";
 export { meaningOf, problemFor, reportFailure, takeResponse } from "./requests/answers/_answer.ts";
 export { isAbortOf } from "./requests/_server_info.ts";
 export { honoPatterns } from "./requests/_path.ts";
-export { GZIP, otherPacking } from "./reader/_packing.ts";
+export { GZIP, otherPacking } from "./reader/pretty_lines.ts";

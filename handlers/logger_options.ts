@@ -1,5 +1,5 @@
 import type { LoggerOptions } from "../log/options.ts";
-import { handlerIn, splitSettings } from "./_from_settings.ts";
+import { handlerIn, splitSettings } from "./_logger_settings.ts";
 import type { Sink } from "./sinks/sink.ts";
 
 /**

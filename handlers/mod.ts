@@ -18,7 +18,7 @@ export * from "./bridges/capture_console.ts";
 export * from "./bridges/console_handler.ts";
 export * from "./bridges/log_stream.ts";
 export * from "./bridges/pino_handler.ts";
-export * from "./reader/pretty_lines.ts";
+export { prettyLines, type PrettyLinesOptions } from "./reader/pretty_lines.ts";
 export * from "./bridges/winston_handler.ts";
 export * from "./requests/annotate.ts";
 export * from "./requests/job.ts";
@@ -44,7 +44,13 @@ export * from "./hosts/page/receive_logs.ts";
 export * from "./hosts/setup.ts";
 export * from "./hosts/worker/options.ts";
 export * from "./hosts/worker/wrap_worker.ts";
-export * from "./shippers/options.ts";
+export type {
+  HttpShipperOptions,
+  Shipper,
+  ShipperOptions,
+  Spool,
+  SpoolOptions,
+} from "./shippers/options.ts";
 export * from "./shippers/protocols/http_handler.ts";
 export * from "./shippers/protocols/loki_handler.ts";
 export * from "./shippers/protocols/otlp/otlp_handler.ts";

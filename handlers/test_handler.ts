@@ -1,6 +1,6 @@
 import { check, FUNCTION, problemsOf, refuse, type Rule } from "../internal/options.ts";
 import { textLine } from "../internal/record/text.ts";
-import { tagOf } from "../internal/values/kinds.ts";
+import { tagOf } from "../internal/values/peek.ts";
 import { DISPOSE, isAtLeast, LEVEL, writingAll } from "../log/internal.ts";
 import type { Level, LogRecord, Usable } from "../log/types.ts";
 import { PRETTY_TIME, PrettyFormat } from "./formats/_pretty.ts";

@@ -2,12 +2,13 @@
 import { isObject } from "../internal/options.ts";
 import type { Report } from "../internal/record/reporter.ts";
 import type { Rules } from "../internal/record/rules.ts";
-import { headlineOf } from "../internal/values/headline.ts";
-import { isError } from "../internal/values/kinds.ts";
+import { isError } from "../internal/values/brand.ts";
+import { headlineOf } from "../internal/values/display.ts";
 import { put, read, thrown } from "../internal/values/markers.ts";
 import { messageOf, peek } from "../internal/values/peek.ts";
 import { isPlain, LOG_VALUE, resolve } from "../internal/values/resolve.ts";
-import type { Fields } from "./types.ts";
+import { levelNamed, levelOfCall, THRESHOLD } from "./_levels.ts";
+import type { Fields, Threshold } from "./types.ts";
 
 /** Reads whatever was passed as fields. A value that has no fields of its own goes under `key`. */
 export function toFields(input: unknown, rules: Rules, key = "value"): Fields | undefined {
@@ -98,4 +99,37 @@ export function withMore(
   }
   if (args.length > 0) all.args = all.args === undefined ? args : [all.args, ...args];
   return all;
+}
+
+// A call of `log.log` that does not start with a level. Other libraries call it in their own ways.
+
+/** winston's levels that the kit has under other names. */
+const WINSTONS: Record<string, Threshold> = { silly: "trace", http: "verbose" };
+
+/** A call's level, and the arguments for that level's method. */
+export function readLooseCall(args: unknown[], report: Report): [Threshold, ...unknown[]] {
+  while (args.length > 1 && args.at(-1) === undefined) args.pop();
+  const [first, ...rest] = args;
+  if (isMeantAsLevel(first, rest)) return [levelFor(first, report), ...rest];
+  const level = peek(first, "level");
+  // Nest and the console give no level, and start with the message.
+  if (typeof level !== "string" || isError(first) || rest.length > 0) return ["info", ...args];
+  // winston gives one object.
+  const { level: _, message = "", ...fields } = merge(undefined, first as Fields);
+  return [levelFor(level, report), message, fields];
+}
+
+function levelFor(given: unknown, report: Report): Threshold {
+  const isWinstons = typeof given === "string" && Object.hasOwn(WINSTONS, given);
+  return isWinstons ? WINSTONS[given] : levelOfCall(given, "info", report);
+}
+
+/** One word before a message is a level even if it is misspelt, so that the mistake is reported. */
+function isMeantAsLevel(first: unknown, rest: unknown[]): boolean {
+  if (typeof first !== "string") return Object(first) !== first && rest.length > 0;
+  if (THRESHOLD.test(levelNamed(first)) || Object.hasOwn(WINSTONS, first)) return true;
+  // Nest ends each call with the name of the class that logs.
+  const last = rest.at(-1);
+  const isNests = typeof last === "string" && /^[A-Z]\w*$/.test(last);
+  return rest.length > 0 && !isNests && /^[a-z]{0,12}$/i.test(first);
 }

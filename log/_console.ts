@@ -3,7 +3,7 @@ import { textLine } from "../internal/record/text.ts";
 import { ignoreErrorEvents, isBrokenPipe } from "../internal/streams.ts";
 import { peek } from "../internal/values/peek.ts";
 import { isSevere } from "./_levels.ts";
-import { writingAll } from "./_logged_errors.ts";
+import { writingAll } from "./_request_hooks.ts";
 import type { Handler, Level } from "./types.ts";
 
 /**

@@ -3,8 +3,8 @@ import { registry } from "../internal/globals/registry.ts";
 import type { Reporter } from "../internal/record/reporter.ts";
 import type { Rules } from "../internal/record/rules.ts";
 import type { LevelControl } from "./_levels.ts";
-import type { LoggedErrors } from "./_logged_errors.ts";
 import { type Hiding, rulesOf } from "./_redaction.ts";
+import type { LoggedErrors } from "./_request_hooks.ts";
 import type { LoggerOptions, ScopeStorage } from "./options.ts";
 import type { Fields, Handler, Logger, Middleware } from "./types.ts";
 

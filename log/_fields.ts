@@ -1,14 +1,14 @@
 // Gathering the fields that do not come from the call itself.
 import type { KitErrorOptions } from "../errors/options.ts";
 import { isObject, OBJECT } from "../internal/options.ts";
-import { copyForLater } from "../internal/record/for_later.ts";
-import { recordOf, snapshot } from "../internal/record/record_of.ts";
-import type { Report } from "../internal/record/reporter.ts";
+import { copyForLater, recordOf, snapshot } from "../internal/record/record_of.ts";
+import { isThenable, type Report } from "../internal/record/reporter.ts";
 import type { Rules } from "../internal/record/rules.ts";
 import { put } from "../internal/values/markers.ts";
 import { isPlain } from "../internal/values/resolve.ts";
 import { merge, toFields } from "./_arguments.ts";
 import type { Family } from "./_family.ts";
+import type { ScopeStorage } from "./options.ts";
 import type { Fields } from "./types.ts";
 
 /** Merges `later` into `earlier`, under a path of groups. A group without fields is not made. */
@@ -91,4 +91,35 @@ export function canFollow(earlier: Fields | undefined, later: Fields | undefined
     if (key.charCodeAt(0) - 0x30 >>> 0 < 10 || key in earlier) return false;
   }
   return true;
+}
+
+/**
+ * The storage of a logger that was given no `context`. Its fields end at the first `await`: holding
+ * them longer would put one request's fields on another's records.
+ */
+export function syncStorage(report: Report): ScopeStorage {
+  let current: Fields | undefined;
+  let warned = false;
+  return {
+    getStore: () => current,
+    run(store, work) {
+      const outer = current;
+      current = store;
+      let result;
+      try {
+        result = work();
+      } finally {
+        current = outer;
+      }
+      if (!warned && isThenable(result)) {
+        warned = true;
+        report(
+          new Error(
+            "Cannot keep a scope's fields past an await: give createLogger a context, such as an AsyncLocalStorage",
+          ),
+        );
+      }
+      return result;
+    },
+  };
 }

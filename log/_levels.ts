@@ -1,6 +1,6 @@
 import { oneOf, problem, refuse, type Rule, STRING } from "../internal/options.ts";
 import type { Report } from "../internal/record/reporter.ts";
-import { type Hold, holdFor } from "./_hold.ts";
+import { type Hold, holdFor } from "./_request_hooks.ts";
 import type { Level, Threshold } from "./types.ts";
 
 /** Least severe first. A level's rank is its index. */

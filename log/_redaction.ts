@@ -13,7 +13,7 @@ import { compileRedaction } from "../internal/secrets/compile.ts";
 import { NO_REDACTION } from "../internal/secrets/redaction.ts";
 import { textOf, withShared } from "../internal/secrets/shared.ts";
 import { MIN_VALUE_LENGTH } from "../internal/secrets/text/known_values.ts";
-import { tagOf } from "../internal/values/kinds.ts";
+import { tagOf } from "../internal/values/peek.ts";
 import type { LoggerOptions, RedactOptions } from "./options.ts";
 
 /** The options that decide what a record shows of a value. */

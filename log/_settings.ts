@@ -14,9 +14,9 @@ import {
 import { makeReporter } from "../internal/record/reporter.ts";
 import { CONSOLE } from "./_console.ts";
 import type { Settings } from "./_family.ts";
+import { syncStorage } from "./_fields.ts";
 import { parseLevels, THRESHOLD } from "./_levels.ts";
 import { problemsOfRedact, rulesOf } from "./_redaction.ts";
-import { syncStorage } from "./_scope.ts";
 import type { LoggerOptions, RedactOptions } from "./options.ts";
 
 export const MAX_RECORD_BYTES = 0x4000000;

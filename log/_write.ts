@@ -1,28 +1,29 @@
 // One enabled logging call, from its arguments to the handler.
 import { registry } from "../internal/globals/registry.ts";
-import { isObject } from "../internal/options.ts";
+import { isObject, OBJECT } from "../internal/options.ts";
 import { JSON_SHORTCUT, type JsonShortcut } from "../internal/record/json_shortcut.ts";
 import { type Call, recordOf } from "../internal/record/record_of.ts";
 import {
   asLogging,
+  isThenable,
   type Report,
   type Reporter,
   reporterForCall,
+  reportRejection,
   swapReporter,
   watchHandling,
 } from "../internal/record/reporter.ts";
 import { censoredIn } from "../internal/record/walk.ts";
+import { REDACTED } from "../internal/values/markers.ts";
 import { messageOf, peek } from "../internal/values/peek.ts";
 import { lazily, merge, toFields, withMore, withoutMessage } from "./_arguments.ts";
 import type { Origin } from "./_family.ts";
 import { ambientFields, canFollow, mergeUnder } from "./_fields.ts";
-import { isSevere, THRESHOLDS } from "./_levels.ts";
-import { LOGGED, type LoggedErrors, writesAll } from "./_logged_errors.ts";
-import { applyMiddleware, middlewareOf } from "./_middleware.ts";
-import { callingFrameOf } from "./_source.ts";
-import { takesLevel } from "./_takes.ts";
-import { MAX_NESTING, whyNotWritten } from "./_unwritten.ts";
-import type { Level } from "./types.ts";
+import { isSevere, LEVEL, THRESHOLDS } from "./_levels.ts";
+import { LOGGED, type LoggedErrors, writesAll } from "./_request_hooks.ts";
+import { MAX_NESTING, takesLevel, whyNotWritten } from "./_unwritable.ts";
+import { callingFrameOf } from "./log_helper.ts";
+import type { Level, LogRecord, Middleware } from "./types.ts";
 
 /** How many logging calls are on the stack: a getter or a handler may log too. */
 let depth = 0;
@@ -166,4 +167,50 @@ function readClock(now: () => unknown, report: Report): number {
     report(error);
     return Date.now();
   }
+}
+
+/** A logger's middleware, then its ancestors'. Undefined if there is none. */
+function middlewareOf(origin: Origin | undefined): readonly Middleware[] | undefined {
+  let all: readonly Middleware[] | undefined;
+  for (; origin; origin = origin.parent) {
+    if (origin.middleware?.length) all = all ? [...all, ...origin.middleware] : origin.middleware;
+  }
+  return all;
+}
+
+/**
+ * Undefined if the record is dropped. A middleware that fails is reported. It may have been the one
+ * to remove something, so the record goes on without its fields.
+ */
+function applyMiddleware(
+  all: readonly Middleware[],
+  record: LogRecord,
+  report: Report,
+): LogRecord | undefined {
+  for (const middleware of all) {
+    try {
+      const copy = { ...record };
+      const result: unknown = middleware(copy);
+      if (result === null || result === false) return undefined;
+      reportRejection(result, report);
+      const next = result ?? copy;
+      if (!isRecord(next)) {
+        const wanted = isThenable(next)
+          ? "it is a promise, but a middleware cannot be async"
+          : "it must be a whole record, null, false or nothing";
+        throw new TypeError(`Cannot use a middleware's result: ${wanted}`);
+      }
+      record = next;
+    } catch (error) {
+      report(error);
+      record = { ...record, fields: { [REDACTED]: "a middleware failed" } };
+    }
+  }
+  return record;
+}
+
+function isRecord(value: unknown): value is LogRecord {
+  return isObject(value) && LEVEL.test(value.level) && OBJECT.test(value.fields) &&
+    typeof value.name === "string" && typeof value.message === "string" &&
+    typeof value.time === "number" && Math.abs(value.time) <= 8.64e15;
 }

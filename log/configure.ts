@@ -1,8 +1,8 @@
 import { announce, registry } from "../internal/globals/registry.ts";
 import { shareSecrets } from "../internal/secrets/shared.ts";
 import type { Configured } from "./_default.ts";
+import { syncStorage } from "./_fields.ts";
 import { KitLogger } from "./_logger.ts";
-import { syncStorage } from "./_scope.ts";
 import { checkOptions } from "./_settings.ts";
 import { log } from "./log.ts";
 import type { LoggerOptions } from "./options.ts";

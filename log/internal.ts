@@ -3,7 +3,14 @@
 export { merge } from "./_arguments.ts";
 export { CONSOLE, flushConsole, writeToConsole } from "./_console.ts";
 export { ASYNC_DISPOSE, DISPOSE } from "./_dispose.ts";
-export { HOLD, type Hold } from "./_hold.ts";
+export {
+  HOLD,
+  type Hold,
+  LOGGED,
+  type LoggedErrors,
+  writesAll,
+  writingAll,
+} from "./_request_hooks.ts";
 export {
   isAtLeast,
   isSevere,
@@ -13,9 +20,6 @@ export {
   THRESHOLD,
   THRESHOLDS,
 } from "./_levels.ts";
-export { type Inside, insideOf, redactionOf } from "./_inside.ts";
-export { LOGGED, type LoggedErrors, writesAll, writingAll } from "./_logged_errors.ts";
+export { type Inside, insideOf, redactionOf, variantOf, withMerged } from "./_inside.ts";
 export { LOGGER, LOGGER_RULES } from "./_settings.ts";
-export { takesLevel } from "./_takes.ts";
-export { variantOf } from "./_variant.ts";
-export { withMerged } from "./_with_merged.ts";
+export { takesLevel } from "./_unwritable.ts";

@@ -26,7 +26,7 @@ export * from "./debug/options.ts";
 export * from "./debug/start_timer.ts";
 export * from "./library_logger.ts";
 export * from "./log.ts";
-export * from "./log_helper.ts";
+export { logHelper } from "./log_helper.ts";
 export * from "./log_value.ts";
 export * from "./options.ts";
 export * from "./patterns.ts";

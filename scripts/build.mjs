@@ -65,7 +65,7 @@ function joined() {
       // A script uses few of the handlers, and starts sooner if it need not load the rest.
       return layer === "handlers" && inScript.has(id) ? "output" : layer;
     },
-    chunkFileNames: "_kit/[name].js", // errors/stack/_own.ts knows this folder
+    chunkFileNames: "_kit/[name].js", // errors/stack/frames.ts knows this folder
   };
 }
 

@@ -55,13 +55,19 @@ export * from "./printf/verbs.ts";
 export * from "./random.ts";
 export * from "./slicing/between.ts";
 export * from "./slicing/count.ts";
-export * from "./slicing/ellipsize.ts";
+export { ellipsize } from "./slicing/ellipsize.ts";
 export * from "./slicing/substring.ts";
 export * from "./slicing/truncate.ts";
 export * from "./slicing/truncate_name.ts";
 export * from "./text.ts";
-export * from "./translation/create_catalog.ts";
-export * from "./translation/lines.ts";
+export {
+  type Catalog,
+  type CatalogOptions,
+  createCatalog,
+  type LineKey,
+  type Lines,
+  type PluralForm,
+} from "./translation/create_catalog.ts";
 export * from "./translation/parse_language.ts";
 export * from "./translation/read_catalog.ts";
 export * from "./translation/terms.ts";

@@ -16,7 +16,7 @@
 export * from "./app/answers/answer_problems.ts";
 export * from "./app/client_address.ts";
 export * from "./app/controller.ts";
-export * from "./app/create_app.ts";
+export { type AppMembers, type AppOptions, createApp } from "./app/create_app.ts";
 export * from "./app/env.ts";
 export * from "./app/log_requests.ts";
 export { type Action, type Actions, resource, type ResourceOptions } from "./app/resource.ts";
@@ -32,7 +32,7 @@ export { detectLanguage, type DetectLanguageOptions } from "./middleware/detect_
 export * from "./middleware/maintenance.ts";
 export * from "./middleware/refuse_unknown_fields.ts";
 export * from "./middleware/trim_strings.ts";
-export * from "./openapi/list_of.ts";
+export { listOf } from "./openapi/list_of.ts";
 export * from "./openapi/open_api.ts";
 export { pageOf } from "./openapi/page_of.ts";
 export { responds } from "./openapi/responds.ts";

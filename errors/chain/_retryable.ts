@@ -4,7 +4,6 @@ import { ORIGINAL } from "../../internal/values/brand.ts";
 import { PASSING_FAILURES } from "../../internal/values/database_failures.ts";
 import { peek } from "../../internal/values/peek.ts";
 import { hasKitFields } from "../_fields.ts";
-import { categoryOfStatus } from "../wire/_categories.ts";
 import {
   askedWaitOf,
   callOf,
@@ -15,7 +14,7 @@ import {
   neverConnected,
   ranOutOfTime,
 } from "./_foreign.ts";
-import { fieldOf, outermost } from "./_verdict.ts";
+import { categoryOfStatus, fieldOf, outermost } from "./_verdict.ts";
 
 function isRetryableCategory(category: string): boolean {
   return ["network", "timeout", "rate_limited"].includes(category);

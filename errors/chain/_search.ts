@@ -1,7 +1,5 @@
-import { BRAND, BUILT_IN, ORIGINAL } from "../../internal/values/brand.ts";
-import { isError } from "../../internal/values/kinds.ts";
+import { BRAND, BUILT_IN, isError, ORIGINAL } from "../../internal/values/brand.ts";
 import { peek } from "../../internal/values/peek.ts";
-import { builtInClasses } from "../_built_in.ts";
 import { arrivedAs, codeOfClass } from "../_identity.ts";
 
 /** Where a walk stops, because a `cause` getter can make up new errors for ever. */
@@ -62,4 +60,33 @@ function isInstance(error: unknown, type: ErrorConstructor): boolean {
     if (own?.name === type.name && codeOfClass(own) === codeOfClass(type)) return true;
   }
   return false;
+}
+
+// The built-in error classes, which a serialized error shows only by its name.
+
+function builtInClasses(): { name: string }[] {
+  return [
+    TypeError,
+    RangeError,
+    SyntaxError,
+    ReferenceError,
+    EvalError,
+    URIError,
+    AggregateError,
+    ...typeof SuppressedError === "function" ? [SuppressedError] : [],
+    DOMException,
+  ];
+}
+
+/** The name of the built-in class that a serialized error was of, if any. */
+export function builtInOf({ name, code, ...fields }: Record<string, unknown>): string | undefined {
+  if (typeof name !== "string") return undefined;
+  if (builtInClasses().some((type) => type.name === name)) return name;
+  // A DOMException has one of the standard's names, such as `AbortError`. The two that are left out
+  // are more often the names of a program's own classes.
+  const standardCode = /^(NotFound|Network)Error$/.test(name) ? 0 : new DOMException("", name).code;
+  // It has no fields of its own, but for its code on Workers and its place on JavaScriptCore.
+  const isDom = standardCode !== 0 && (code ?? standardCode) === standardCode &&
+    Object.keys(fields).every((key) => /^(message|stack|cause|line|column|sourceURL)$/.test(key));
+  return isDom ? "DOMException" : undefined;
 }

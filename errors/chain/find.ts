@@ -1,6 +1,6 @@
-import { isError } from "../../internal/values/kinds.ts";
+import { isError } from "../../internal/values/brand.ts";
 import type { ErrorClass } from "../options.ts";
-import { asInstance } from "../wire/_arrive.ts";
+import { asInstance } from "../wire/_revive.ts";
 import { everyError, matches } from "./_search.ts";
 
 /**

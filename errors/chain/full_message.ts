@@ -1,4 +1,4 @@
-import { headlineOf } from "../../internal/values/headline.ts";
+import { headlineOf } from "../../internal/values/display.ts";
 import { chain } from "./chain.ts";
 
 /**

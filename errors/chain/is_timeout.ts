@@ -1,8 +1,7 @@
 import { hasKitFields } from "../_fields.ts";
-import { categoryOfStatus } from "../wire/_categories.ts";
 import { failedAnswerOf, ranOutOfTime } from "./_foreign.ts";
 import { everyError } from "./_search.ts";
-import { fieldOf } from "./_verdict.ts";
+import { categoryOfStatus, fieldOf } from "./_verdict.ts";
 
 /**
  * Whether an error, one of its causes, or a member of an aggregate says that time ran out: by the

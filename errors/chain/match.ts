@@ -1,10 +1,9 @@
 import { arrayOf, FUNCTION, OBJECT, problem, refuse } from "../../internal/options.ts";
-import { DEFAULTS } from "../../internal/values/brand.ts";
-import { isError } from "../../internal/values/kinds.ts";
+import { DEFAULTS, isError } from "../../internal/values/brand.ts";
 import { peek } from "../../internal/values/peek.ts";
 import { nameOfClass } from "../_identity.ts";
 import type { ErrorClass } from "../options.ts";
-import { asInstance } from "../wire/_arrive.ts";
+import { asInstance } from "../wire/_revive.ts";
 import { everyError, matches } from "./_search.ts";
 
 /** A function for each class, under its name. That is checked where the name has a literal type. */

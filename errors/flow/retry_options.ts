@@ -1,3 +1,15 @@
+import {
+  BOOLEAN,
+  check,
+  either,
+  FUNCTION,
+  integer,
+  oneOf,
+  type Rule,
+} from "../../internal/options.ts";
+import { FRACTION } from "../../internal/sampler.ts";
+import { DURATION, SIGNAL } from "./_timing.ts";
+
 /** What each attempt is given. */
 export interface Attempt {
   /** Counted from 1. */
@@ -52,4 +64,42 @@ export interface RetryOptions {
   retryIf?: (error: unknown, attempt: number) => boolean | PromiseLike<boolean>;
   /** Called, and awaited, before each wait. */
   onRetry?: (event: RetryEvent) => unknown;
+}
+
+export const RETRY_RULES: Record<keyof RetryOptions, Rule> = /* @__PURE__ */ (() => ({
+  attempts: either(integer(1), { expected: "Infinity", test: (value) => value === Infinity }),
+  delay: DURATION,
+  maxDelay: DURATION,
+  backoff: either(oneOf(["constant", "linear", "exponential"]), FUNCTION),
+  jitter: either(FRACTION, BOOLEAN),
+  maxRetryAfter: DURATION,
+  timeout: DURATION,
+  signal: SIGNAL,
+  retryIf: FUNCTION,
+  onRetry: FUNCTION,
+}))();
+
+/**
+ * How long to wait after a failed attempt. The first is attempt 1.
+ *
+ * @param asked The wait that the other side has asked for, which jitter may only lengthen.
+ */
+export function backoffAfter(
+  error: unknown,
+  attempt: number,
+  options: RetryOptions,
+  asked = 0,
+): number {
+  const { delay = 100, maxDelay = Math.max(30_000, delay), backoff, jitter = 0.5 } = options;
+  const wait = typeof backoff === "function" ? backoff(attempt, error) : delay *
+    (backoff === "constant" ? 1 : backoff === "linear" ? attempt : 2 ** Math.min(attempt - 1, 64));
+  check(
+    "retry",
+    "backoff's result",
+    { expected: "milliseconds", test: (ms) => typeof ms === "number" && ms >= 0 },
+    wait,
+  );
+  const share = Number(jitter) * Math.random();
+  const own = Math.min(wait, maxDelay);
+  return Math.max(own * (1 - share), asked * (1 + share / 2));
 }

@@ -12,11 +12,11 @@ import { FRACTION, sampler } from "../../internal/sampler.ts";
 import { keepingFrame } from "../../internal/stack.ts";
 import { IterableList } from "../../internal/values/iterable_list.ts";
 import { messageOf, peek } from "../../internal/values/peek.ts";
-import { asError } from "../_as_error.ts";
 import { assignFields } from "../_fields.ts";
 import { fullMessage } from "../chain/full_message.ts";
 import type { KitError } from "../kit_error.ts";
 import type { KitErrorOptions } from "../options.ts";
+import { asError } from "../to_error.ts";
 import { aggregate, listMessage } from "./_aggregate.ts";
 
 /**

@@ -1,7 +1,6 @@
 import { keepingFrame } from "../../internal/stack.ts";
-import { asError } from "../_as_error.ts";
 import type { KitError } from "../kit_error.ts";
-import { toError } from "../to_error.ts";
+import { asError, toError } from "../to_error.ts";
 import { aggregate, listMessage } from "./_aggregate.ts";
 
 /**

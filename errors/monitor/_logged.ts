@@ -1,4 +1,4 @@
-import { findError } from "../../internal/record/find_error.ts";
+import { findError } from "../../internal/record/errors.ts";
 import { peek } from "../../internal/values/peek.ts";
 import { chain } from "../chain/chain.ts";
 import { fullMessage } from "../chain/full_message.ts";

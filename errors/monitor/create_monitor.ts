@@ -9,12 +9,15 @@ import {
   type Rule,
   STRING,
 } from "../../internal/options.ts";
-import { findError } from "../../internal/record/find_error.ts";
+import { findError } from "../../internal/record/errors.ts";
+import { ownCopy } from "../../internal/text/memoize.ts";
 import { steadyNow } from "../../internal/time.ts";
+import { TRUNCATED } from "../../internal/values/markers.ts";
 import { peek } from "../../internal/values/peek.ts";
+import { truncate } from "../../txt/slicing/truncate.ts";
 import { FIELD_RULES } from "../_fields.ts";
-import { AlertQueue } from "./_alert_queue.ts";
-import { kindOf, Tally, Watch } from "./_counting.ts";
+import { outermost } from "../chain/_verdict.ts";
+import { chain } from "../chain/chain.ts";
 import { repeatedFailures } from "./_logged.ts";
 import type { Alert, AlertThreshold, ErrorKind, Monitor, MonitorOptions } from "./types.ts";
 
@@ -165,4 +168,128 @@ function problemsOfMonitor(options: MonitorOptions): string[] {
     }),
     ...thresholds.flatMap((threshold, i) => problemsOfThreshold(threshold, `thresholds[${i}].`)),
   ];
+}
+
+// What a monitor counts, each in bounded memory.
+
+/** It reads a logged error, which is plain data, as it reads the error itself. */
+function kindOf(error: unknown): ErrorKind {
+  const layers = chain(error);
+  const names = layers.map((layer) => peek(layer, "name")).filter((name) =>
+    typeof name === "string"
+  );
+  return {
+    // A plain outer layer says what was being done, not what went wrong.
+    name: names.find((name) => name !== "KitError") ?? names[0] ?? "Error",
+    code: outermost(layers, "code"),
+    category: outermost(layers, "category"),
+  };
+}
+
+function keyOf(value: string | number): string {
+  return truncate(`${value}`, 256, TRUNCATED);
+}
+
+class Tally {
+  readonly #counts = new Map<string, number>();
+  readonly #maxKeys: number;
+
+  constructor(maxKeys: number) {
+    this.#maxKeys = maxKeys;
+  }
+
+  add(value: string | number | undefined): void {
+    if (value === undefined) return;
+    let key = keyOf(value);
+    if (!this.#counts.has(key)) key = this.#counts.size < this.#maxKeys ? ownCopy(key) : "[Other]";
+    this.#counts.set(key, (this.#counts.get(key) ?? 0) + 1);
+  }
+
+  delete(value: string | number | undefined): void {
+    if (value !== undefined) this.#counts.delete(keyOf(value));
+  }
+
+  counts(): Record<string, number> {
+    return Object.fromEntries(this.#counts);
+  }
+}
+
+/** Watches one threshold. */
+class Watch {
+  readonly threshold: AlertThreshold;
+  /** The times of the last `count` matching errors, as a ring. Only a window needs them. */
+  readonly #times: number[] = [];
+  #seen = 0;
+  #quietUntil = -Infinity;
+
+  constructor(threshold: AlertThreshold) {
+    this.threshold = Object.freeze({ ...threshold });
+  }
+
+  /** Counts an error if it matches, and says whether that raises an alert. */
+  add(kind: ErrorKind, time: number): boolean {
+    const { name = kind.name, code = kind.code, category = kind.category, count, window: span } =
+      this.threshold;
+    if (name !== kind.name || code !== kind.code || category !== kind.category) return false;
+    if (span === undefined) return ++this.#seen === count;
+    this.#times[this.#seen++ % count] = time;
+    const oldest = this.#times[this.#seen % count];
+    if (this.#seen < count || time - oldest >= span || time < this.#quietUntil) return false;
+    this.#quietUntil = time + span;
+    return true;
+  }
+}
+
+/** How many alerts wait for a reader that is behind. */
+const MAX_WAITING = 1000;
+
+// A class with this key of its own would stay in every bundle from JSR, as `IterableList` explains.
+const SelfIterating = /* @__PURE__ */ (() => {
+  return class {
+    [Symbol.asyncIterator](): this {
+      return this;
+    }
+  };
+})();
+
+/** One reader's alerts. Not a generator, which could not be ended while it waits. */
+class AlertQueue<T> extends SelfIterating implements AsyncIterableIterator<T> {
+  readonly #waiting: T[] = [];
+  readonly #readers: ((result: IteratorResult<T>) => void)[] = [];
+  readonly #onEnd: () => void;
+  #ended = false;
+
+  constructor(onEnd: () => void) {
+    super();
+    this.#onEnd = onEnd;
+  }
+
+  /** False if there is no room. */
+  push(value: T): boolean {
+    if (this.#readers.length > 0) this.#readers.shift()!({ done: false, value });
+    else if (this.#waiting.length < MAX_WAITING) this.#waiting.push(value);
+    else return false;
+    return true;
+  }
+
+  /** Takes no more. What is waiting can still be read. */
+  end(): void {
+    this.#ended = true;
+    this.#onEnd();
+    for (const reader of this.#readers.splice(0)) reader({ done: true, value: undefined });
+  }
+
+  next(): Promise<IteratorResult<T>> {
+    return new Promise((resolve) => {
+      if (this.#waiting.length > 0) resolve({ done: false, value: this.#waiting.shift()! });
+      else if (this.#ended) resolve({ done: true, value: undefined });
+      else this.#readers.push(resolve);
+    });
+  }
+
+  return(): Promise<IteratorResult<T>> {
+    this.#waiting.length = 0;
+    this.end();
+    return this.next();
+  }
 }

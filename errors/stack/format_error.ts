@@ -3,7 +3,7 @@ import { forExit } from "../../internal/secrets/exits.ts";
 import { type Find, mask } from "../../internal/secrets/mask.ts";
 import type { Frame } from "../../internal/stack.ts";
 import { escapeUnsafe } from "../../internal/text/unsafe.ts";
-import { isError } from "../../internal/values/kinds.ts";
+import { isError } from "../../internal/values/brand.ts";
 import { CIRCULAR, TRUNCATED } from "../../internal/values/markers.ts";
 import { messageOf, peek } from "../../internal/values/peek.ts";
 import { ellipsize } from "../../txt/slicing/ellipsize.ts";

@@ -7,9 +7,9 @@ import { blankError } from "../_base.ts";
 import { assignFields, isValidField } from "../_fields.ts";
 import { addContext, placeholdersIn } from "../_params.ts";
 import { retryableOf } from "../chain/_retryable.ts";
+import { categoryOfStatus } from "../chain/_verdict.ts";
 import { KitError } from "../kit_error.ts";
 import type { ErrorClass, KitErrorOptions } from "../options.ts";
-import { categoryOfStatus } from "./_categories.ts";
 import { classNamed, classOf } from "./_revive.ts";
 
 /** The members that become options. No other member can set one. */

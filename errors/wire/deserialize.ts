@@ -1,16 +1,14 @@
 import { isObject } from "../../internal/options.ts";
 import { encodingOf } from "../../internal/text/encoding.ts";
-import { BUILT_IN } from "../../internal/values/brand.ts";
-import { bytesOf, isError } from "../../internal/values/kinds.ts";
+import { BUILT_IN, isError } from "../../internal/values/brand.ts";
 import { put, setHidden } from "../../internal/values/markers.ts";
-import { looksLikeError, peek } from "../../internal/values/peek.ts";
-import { builtInOf } from "../_built_in.ts";
+import { bytesOf, looksLikeError, peek } from "../../internal/values/peek.ts";
+import { builtInOf } from "../chain/_search.ts";
 import { KitError } from "../kit_error.ts";
 import type { ErrorClass } from "../options.ts";
 import { toError } from "../to_error.ts";
-import { arrive } from "./_arrive.ts";
 import { type Kind, renameTypesKeys, type Slot, slotOf, toJsonSafe } from "./_json.ts";
-import { classNamed, classOf, revive } from "./_revive.ts";
+import { arrive, classNamed, classOf, revive } from "./_revive.ts";
 
 /**
  * Makes an error again from what {@linkcode serialize} gave, or from its JSON text or bytes. An

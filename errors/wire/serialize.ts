@@ -1,4 +1,4 @@
-import { asError } from "../_as_error.ts";
+import { asError } from "../to_error.ts";
 import { toWire } from "./_json.ts";
 import type { SerializedError } from "./types.ts";
 

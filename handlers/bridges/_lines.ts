@@ -1,6 +1,6 @@
 import { problem } from "../../internal/options.ts";
 import { encodingOf } from "../../internal/text/encoding.ts";
-import { bytesOf } from "../../internal/values/kinds.ts";
+import { bytesOf } from "../../internal/values/peek.ts";
 
 /**
  * Takes a line without its end. A line past the limit comes in pieces, and only the last is

@@ -1,9 +1,8 @@
 import { captured, patch } from "../../internal/globals/patch.ts";
 import { BOOLEAN, check, isObject, problemsOf, refuse } from "../../internal/options.ts";
 import { isLogging } from "../../internal/record/reporter.ts";
-import { display } from "../../internal/values/display.ts";
-import { headlineOf } from "../../internal/values/headline.ts";
-import { isError } from "../../internal/values/kinds.ts";
+import { isError } from "../../internal/values/brand.ts";
+import { display, headlineOf } from "../../internal/values/display.ts";
 import { LOGGER } from "../../log/internal.ts";
 import { logHelper } from "../../log/log_helper.ts";
 import type { Fields, Logger } from "../../log/types.ts";

@@ -3,7 +3,7 @@ import { pairsBeside } from "../../internal/record/entry.ts";
 import { setHidden } from "../../internal/values/markers.ts";
 import { writingAll } from "../../log/internal.ts";
 import type { Fields, Handler, Level } from "../../log/types.ts";
-import { isPinoError, withPinoErrors } from "../formats/_pino_error.ts";
+import { isPinoError, withPinoErrors } from "../formats/_pino.ts";
 
 /** The part of a pino logger that {@linkcode pinoHandler} uses. */
 export interface PinoLogger extends

@@ -1,5 +1,5 @@
 import { isObject } from "../../internal/options.ts";
-import { ownCopy } from "../../internal/text/own_copy.ts";
+import { ownCopy } from "../../internal/text/memoize.ts";
 import type { Packed } from "./_byte_writer.ts";
 import type { JsonWriter } from "./_json_writer.ts";
 

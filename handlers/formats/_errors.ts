@@ -3,7 +3,7 @@ import { chain } from "../../errors/chain/chain.ts";
 import { membersOf, summaryOf } from "../../errors/internal.ts";
 import type { KitError } from "../../errors/kit_error.ts";
 import { isObject } from "../../internal/options.ts";
-import { isForeign } from "../../internal/record/foreign_errors.ts";
+import { isForeign } from "../../internal/record/errors.ts";
 import { looksLikeError } from "../../internal/values/peek.ts";
 import type { Fields } from "../../log/types.ts";
 

@@ -6,8 +6,7 @@ import { openOutput, sinkHandler } from "../sinks/_sink_handler.ts";
 import type { Sink, SinkHandler } from "../sinks/sink.ts";
 import { writeMember } from "./_json.ts";
 import { without } from "./_known_fields.ts";
-import { withPinoErrors } from "./_pino_error.ts";
-import { CUSTOM_LEVEL, levelForCustom, PINO_NUMBERS } from "./_pino_levels.ts";
+import { CUSTOM_LEVEL, levelForCustom, PINO_NUMBERS, withPinoErrors } from "./_pino.ts";
 import { TIME, TIME_ZONE, timeFormatter } from "./_time.ts";
 import type { FormatOptions } from "./options.ts";
 

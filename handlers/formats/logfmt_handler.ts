@@ -1,11 +1,11 @@
+import { renamedKey } from "../../internal/record/entry.ts";
+import { formatValue, pairsOf } from "../../internal/record/text.ts";
 import type { ByteWriter } from "../bytes/_byte_writer.ts";
 import { LineStart } from "../bytes/_line_start.ts";
 import { openOutput, sinkHandler } from "../sinks/_sink_handler.ts";
 import type { Sink, SinkHandler, SinkOptions } from "../sinks/sink.ts";
 import { writeFields, writeValue } from "./_key_values.ts";
-import { ownKeys, RENAME_RULES, USUAL_KEYS } from "./_own_keys.ts";
-import { fieldsBeside } from "./_renamed_pairs.ts";
-import { FORMAT_RULES, shaper } from "./_shape.ts";
+import { FORMAT_RULES, type OwnKeys, ownKeys, RENAME_RULES, shaper, USUAL_KEYS } from "./_shape.ts";
 import type { FormatOptions, RenameOptions } from "./options.ts";
 
 /**
@@ -63,4 +63,35 @@ function writePair(writer: ByteWriter, key: string, value: unknown): void {
   writer.ascii(key);
   writeValue(writer, value);
   writer.byte(0x20);
+}
+
+// The fields of a logfmt line whose own keys have other names.
+
+/** The start of a key that `pairsOf` has moved out of the way of a usual name. */
+const MOVED = /^fields\.((?:fields\.)*(?:time|level|logger|msg))(?![^.[~])/;
+
+/** Gives a `writeFields` that keeps these keys free, in place of the usual ones. */
+function fieldsBeside(keys: OwnKeys): typeof writeFields {
+  const own = Object.values(keys);
+  const isOwn = (key: string) => own.includes(key);
+  const firstStep = (key: string) => key.includes(".") ? key.slice(0, key.indexOf(".")) : key;
+  // `log: { level }` collides with `log.level`, which shows only once it is flattened.
+  const suspects = new Set(["fields", ...Object.keys(USUAL_KEYS), ...own.map(firstStep)]);
+
+  return (writer, fields, before) => {
+    if (!Object.keys(fields).some((key) => suspects.has(firstStep(key)))) {
+      return writeFields(writer, fields, before);
+    }
+    const taken = new Set<string>();
+    for (const [path, value] of pairsOf(fields)) {
+      const name = renamedKey(
+        path.replace(MOVED, (moved, field) => Object.hasOwn(fields, field) ? field : moved),
+        isOwn,
+      );
+      let key = name;
+      for (let uses = 2; taken.has(key); uses++) key = `${name}~${uses}`;
+      writer.text(`${taken.size === 0 ? before : " "}${key}=${formatValue(value)}`);
+      taken.add(key);
+    }
+  };
 }

@@ -2,8 +2,9 @@ import { isObject } from "../../internal/options.ts";
 import { snapshot } from "../../internal/record/record_of.ts";
 import { makeRules } from "../../internal/record/rules.ts";
 import { NO_REDACTION } from "../../internal/secrets/redaction.ts";
-import { isError, tagOf } from "../../internal/values/kinds.ts";
+import { isError } from "../../internal/values/brand.ts";
 import { put, setHidden } from "../../internal/values/markers.ts";
+import { tagOf } from "../../internal/values/peek.ts";
 import { insideOf } from "../../log/internal.ts";
 import type { Logger } from "../../log/types.ts";
 

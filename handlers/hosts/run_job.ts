@@ -9,14 +9,12 @@ import {
   withMethods,
 } from "../../internal/options.ts";
 import { log } from "../../log/log.ts";
-import { attachExchange } from "../requests/_carriers.ts";
-import { Exchange, EXCHANGE_RULES, type Kind } from "../requests/_exchange.ts";
+import { attachExchange, Exchange, EXCHANGE_RULES, type Kind } from "../requests/_exchange.ts";
 import { flushInBackground } from "../requests/_server_info.ts";
-import { signalIn } from "../requests/answers/_signals.ts";
+import { signalIn } from "../requests/answers/_frameworks.ts";
 import type { Job, JobOptions } from "../requests/job.ts";
 import { withoutSecrets } from "./_without_secrets.ts";
-import { watchBackground } from "./worker/_background.ts";
-import { beginWork } from "./worker/_late_work.ts";
+import { beginWork, watchBackground } from "./worker/_late_work.ts";
 import { WorkerLog } from "./worker/_worker_log.ts";
 
 const JOB: Kind = {

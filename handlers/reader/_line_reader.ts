@@ -1,8 +1,8 @@
 // Takes the envelopes off a log's lines, joins those that a platform has split, and reads the records.
-import { ownCopy } from "../../internal/text/own_copy.ts";
+import { ownCopy } from "../../internal/text/memoize.ts";
 import type { Fields, Level } from "../../log/types.ts";
 import { readLevel } from "../bridges/_line_level.ts";
-import type { OwnKeys } from "../formats/_own_keys.ts";
+import type { OwnKeys } from "../formats/_shape.ts";
 import { type Envelope, jsonEnvelope, textEnvelope } from "./_envelopes.ts";
 import { withoutColour } from "./_levels.ts";
 import { logfmtRecord, readTextBody, textRecord } from "./_pairs.ts";

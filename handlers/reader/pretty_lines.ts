@@ -1,14 +1,12 @@
 import { sleep } from "../../errors/internal.ts";
 import { BOOLEAN, OBJECT, problemsOf, refuse } from "../../internal/options.ts";
 import { binary } from "../../internal/text/encoding.ts";
-import { bytesOf } from "../../internal/values/kinds.ts";
+import { bytesOf } from "../../internal/values/peek.ts";
 import { concat } from "../bridges/_lines.ts";
-import { ownKeys, RENAME_RULES } from "../formats/_own_keys.ts";
-import { FORMAT_RULES } from "../formats/_shape.ts";
-import { problemsOfTheme } from "../formats/_theme.ts";
+import { problemsOfTheme } from "../formats/_pretty.ts";
+import { FORMAT_RULES, ownKeys, RENAME_RULES } from "../formats/_shape.ts";
 import type { FormatOptions, RenameOptions, Theme } from "../formats/options.ts";
 import { linePrinter } from "./_line_printer.ts";
-import { GZIP, otherPacking } from "./_packing.ts";
 
 /** Options for {@linkcode prettyLines}. */
 export interface PrettyLinesOptions extends FormatOptions {
@@ -103,4 +101,23 @@ function unpacking(take: (chunk: Chunk) => void) {
     return problem;
   }
   return { write, end };
+}
+
+// How a log's bytes are packed, by the way in which they start.
+
+export const GZIP = "\x1f\x8b\x08";
+
+/** How the files that cannot be unpacked here start, and the program that unpacks each. */
+const OTHERS = {
+  "(\xb5/\xfd": "zstdcat",
+  "\xfd7zXZ\0": "xzcat",
+  "BZh91AY&SY": "bzcat",
+  "PK\x03\x04": "unzip -p",
+};
+
+/** Why a file that starts with these bytes cannot be read, if so. */
+export function otherPacking(start: Uint8Array): string | undefined {
+  const text = binary(start.subarray(0, 10)).replace(/^BZh\d/, "BZh9"); // any size of block
+  const [, program] = Object.entries(OTHERS).find(([mark]) => text.startsWith(mark)) ?? [];
+  return program && `it is not text or gzip: unpack it with ${program}`;
 }

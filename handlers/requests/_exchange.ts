@@ -4,12 +4,13 @@ import { chain } from "../../errors/chain/chain.ts";
 import { fullMessage } from "../../errors/chain/full_message.ts";
 import { asError, DURATION } from "../../errors/internal.ts";
 import { ambient, ANNOTATE, TRACE } from "../../internal/globals/ambient.ts";
-import { check, FUNCTION, integer, type Rule } from "../../internal/options.ts";
-import { isError } from "../../internal/values/kinds.ts";
+import { check, FUNCTION, integer, isObject, type Rule } from "../../internal/options.ts";
+import { isError } from "../../internal/values/brand.ts";
 import { peek } from "../../internal/values/peek.ts";
 import { simplify } from "../../internal/values/simplify.ts";
 import {
   HOLD,
+  type Hold,
   type Inside,
   insideOf,
   LEVEL,
@@ -23,13 +24,12 @@ import {
 } from "../../log/internal.ts";
 import { log } from "../../log/log.ts";
 import type { Fields, Level, Logger, Threshold } from "../../log/types.ts";
-import { HeldRecords } from "./_hold.ts";
 import { traceOf, traceparentOf } from "./_trace.ts";
 
 /** How a request, its body or a job ended, if not normally. */
 export type Ending = { aborted: true } | { error: unknown } | undefined;
 
-export interface ExchangeOptions {
+interface ExchangeOptions {
   logger?: Logger;
   hold?: Level;
   maxHeld?: number;
@@ -223,4 +223,71 @@ export class Exchange implements LoggedErrors {
       return usual;
     }
   }
+}
+
+/** The records of one request or job that are below the level, which are written only if they turn out to matter. */
+class HeldRecords implements Hold {
+  readonly rank: number;
+  readonly outer: Hold | undefined;
+  readonly #maxHeld: number;
+  readonly #held: (() => void)[] = [];
+  #lost = 0;
+  /** Whether they matter. Undefined until the request ends. */
+  #wanted: boolean | undefined;
+
+  constructor(rank: number, maxHeld: number, outer: Hold | undefined) {
+    this.rank = rank;
+    this.#maxHeld = maxHeld;
+    this.outer = outer;
+  }
+
+  take(write: () => void): void {
+    if (this.#wanted) write();
+    else if (this.#wanted === false) this.outer?.take(write); // that may still fail
+    else if (this.#held.push(write) > this.#maxHeld) {
+      this.#held.shift();
+      this.#lost++;
+    }
+  }
+
+  /** Ends the holding. If the records are wanted, it writes them, and says how many did not fit. */
+  release(wanted: boolean): number {
+    this.#wanted = wanted;
+    for (const write of this.#held.splice(0)) this.take(write);
+    return wanted ? this.#lost : 0;
+  }
+}
+
+/** Its constructor returns its argument, so a subclass adds its private fields to that object. */
+class ReturnsArgument {
+  constructor(target: object) {
+    return target;
+  }
+}
+
+/**
+ * Keeps an exchange in a private field of its request or job. A WeakMap would do, but one whose keys
+ * are all short-lived costs the garbage collector more than logging the request does.
+ */
+class ExchangeField extends ReturnsArgument {
+  #exchange: Exchange | undefined;
+
+  static get(owner: unknown): Exchange | undefined {
+    return isObject(owner) && #exchange in owner ? owner.#exchange : undefined;
+  }
+
+  static set(owner: object, exchange: Exchange): void {
+    (#exchange in owner ? owner : new ExchangeField(owner)).#exchange = exchange;
+  }
+}
+
+/** The exchange of a request or a job, for the functions that are given nothing else. */
+export function exchangeOf(request: object): Exchange | undefined {
+  if (!isObject(request)) return undefined;
+  // Fastify and Hono keep the runtime's request as `raw`, and Koa as `req`.
+  return ExchangeField.get(request) ?? ExchangeField.get(request.raw ?? request.req);
+}
+
+export function attachExchange(request: object, exchange: Exchange): void {
+  ExchangeField.set(request, exchange);
 }

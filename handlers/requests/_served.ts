@@ -1,12 +1,11 @@
 // The exchange of an HTTP request. Each adapter tells it what came in, and what was answered.
 import { ID_HEADER, IS_UNSAFE, TRACE } from "../../internal/globals/ambient.ts";
 import { isUnsafeCall } from "../../internal/http/repeating.ts";
+import { requestIdOf } from "../../internal/http/response.ts";
 import { arrayOf, BOOLEAN, oneOf, type Rule } from "../../internal/options.ts";
 import { redactionOf } from "../../log/internal.ts";
 import type { Fields, Level } from "../../log/types.ts";
-import { attachExchange, exchangeOf } from "./_carriers.ts";
-import { Exchange, EXCHANGE_RULES, type Kind } from "./_exchange.ts";
-import { requestIdOf } from "./_ids.ts";
+import { attachExchange, Exchange, EXCHANGE_RULES, exchangeOf, type Kind } from "./_exchange.ts";
 import { pathOf, secretSteps, withoutSteps } from "./_path.ts";
 import { traceOf } from "./_trace.ts";
 import type { WrapFetchOptions } from "./options.ts";

@@ -1,7 +1,7 @@
 import { log } from "../../log/log.ts";
 import type { Logger } from "../../log/types.ts";
 import type { WorkerEvent } from "../hosts/worker/options.ts";
-import { exchangeOf } from "./_carriers.ts";
+import { exchangeOf } from "./_exchange.ts";
 import type { NodeRequest, RawOrWrapped } from "./node/types.ts";
 
 /**

@@ -20,8 +20,7 @@ import {
   TOO_SLOW,
   type Transport,
 } from "./_transport.ts";
-import { DEFAULT_TIMEOUT } from "./engine/_settings.ts";
-import type { HttpShipperOptions, Shipper } from "./options.ts";
+import { DEFAULT_TIMEOUT, type HttpShipperOptions, type Shipper } from "./options.ts";
 
 /** An answer's body. */
 export interface Reply {

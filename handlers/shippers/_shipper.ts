@@ -13,8 +13,7 @@ import { writingAll } from "../../log/internal.ts";
 import type { Transport } from "./_transport.ts";
 import { Backlog, OPEN_SPOOL, type OpensSpool } from "./engine/_backlog.ts";
 import { Engine } from "./engine/_engine.ts";
-import { shipperSettingsOf } from "./engine/_settings.ts";
-import type { Shipper, ShipperOptions } from "./options.ts";
+import { type Shipper, type ShipperOptions, shipperSettingsOf } from "./options.ts";
 
 /** What is wrong with a shipper's options. `rules` are for its own. */
 export function problemsOfShipper(options: ShipperOptions, rules: Record<string, Rule>): string[] {

@@ -1,8 +1,7 @@
 import { MAX_STALL_MS, stalled, writeSome } from "../../internal/streams.ts";
 import type { Level } from "../../log/types.ts";
 import type { ByteWriter } from "../bytes/_byte_writer.ts";
-import { Losses } from "./_losses.ts";
-import { Output } from "./_output.ts";
+import { Losses, Output } from "./_output.ts";
 import type { SyncSink } from "./sink.ts";
 
 const SLAB_BYTES = 16 * 1024;

@@ -1,8 +1,7 @@
 import { asLogging, currentReporter } from "../../internal/record/reporter.ts";
 import { ignoreErrorEvents } from "../../internal/streams.ts";
 import type { ByteWriter } from "../bytes/_byte_writer.ts";
-import { Losses } from "./_losses.ts";
-import { Output } from "./_output.ts";
+import { Losses, Output } from "./_output.ts";
 import type { NodeWritable } from "./sink.ts";
 
 /** Gives each line to a Node stream at once, so that it keeps its place among the program's own. */

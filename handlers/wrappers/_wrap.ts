@@ -1,6 +1,7 @@
 // What all the wrappers share.
 import { join } from "../../errors/many/join.ts";
 import { OBJECT, problem, problemsOf, type Rule, withMethods } from "../../internal/options.ts";
+import { recordOf } from "../../internal/record/record_of.ts";
 import {
   asLogging,
   currentReporter,
@@ -8,6 +9,7 @@ import {
   reporterOf,
   watchHandling,
 } from "../../internal/record/reporter.ts";
+import { VERBATIM } from "../../internal/record/rules.ts";
 import { takesLevel, THRESHOLDS, writesAll, writingAll } from "../../log/internal.ts";
 import type { Handler, Level, LogRecord } from "../../log/types.ts";
 import type { Wrapper } from "./wrapper.ts";
@@ -119,4 +121,9 @@ export function problemsByLevel(name: string, values: unknown, rule: Rule): stri
   if (values === undefined) return [`${name} is missing`];
   const rules = Object.fromEntries(THRESHOLDS.slice(0, -1).map((level) => [level, rule]));
   return OBJECT.test(values) ? problemsOf(values, rules, `${name}.`) : [];
+}
+
+/** A record that a handler may change without another one seeing it. */
+export function copyOf(record: LogRecord, reporter?: Reporter): LogRecord {
+  return { ...record, fields: recordOf(record, VERBATIM, reporter).fields };
 }

@@ -4,8 +4,7 @@ import { pairsBeside } from "../../internal/record/entry.ts";
 import { type Reporter, reporterOf } from "../../internal/record/reporter.ts";
 import type { Handler, LogRecord } from "../../log/types.ts";
 import { Alarm } from "../_alarm.ts";
-import { copyOf } from "./_copy.ts";
-import { forward, problemsOfWrapper, wrapper } from "./_wrap.ts";
+import { copyOf, forward, problemsOfWrapper, wrapper } from "./_wrap.ts";
 import type { Wrapper } from "./wrapper.ts";
 
 /** Options for {@linkcode dedupe}. */

@@ -1,8 +1,7 @@
 import { arrayOf, check, type Rule } from "../../internal/options.ts";
 import { type Reporter, reporterOf } from "../../internal/record/reporter.ts";
 import type { Handler, LogRecord } from "../../log/types.ts";
-import { copyOf } from "./_copy.ts";
-import { accepts, forward, HANDLER, wrapper } from "./_wrap.ts";
+import { accepts, copyOf, forward, HANDLER, wrapper } from "./_wrap.ts";
 import type { Wrapper } from "./wrapper.ts";
 
 const HANDLERS: Rule = {

@@ -2,8 +2,7 @@ import { arrayOf, check, FUNCTION, OBJECT, problemsOf, refuse } from "../../inte
 import { reporterOf } from "../../internal/record/reporter.ts";
 import { isAtLeast, THRESHOLD, writesAll } from "../../log/internal.ts";
 import type { Handler, Level, LogRecord, Threshold } from "../../log/types.ts";
-import { copyOf } from "./_copy.ts";
-import { accepts, forward, HANDLER, wrapper } from "./_wrap.ts";
+import { accepts, copyOf, forward, HANDLER, wrapper } from "./_wrap.ts";
 import type { Wrapper } from "./wrapper.ts";
 
 /** A handler of {@linkcode fanout} that gets only some records. */

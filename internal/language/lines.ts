@@ -1,6 +1,6 @@
 // One language's lines, by dotted key.
 import { isObject, problem, type Rule } from "../options.ts";
-import { titleLetter } from "../text/title_letter.ts";
+import { titleLetter } from "../text/graphemes.ts";
 import { display } from "../values/display.ts";
 
 const MAX_DEPTH = 64;

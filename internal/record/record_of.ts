@@ -1,10 +1,11 @@
 // From a logging call to its record.
+import { NO_REDACTION } from "../secrets/redaction.ts";
 import { utf8Length } from "../text/encoding.ts";
 import { escapeUnsafe } from "../text/unsafe.ts";
 import { CuttingWalk } from "./cutting_walk.ts";
 import { type Data, type Entry, isReserved } from "./entry.ts";
 import { newFields, type Reporter } from "./reporter.ts";
-import type { Paths, Rules } from "./rules.ts";
+import { makeRules, type Paths, type Rules } from "./rules.ts";
 import { after, censoredIn, type Place, placeOf, Walk } from "./walk.ts";
 
 /**
@@ -114,4 +115,32 @@ export function snapshot(value: unknown, rules: Rules, paths?: Paths): unknown {
     (walk.size * 6 + walk.count * 40 <= walk.limit || jsonSize(data) + 4 <= walk.limit);
   if (!fits) data = cut(walk, copy);
   return typeof data === "symbol" ? undefined : data;
+}
+
+// A child logger's fields are copied when it is made, but their secrets are hidden in each record.
+// Only there can a value's copies be found in the other fields and in the message, and a censor be
+// given the value itself.
+
+const copying = /* @__PURE__ */ new WeakMap<Rules, Rules>();
+
+/**
+ * A value as data, which still has its secrets.
+ *
+ * @param snapshot Gives the masked copy of a value that is too large. That cannot wait, because half
+ * a secret might not be found.
+ */
+export function copyForLater(
+  value: unknown,
+  rules: Rules,
+  snapshot: (value: unknown, rules: Rules) => unknown,
+): unknown {
+  if (!copying.has(rules)) {
+    // What is no longer a `URL` or bytes in the copy cannot wait.
+    const { inKey, inUrl } = rules.redaction;
+    const redaction = { ...NO_REDACTION, inKey, inUrl };
+    copying.set(rules, makeRules(redaction, undefined, rules.maxDepth, rules.maxBytes));
+  }
+  const walk = new Walk(copying.get(rules)!);
+  const copy = walk.entry("", value, placeOf(undefined, ""), undefined);
+  return walk.overflowed ? snapshot(value, { ...rules, censor: undefined }) : copy;
 }

@@ -3,9 +3,8 @@
 // reporter of the logging call that is running is kept here, for the code that has no record at hand.
 import { SMALL_REDACTION } from "../secrets/credentials.ts";
 import { mask } from "../secrets/mask.ts";
-import { withOwnSecrets } from "../secrets/own_secrets.ts";
-import type { Redaction } from "../secrets/redaction.ts";
-import { headlineOf } from "../values/headline.ts";
+import { type Redaction, withOwnSecrets } from "../secrets/redaction.ts";
+import { headlineOf } from "../values/display.ts";
 import type { Entry } from "./entry.ts";
 import { quoteSafely } from "./text.ts";
 

@@ -6,7 +6,7 @@ import { CIRCULAR, put, read, REDACTED, thrown, TRUNCATED } from "../values/mark
 import { looksLikeError, peek } from "../values/peek.ts";
 import { isPlain, isPlainArray, LOG_VALUE, resolve } from "../values/resolve.ts";
 import type { Data } from "./entry.ts";
-import { markIfForeign } from "./foreign_errors.ts";
+import { markIfForeign } from "./errors.ts";
 import type { Key } from "./key_cache.ts";
 import type { Care, Censor, Paths, Rules } from "./rules.ts";
 

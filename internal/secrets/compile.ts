@@ -1,6 +1,5 @@
 import type { OwnSecrets } from "../globals/registry.ts";
-import { credentialRules } from "./credentials.ts";
-import { DEFAULT_REDACTION } from "./defaults.ts";
+import { credentialRules, defaultRedaction } from "./credentials.ts";
 import { ALWAYS } from "./keys/guards.ts";
 import { keyRuleOf } from "./keys/key_rule.ts";
 import { type Judge, judgeName } from "./keys/names.ts";
@@ -62,3 +61,6 @@ function listed(keys: readonly string[]): (key: string) => boolean {
     (names.has(normalize(key)) ||
       names.has(normalize(key.split(/[.?&[\]/]/).findLast((step) => step !== "") ?? "")));
 }
+
+/** What is hidden with no options. */
+export const DEFAULT_REDACTION: Redaction = /* @__PURE__ */ defaultRedaction(lazySearch);

@@ -3,12 +3,11 @@
 import { isObject } from "../options.ts";
 import { REDACTED } from "../values/markers.ts";
 import { peek } from "../values/peek.ts";
-import { isCommonWord, isSafeToHide } from "./found_values.ts";
 import { isComplaintText } from "./keys/messages.ts";
 import type { Judge } from "./keys/names.ts";
 import { type Find, isInMask, LOOKAHEAD, mask } from "./mask.ts";
-import { MIN_VALUE_LENGTH } from "./text/known_values.ts";
-import { isNoValue, startsWithProse } from "./text/prose.ts";
+import { isNoValue, startsWithProse } from "./text/form.ts";
+import { isCommonWord, isSafeToHide, MIN_VALUE_LENGTH } from "./text/known_values.ts";
 
 /** Each is looked for in every text, so a bulk insert must not bring all of its values. */
 const MAX_VALUES = 1000;

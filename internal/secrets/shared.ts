@@ -4,8 +4,8 @@ import { announce, registry } from "../globals/registry.ts";
 import { pathStepsOf } from "../record/paths.ts";
 import { type Adjustments, compileRedaction, onlyOwn } from "./compile.ts";
 import { SMALL_REDACTION } from "./credentials.ts";
-import { isSafeToHide, isSecretVariable } from "./found_values.ts";
 import type { Judge } from "./keys/names.ts";
+import { isSafeToHide, isSecretVariable } from "./text/known_values.ts";
 import { withPatterns } from "./text/patterns.ts";
 
 /** A logger's option `redact`. */

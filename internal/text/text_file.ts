@@ -1,5 +1,5 @@
 import { type Rule, STRING } from "../options.ts";
-import { bytesOf } from "../values/kinds.ts";
+import { bytesOf } from "../values/peek.ts";
 import { encodingOf } from "./encoding.ts";
 
 export const CONTENTS: Rule = {

@@ -1,5 +1,5 @@
 // Registered symbols, so that every copy of the kit in a program reads them alike.
-import { peek } from "./peek.ts";
+import { peek, tagOf } from "./peek.ts";
 
 /** On every KitError. Its value differs between copies of the kit. */
 export const BRAND: unique symbol = /* @__PURE__ */ Symbol.for("@scope/kit.error");
@@ -17,6 +17,19 @@ export const TEMPLATE: unique symbol = /* @__PURE__ */ Symbol.for("@scope/kit.te
 export const PARAMS: unique symbol = /* @__PURE__ */ Symbol.for("@scope/kit.params");
 /** On every KitError: the names of its fields that are not enumerable, but are logged and stored. */
 export const UNLISTED: unique symbol = /* @__PURE__ */ Symbol.for("@scope/kit.unlisted");
+
+/** Whether a value is an error of any class from any realm. Never throws. */
+export function isError(value: unknown): value is Error {
+  try {
+    if (value instanceof Error) return true;
+    if (typeof value !== "object" || value === null) return false;
+    const tag = tagOf(value);
+    // A KitError made with `stack: false` has no built-in tag, only its brand.
+    return tag === "Error" || tag === "DOMException" || BRAND in value;
+  } catch {
+    return false; // a revoked proxy
+  }
+}
 
 /** The names of an error's own fields, in the order in which it got them. */
 export function fieldNamesOf(error: object): string[] {

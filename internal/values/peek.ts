@@ -22,3 +22,20 @@ export function looksLikeError(data: unknown): boolean {
   return typeof data === "object" && typeof peek(data, "name") === "string" &&
     typeof peek(data, "message") === "string";
 }
+
+/** The built-in kind of a value, such as `Map`. Unlike `instanceof`, it holds across realms. */
+export function tagOf(value: unknown): string {
+  return Object.prototype.toString.call(value).slice(8, -1);
+}
+
+/** The bytes of a buffer or of a view of one. Undefined for anything else. Never throws. */
+export function bytesOf(value: unknown): Uint8Array | undefined {
+  if (typeof value !== "object") return undefined;
+  try {
+    if (tagOf(value) === "ArrayBuffer") return new Uint8Array(value as ArrayBuffer);
+    if (!ArrayBuffer.isView(value)) return undefined;
+    return new Uint8Array(value.buffer, value.byteOffset, value.byteLength);
+  } catch {
+    return undefined; // a revoked proxy, or a detached buffer
+  }
+}

@@ -4,11 +4,10 @@ import { LOOKAHEAD, mask } from "../secrets/mask.ts";
 import type { Redaction } from "../secrets/redaction.ts";
 import { binary } from "../text/encoding.ts";
 import { isoTime } from "../time.ts";
-import { fieldNamesOf, RPC_IDENTITY, rpcIdentityOf } from "./brand.ts";
-import { summaryOfDom } from "./dom.ts";
-import { digitsOfLong, summarizeHttpError } from "./foreign.ts";
-import { isError, tagOf } from "./kinds.ts";
+import { fieldNamesOf, isError, RPC_IDENTITY, rpcIdentityOf } from "./brand.ts";
+import { digitsOfLong, summarizeHttpError, summaryOfDom } from "./foreign.ts";
 import { put, read, REDACTED, TRUNCATED } from "./markers.ts";
+import { tagOf } from "./peek.ts";
 
 /**
  * Turns a built-in object or an error into a string, an array or a plain object, one level deep.

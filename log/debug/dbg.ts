@@ -2,8 +2,7 @@ import { check, FUNCTION } from "../../internal/options.ts";
 import { REDACTED } from "../../internal/values/markers.ts";
 import { squish } from "../../txt/cleaning/squish.ts";
 import { ellipsize } from "../../txt/slicing/ellipsize.ts";
-import { callingFrameOf } from "../_source.ts";
-import { logHelper } from "../log_helper.ts";
+import { callingFrameOf, logHelper } from "../log_helper.ts";
 import { shortPlace, targetOf, visible } from "./_target.ts";
 import type { DebugOptions } from "./options.ts";
 

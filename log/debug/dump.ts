@@ -1,8 +1,8 @@
 import { check, integer } from "../../internal/options.ts";
 import { type Find, LOOKAHEAD } from "../../internal/secrets/mask.ts";
 import { binary } from "../../internal/text/encoding.ts";
-import { bytesOf } from "../../internal/values/kinds.ts";
 import { TRUNCATED } from "../../internal/values/markers.ts";
+import { bytesOf } from "../../internal/values/peek.ts";
 import { formatAs } from "../../txt/printf/format_as.ts";
 import { Hex } from "../../txt/printf/verbs.ts";
 import { logHelper } from "../log_helper.ts";

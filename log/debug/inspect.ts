@@ -1,13 +1,13 @@
 import { isObject } from "../../internal/options.ts";
 import type { Redaction } from "../../internal/secrets/redaction.ts";
+import { isError } from "../../internal/values/brand.ts";
 import { summaryOfLive } from "../../internal/values/foreign.ts";
-import { isError, tagOf } from "../../internal/values/kinds.ts";
 import { put, REDACTED } from "../../internal/values/markers.ts";
+import { tagOf } from "../../internal/values/peek.ts";
 import { LOG_VALUE } from "../../internal/values/resolve.ts";
 import { simplify } from "../../internal/values/simplify.ts";
 import { printType } from "../../txt/internal.ts";
-import { callingFrameOf } from "../_source.ts";
-import { logHelper } from "../log_helper.ts";
+import { callingFrameOf, logHelper } from "../log_helper.ts";
 import { shortPlace, targetOf, visible } from "./_target.ts";
 import type { DebugOptions } from "./options.ts";
 

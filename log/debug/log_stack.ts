@@ -1,5 +1,4 @@
-import { callingFramesOf } from "../_source.ts";
-import { logHelper } from "../log_helper.ts";
+import { callingFramesOf, logHelper } from "../log_helper.ts";
 import { targetOf } from "./_target.ts";
 import type { DebugOptions } from "./options.ts";
 

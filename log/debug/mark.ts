@@ -1,5 +1,4 @@
-import { callingFrameOf } from "../_source.ts";
-import { logHelper } from "../log_helper.ts";
+import { callingFrameOf, logHelper } from "../log_helper.ts";
 import { shortPlace, targetOf } from "./_target.ts";
 import type { DebugOptions } from "./options.ts";
 

@@ -9,7 +9,7 @@ import {
   STRING,
   withMethods,
 } from "../../internal/options.ts";
-import { copyForLater } from "../../internal/record/for_later.ts";
+import { copyForLater } from "../../internal/record/record_of.ts";
 import {
   asLogging,
   makeReporter,
@@ -20,13 +20,12 @@ import {
 import { makeRules, type Rules } from "../../internal/record/rules.ts";
 import { after, placeOf, Walk } from "../../internal/record/walk.ts";
 import { SMALL_REDACTION } from "../../internal/secrets/credentials.ts";
-import { withOwnSecrets } from "../../internal/secrets/own_secrets.ts";
+import { withOwnSecrets } from "../../internal/secrets/redaction.ts";
 import { put } from "../../internal/values/markers.ts";
 import { lazily, merge, toFields, withMore, withoutMessage } from "../_arguments.ts";
 import { joinNames } from "../_family.ts";
 import { isSevere, THRESHOLD, THRESHOLDS } from "../_levels.ts";
-import { takesLevel } from "../_takes.ts";
-import { MAX_NESTING, whyNotWritten } from "../_unwritten.ts";
+import { MAX_NESTING, takesLevel, whyNotWritten } from "../_unwritable.ts";
 import type { Fields, Handler, Level, Threshold } from "../types.ts";
 import type { MiniLogger, MiniLoggerOptions } from "./types.ts";
 

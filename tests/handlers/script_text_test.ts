@@ -3,7 +3,7 @@ import { assert, assertEquals, assertMatch, assertThrows } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
 import { InvalidInputError, KitError, toError, wrap } from "../../errors/mod.ts";
 import { barLine } from "../../handlers/hosts/script/_bar_line.ts";
-import { Meter } from "../../handlers/hosts/script/_meter.ts";
+import { Meter } from "../../handlers/hosts/script/_bar_line.ts";
 import { toolText } from "../../handlers/hosts/script/_tool_format.ts";
 import { progress, runScript } from "../../handlers/hosts/script/mod.ts";
 import { createLogger } from "../../log/mod.ts";

@@ -6,7 +6,7 @@ import { compileRedaction } from "../../internal/secrets/compile.ts";
 import { credentialRules } from "../../internal/secrets/credentials.ts";
 import { mask } from "../../internal/secrets/mask.ts";
 import { knownValues } from "../../internal/secrets/text/known_values.ts";
-import { plainSearch } from "../../internal/secrets/text/plain_search.ts";
+import { plainSearch } from "../../internal/secrets/credentials.ts";
 import { table } from "../../internal/secrets/text/table.ts";
 import {
   PLAIN_KEYS,

@@ -1,5 +1,4 @@
-import { titleLetter } from "../../internal/text/title_letter.ts";
-import { Builder } from "../_builder.ts";
+import { titleLetter } from "../../internal/text/graphemes.ts";
 import { eachWord } from "./_words.ts";
 
 /** Joins a text's words, each changed, into an identifier. Apostrophes are left out. */
@@ -33,4 +32,26 @@ export function title(word: string): string {
   }
   const [first] = word;
   return titleLetter(first) + rest.slice(first.toLowerCase().length);
+}
+
+/**
+ * Joins many small pieces. A string made with `+=` keeps every piece alive until it is read, and
+ * moving millions of them costs the collector more than the work itself.
+ */
+export class Builder {
+  #done = "";
+  #pieces: string[] | undefined;
+
+  add(piece: string): void {
+    if (this.#pieces === undefined) {
+      this.#done += piece; // the fastest way, while the text is short
+      if (this.#done.length > 1024) this.#pieces = [];
+    } else if (this.#pieces.push(piece) === 1024) {
+      this.#done += this.#pieces.splice(0).join("");
+    }
+  }
+
+  text(): string {
+    return this.#pieces === undefined ? this.#done : this.#done + this.#pieces.join("");
+  }
 }

@@ -1,5 +1,4 @@
-import { Builder } from "../_builder.ts";
-import { title } from "./_recase.ts";
+import { Builder, title } from "./_recase.ts";
 import { eachWord } from "./_words.ts";
 
 /**

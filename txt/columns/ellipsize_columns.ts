@@ -1,6 +1,6 @@
 import { check } from "../../internal/options.ts";
 import { columnsOf, cutAtColumn } from "../../internal/text/columns.ts";
-import { LIMIT } from "../slicing/_limit.ts";
+import { LIMIT } from "../slicing/ellipsize.ts";
 
 /**
  * Shortens a text to at most `columns` columns of a terminal, as {@linkcode displayWidth} counts

@@ -1,7 +1,6 @@
 import { check } from "../../internal/options.ts";
 import { NUMERAL, positional } from "./_decimal.ts";
-import { LOCALE, notationOf } from "./_notation.ts";
-import { decimalOf, numeralOf } from "./_numeral.ts";
+import { decimalOf, LOCALE, notationOf, numeralOf } from "./_numeral.ts";
 
 /**
  * Writes a value with a locale's separators and digits, as `Intl.NumberFormat` has them. Every

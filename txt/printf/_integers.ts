@@ -1,6 +1,6 @@
 // The verbs for integers, and for bytes.
 import { decodeUtf8 } from "../../internal/text/encoding.ts";
-import { bytesOf } from "../../internal/values/kinds.ts";
+import { bytesOf } from "../../internal/values/peek.ts";
 import { UNPRINTABLE } from "../cleaning/_escapes.ts";
 import { type Spec, zeroPadded } from "./_spec.ts";
 

@@ -1,7 +1,9 @@
 // What a printf directive asks for, and the padding that follows from it.
+import { check, integer } from "../../internal/options.ts";
 import { countGraphemes } from "../../internal/text/graphemes.ts";
 import { display } from "../../internal/values/display.ts";
-import { bytesOf } from "../../internal/values/kinds.ts";
+import { bytesOf } from "../../internal/values/peek.ts";
+import type { Verb } from "./types.ts";
 
 /** The largest width or precision. A template must not be able to ask for a gigabyte. */
 export const MAX_WIDTH = 1_000_000;
@@ -20,7 +22,7 @@ export interface Spec {
   precision: number;
 }
 
-export const PLAIN: Spec = {
+const PLAIN: Spec = {
   sign: "",
   left: false,
   zero: false,
@@ -72,4 +74,19 @@ export function zeroPadded(digits: string, length: number): string {
 export function signed(negative: boolean, digits: string, spec: Spec): string {
   const sign = negative ? "-" : spec.sign;
   return sign + (spec.zero && !spec.left ? zeroPadded(digits, spec.width - sign.length) : digits);
+}
+
+/** The key of a verb's printing function. Registered, so that any copy of the kit can call it. */
+export const PRINT: unique symbol = /* @__PURE__ */ Symbol.for("@scope/kit.print");
+
+export function verb(name: string, printer: Printer, precision = -1): Verb {
+  const spec = { ...PLAIN, precision };
+  return Object.freeze({
+    name,
+    precision(digits: number) {
+      check(`make a ${name} verb`, "precision", integer(0, MAX_WIDTH), digits);
+      return verb(name, printer, digits);
+    },
+    [PRINT]: (value: unknown) => printWith(printer, value, spec),
+  });
 }

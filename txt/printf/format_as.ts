@@ -1,5 +1,5 @@
 import { check, isObject, type Rule } from "../../internal/options.ts";
-import { PRINT } from "./_verb.ts";
+import { PRINT } from "./_spec.ts";
 import type { Verb } from "./types.ts";
 
 const VERB: Rule = {

@@ -8,7 +8,7 @@ import {
   printUnicode,
 } from "./_integers.ts";
 import { printPointer, printQuoted, printType } from "./_others.ts";
-import { verb } from "./_verb.ts";
+import { verb } from "./_spec.ts";
 import type { Verb } from "./types.ts";
 
 /** An integer in base 2: `1010`. */

@@ -1,6 +1,11 @@
-import { check } from "../../internal/options.ts";
+import { check, type Rule } from "../../internal/options.ts";
 import { countGraphemes, skipGraphemes } from "../../internal/text/graphemes.ts";
-import { LIMIT } from "./_limit.ts";
+
+/** A number of graphemes or columns. */
+export const LIMIT: Rule = {
+  expected: "an integer of at least 0",
+  test: (value) => value === Infinity || Number.isInteger(value) && (value as number) >= 0,
+};
 
 /**
  * Shortens a text to at most `graphemes` characters as a reader counts them, `suffix` included. A

@@ -1,8 +1,7 @@
 import { check, integer } from "../../internal/options.ts";
 import { skipGraphemes } from "../../internal/text/graphemes.ts";
 import { squish } from "../cleaning/squish.ts";
-import { LIMIT } from "./_limit.ts";
-import { ellipsize } from "./ellipsize.ts";
+import { ellipsize, LIMIT } from "./ellipsize.ts";
 
 /**
  * Fits a person's name into `width` graphemes. If it is too long, each word but the last is cut to

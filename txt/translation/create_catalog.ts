@@ -1,10 +1,32 @@
 import { interpolate, Language, linesByKey } from "../../internal/language/lines.ts";
-import { negotiate } from "../../internal/language/negotiate.ts";
-import { fallbacks, parseTag, relatives, TAG } from "../../internal/language/tags.ts";
-import { OBJECT, problem, problemsOf, refuse } from "../../internal/options.ts";
+import { fallbacks, negotiate, parseTag, relatives, TAG } from "../../internal/language/tags.ts";
+import {
+  BOOLEAN,
+  OBJECT,
+  oneOf,
+  problem,
+  problemsOf,
+  refuse,
+  type Rule,
+} from "../../internal/options.ts";
 import { memoize } from "../../internal/text/memoize.ts";
-import { LINE_RULES, withPluralForms } from "./_syntax.ts";
-import type { LineKey, Lines } from "./lines.ts";
+
+/** A language's lines. A nested key and a dotted one mean the same. */
+export interface Lines {
+  /** A line, or a group of them. */
+  readonly [key: string]: string | Lines;
+}
+
+/** The last part of a plural line's key: one of the categories of `Intl.PluralRules`. */
+export type PluralForm = "zero" | "one" | "two" | "few" | "many" | "other";
+
+/** The dotted keys of some {@linkcode Lines}, or `string` if they are not a literal. */
+export type LineKey<L> = string extends keyof L ? string
+  : {
+    [K in keyof L & (string | number)]: L[K] extends string
+      ? K extends `${infer Plural}.${PluralForm}` ? K | Plural : `${K}`
+      : `${K}.${LineKey<L[K]>}` | ("other" extends keyof L[K] ? `${K}` : never);
+  }[keyof L & (string | number)];
 
 /** Options for {@linkcode createCatalog}. */
 export interface CatalogOptions<
@@ -169,4 +191,29 @@ function linesOf(tag: string, lines: Lines, problems: string[]): Map<string, str
   if (OBJECT.test(lines)) return linesByKey(lines, (cause) => problems.push(`in ${tag}, ${cause}`));
   problems.push(problem(`the lines of ${tag}`, OBJECT, lines));
   return new Map();
+}
+
+// How a catalog reads the lines that other tools have written.
+
+/** The options that `createCatalog` and `readCatalog` share. */
+export const LINE_RULES: Record<string, Rule> = {
+  fallbackOnEmpty: BOOLEAN,
+  syntax: /* @__PURE__ */ oneOf(["i18next"]),
+};
+
+/** The lines, with each of i18next's `items_one` also as the plural form `items.one`. */
+function withPluralForms(lines: Map<string, string>): Map<string, string> {
+  const forms = new Map<string, string>();
+  for (const [key, line] of lines) {
+    const [, base, form] = /^(.+)_(zero|one|two|few|many|other|plural)$/s.exec(key) ?? [];
+    if (base === undefined) continue;
+    forms.set(`${base}.${form === "plural" ? "other" : form}`, line);
+    // i18next needs no `other`, and uses the plain line for a form that is missing.
+    const formOf = (name: string) => lines.get(base + name);
+    const one = formOf("_one") ?? formOf("");
+    if (one !== undefined) forms.set(`${base}.one`, one);
+    const other = formOf("_other") ?? formOf("_plural") ?? formOf("") ?? formOf("_many");
+    if (other !== undefined) forms.set(`${base}.other`, other);
+  }
+  return new Map([...forms, ...lines]);
 }

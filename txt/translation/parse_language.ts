@@ -1,7 +1,7 @@
 import { parseTag } from "../../internal/language/tags.ts";
 import { check, OBJECT, refuse } from "../../internal/options.ts";
 import { isJson, readLanguageFile } from "./_language_file.ts";
-import type { Lines } from "./lines.ts";
+import type { Lines } from "./create_catalog.ts";
 
 /**
  * Reads a language's files as lines for a {@linkcode Catalog}. Each key of `files` is a name or a

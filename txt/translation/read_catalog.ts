@@ -3,8 +3,7 @@ import { check, FUNCTION, isObject, problemsOf, refuse, show } from "../../inter
 import { readJsonFile } from "../../internal/text/json_file.ts";
 import { peek } from "../../internal/values/peek.ts";
 import { isJson, readLanguageFile } from "./_language_file.ts";
-import { LINE_RULES } from "./_syntax.ts";
-import { type Catalog, type CatalogOptions, createCatalog } from "./create_catalog.ts";
+import { type Catalog, type CatalogOptions, createCatalog, LINE_RULES } from "./create_catalog.ts";
 
 /** What a folder holds: names, or entries that have one. */
 export type FolderEntries =

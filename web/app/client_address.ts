@@ -1,5 +1,5 @@
 import type { Context } from "./_hono.ts";
-import { servedOf } from "./_served.ts";
+import { servedOf } from "./_state.ts";
 
 /**
  * The client's IP address, on Deno, Bun and Node alike. It is the connection's, because a client can

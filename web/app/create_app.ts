@@ -1,22 +1,26 @@
+import type { Context } from "hono";
 import { timeout } from "hono/timeout";
+import { join } from "../../errors/many/join.ts";
 import { TimeoutError } from "../../errors/standard.ts";
+import { wrap } from "../../errors/wrap.ts";
 import { SERVING_RULES, withSettings } from "../../handlers/internal.ts";
 import { wrapFetch } from "../../handlers/requests/fetch/wrap_fetch.ts";
 import type { WrapFetchOptions } from "../../handlers/requests/options.ts";
 import { OBJECT, optionsUnder, problemsOf, refuse } from "../../internal/options.ts";
-import { ASYNC_DISPOSE } from "../../log/internal.ts";
+import { peek } from "../../internal/values/peek.ts";
+import { isPlain } from "../../internal/values/resolve.ts";
+import { ASYNC_DISPOSE, DISPOSE } from "../../log/internal.ts";
 import { log } from "../../log/log.ts";
 import type { Closable, Logger } from "../../log/types.ts";
 import type { Catalog } from "../../txt/translation/create_catalog.ts";
+import { FOR_REQUEST, type ForRequest, viewOf } from "../_service.ts";
 import { CONFIG } from "../config/_built_in.ts";
 import { WARNINGS } from "../config/_units.ts";
 import { loadConfig } from "../config/load_config.ts";
 import type { Config } from "../config/types.ts";
 import { bodyLimit } from "../middleware/body_limit.ts";
 import { CATALOG, detectLanguage } from "../middleware/detect_language.ts";
-import { configs } from "./_configs.ts";
 import { Hono, type MiddlewareHandler } from "./_hono.ts";
-import { disposeOf, servicesForRequest } from "./_services.ts";
 import { APP, stopWatching } from "./answers/_swallowed.ts";
 import { answerProblems } from "./answers/answer_problems.ts";
 import type { StatusHandlers } from "./answers/status_types.ts";
@@ -155,3 +159,54 @@ function loggerFor(config: Config, logger: Logger = log): Logger {
   const redact = config.get("log.redact");
   return redact ? withSettings(logger, { redact }) : logger;
 }
+
+/** Makes what gives a request its services: the app's, with twins of those that log. */
+function servicesForRequest(services: object): (c: Context) => object {
+  const isClass = !isPlain(services);
+  const logging = Object.entries(services).filter(([, service]) => peek(service, FOR_REQUEST));
+  if (logging.length === 0 && !(isClass && gettersOf(services).length > 0)) return () => services;
+  return (c) => {
+    const logger = () => c.get("log");
+    const twinOf = (service: unknown) =>
+      (peek(service, FOR_REQUEST) as ForRequest | undefined)?.(logger) ?? service;
+    if (isClass) return viewOf(services, twinOf);
+    const own: Record<string, unknown> = { ...services };
+    for (const [name, service] of logging) own[name] = twinOf(service);
+    return own;
+  };
+}
+
+/** A class may keep its database in a private field, and give it out through a getter. */
+function gettersOf(services: object): string[] {
+  const prototype = Object.getPrototypeOf(services);
+  if (prototype === null || Object.getPrototypeOf(prototype) === null) return [];
+  const members = Object.entries(Object.getOwnPropertyDescriptors(prototype));
+  return [...gettersOf(prototype), ...members.filter(([, { get }]) => get).map(([name]) => name)];
+}
+
+/**
+ * Disposes of each service that can be, the last first, as `using` would, and then of the object
+ * that holds them. One that fails does not stop the others.
+ *
+ * @returns What went wrong, if anything.
+ */
+async function disposeOf(services: object): Promise<Error | undefined> {
+  const failures = [];
+  const seen = new Set<unknown>();
+  const members = [...gettersOf(services), ...Object.keys(services)].reverse()
+    .map((name) => [name, peek(services, name)] as const);
+  for (const [name, service] of [...members, ["services", services] as const]) {
+    const dispose = peek(service, ASYNC_DISPOSE) ?? peek(service, DISPOSE);
+    if (typeof dispose !== "function" || seen.has(service)) continue;
+    seen.add(service);
+    try {
+      await dispose.call(service);
+    } catch (error) {
+      failures.push(wrap(error, `Cannot close the service "${name}"`));
+    }
+  }
+  return join(...failures);
+}
+
+/** The config of each app that `createApp` has made. */
+export const configs: WeakMap<object, Config> = /* @__PURE__ */ new WeakMap();

@@ -3,7 +3,7 @@ import { wrapFetch } from "../../handlers/requests/fetch/wrap_fetch.ts";
 import type { WrapFetchOptions } from "../../handlers/requests/options.ts";
 import { peek } from "../../internal/values/peek.ts";
 import type { Context, MiddlewareHandler, Next } from "./_hono.ts";
-import { attach, servedOf } from "./_served.ts";
+import { attach, servedOf } from "./_state.ts";
 import { isException, translateError } from "./answers/_failure.ts";
 import type { RequestVariables } from "./env.ts";
 

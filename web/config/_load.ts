@@ -2,7 +2,7 @@
 import { ConfigurationError } from "../../errors/standard.ts";
 import { OBJECT, show } from "../../internal/options.ts";
 import { readJsonFile } from "../../internal/text/json_file.ts";
-import { bytesOf } from "../../internal/values/kinds.ts";
+import { bytesOf } from "../../internal/values/peek.ts";
 import { suggestion } from "../_suggestion.ts";
 import { problemsOfBuiltIn } from "./_built_in.ts";
 import { problemOfValue } from "./_entries.ts";

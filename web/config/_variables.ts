@@ -1,16 +1,14 @@
 // Values that come from the environment.
-import { tagOf } from "../../internal/values/kinds.ts";
-import { peek } from "../../internal/values/peek.ts";
+import { peek, tagOf } from "../../internal/values/peek.ts";
 import { toBool } from "../../txt/numbers/to_bool.ts";
 import { toFloat } from "../../txt/numbers/to_float.ts";
 import { toInt } from "../../txt/numbers/to_int.ts";
-import { afterBraces } from "./_braces.ts";
 import { elementType } from "./_entries.ts";
 import type { Entry, Variables } from "./types.ts";
 
 const MAX_DEPTH = 64;
 
-export interface Resolved {
+interface Resolved {
   value: unknown;
   /** The variables that it came from, and those of them that are not set, or are empty. */
   used: string[];
@@ -102,4 +100,13 @@ function convert(value: unknown, type: string): unknown {
   } catch {
     return value;
   }
+}
+
+/** Where the `${…}` at an index ends, with the braces inside it paired. 0 if it is never closed. */
+export function afterBraces(text: string, from: number): number {
+  for (let [at, depth] = [from, 0]; at < text.length; at++) {
+    if (text[at] === "{") depth++;
+    else if (text[at] === "}" && --depth === 0) return at + 1;
+  }
+  return 0;
 }

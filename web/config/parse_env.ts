@@ -1,7 +1,7 @@
 import { check, OBJECT, problemsOf, refuse, STRING } from "../../internal/options.ts";
 import { addKnownValues, secretsOfVariables } from "../../internal/secrets/shared.ts";
 import { CONTENTS, TextFile } from "../../internal/text/text_file.ts";
-import { afterBraces } from "./_braces.ts";
+import { afterBraces } from "./_variables.ts";
 
 /** Options for {@linkcode parseEnv}. */
 export interface ParseEnvOptions {

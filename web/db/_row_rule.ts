@@ -10,8 +10,7 @@ import {
   STRING,
   withMethods,
 } from "../../internal/options.ts";
-import { tagOf } from "../../internal/values/kinds.ts";
-import { peek } from "../../internal/values/peek.ts";
+import { peek, tagOf } from "../../internal/values/peek.ts";
 import { FOR_REQUEST, type ForRequest } from "../_service.ts";
 import type { CustomRule } from "../validation/rules/types.ts";
 import { isSqlServer } from "./_flavour.ts";

@@ -23,7 +23,7 @@ export * from "./dialects/sqlite.ts";
 export * from "./escape_like.ts";
 export * from "./exists.ts";
 export * from "./from_no_result.ts";
-export * from "./open_database.ts";
+export { type DatabaseOptions, openDatabase } from "./open_database.ts";
 export * from "./paginate.ts";
 export * from "./row_rule_options.ts";
 export * from "./testing/factory.ts";

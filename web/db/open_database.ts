@@ -13,13 +13,11 @@ import { ASYNC_DISPOSE, LEVEL, LOGGER } from "../../log/internal.ts";
 import { log } from "../../log/log.ts";
 import type { ScopeStorage } from "../../log/options.ts";
 import type { Level, Logger } from "../../log/types.ts";
-import { FOR_REQUEST, type ForRequest } from "../_service.ts";
-import { viewOf } from "../_view.ts";
+import { FOR_REQUEST, type ForRequest, viewOf } from "../_service.ts";
 import { CONFIG } from "../config/_built_in.ts";
 import type { Config } from "../config/types.ts";
 import { Kysely, type KyselyPlugin } from "./_kysely.ts";
 import { TransactionScope, transactionScopes } from "./_transaction_scope.ts";
-import { checkKyselyVersion } from "./_version.ts";
 import type { DialectFactory } from "./dialects/dialect.ts";
 import { managedDriver, waitLimit } from "./driver/_driver.ts";
 import { loggingPlugin } from "./driver/_logging.ts";
@@ -120,4 +118,18 @@ export function openDatabase<Tables = Record<string, Record<string, unknown>>>(
   });
   const forRequest: ForRequest = (logger) => db.withPlugin(loggingPlugin(logger));
   return Object.assign(db, { [FOR_REQUEST]: forRequest, [ASYNC_DISPOSE]: () => db.destroy() });
+}
+
+/**
+ * Refuses a Kysely before 0.28, given an instance or the prototype. A package on JSR can ask only for
+ * `npm:kysely@0`, so Deno gives it whichever 0.x the project has. An older one would fail later, with
+ * "setAccessMode is not a function" or the like.
+ */
+export function checkKyselyVersion(action: string, db: object): void {
+  // Kysely does not export its version. `startTransaction` came with 0.28.
+  if ("startTransaction" in db) return;
+  throw new ConfigurationError(
+    `Cannot ${action}: the kit needs Kysely 0.28 or later, and this one is older. ` +
+      `Run "deno add npm:kysely@latest" or "npm install kysely@latest"`,
+  );
 }

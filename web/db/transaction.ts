@@ -2,11 +2,11 @@ import { sql } from "kysely";
 import { is } from "../../errors/chain/is.ts";
 import { join } from "../../errors/many/join.ts";
 import { check, FUNCTION, oneOf, problemsOf, refuse } from "../../internal/options.ts";
+import { savepointSql } from "./_flavour.ts";
 import type { AccessMode, IsolationLevel, Kysely, KyselyPlugin, Transaction } from "./_kysely.ts";
 import { withPlugins } from "./_plugins.ts";
-import { savepointSql } from "./_savepoints.ts";
 import { transactionScopeOf } from "./_transaction_scope.ts";
-import { checkKyselyVersion } from "./_version.ts";
+import { checkKyselyVersion } from "./open_database.ts";
 
 /** Options for {@linkcode transaction}. Only the outermost one can have them. */
 export interface TransactionOptions {

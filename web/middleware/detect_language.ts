@@ -1,5 +1,4 @@
-import { negotiate } from "../../internal/language/negotiate.ts";
-import { relatives, TAG } from "../../internal/language/tags.ts";
+import { negotiate, relatives, TAG } from "../../internal/language/tags.ts";
 import { check, problemsOf, refuse, type Rule, withMethods } from "../../internal/options.ts";
 import { memoize } from "../../internal/text/memoize.ts";
 import type { Catalog } from "../../txt/translation/create_catalog.ts";

@@ -1,5 +1,5 @@
 import { arrayOf, isObject, problemsOf, refuse, STRING } from "../../internal/options.ts";
-import { tagOf } from "../../internal/values/kinds.ts";
+import { tagOf } from "../../internal/values/peek.ts";
 import type { MiddlewareHandler } from "../app/_hono.ts";
 import { stateOf } from "../app/_state.ts";
 import { MAX_DEPTH } from "../validation/_form.ts";

@@ -1,7 +1,6 @@
 import { check, OBJECT } from "../../internal/options.ts";
 import { peek } from "../../internal/values/peek.ts";
-import { runSchema, SCHEMA } from "../validation/_faults.ts";
-import { ownSchema } from "../validation/_own_schema.ts";
+import { ownSchema, runSchema, SCHEMA } from "../validation/_faults.ts";
 import { rules } from "../validation/rules/rules.ts";
 import type { FieldsOf, RuleSet } from "../validation/rules/types.ts";
 import type {
@@ -10,8 +9,7 @@ import type {
   StandardJsonSchema,
   StandardSchema,
 } from "../validation/standard_schema.ts";
-import { describeAround, runNested } from "./_nested.ts";
-import { listOf } from "./list_of.ts";
+import { describeAround, listOf, runNested } from "./list_of.ts";
 
 /**
  * A page of `paginate`, with more members beside its own.

@@ -9,15 +9,20 @@ import {
   refuse,
   STRING,
 } from "../../internal/options.ts";
-import { isError } from "../../internal/values/kinds.ts";
+import { isError } from "../../internal/values/brand.ts";
 import type { Context, Env, MiddlewareHandler } from "../app/_hono.ts";
 import { SCHEMA } from "../validation/_faults.ts";
 import { messageFor } from "../validation/_messages.ts";
 import type { OutputOf, StandardSchema } from "../validation/standard_schema.ts";
-import { described, descriptionOf, type RespondsOptions } from "./_descriptions.ts";
+import {
+  described,
+  descriptionOf,
+  resolverOf,
+  type RespondsOptions,
+  showToHonoOpenApi,
+} from "./_descriptions.ts";
+import { fitToSchema } from "./_fit_to_schema.ts";
 import type { JSONParsed, StatusCode, TypedResponse } from "./_hono.ts";
-import { resolverOf, showToHonoOpenApi } from "./_hono_openapi.ts";
-import { fitToSchema } from "./guard/_fit.ts";
 
 /**
  * The response that Hono's client is told of.

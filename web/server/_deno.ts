@@ -2,7 +2,6 @@
 // that is still arriving can no longer be read, and HTTP/2 streams are reset if the client says
 // goodbye in turn, as Node's does. So it is called only when those have finished.
 import { type Answer, isHttp2, LINGER, type Listener } from "./_listener.ts";
-import { inPieces } from "./_pieces.ts";
 
 export interface DenoServer {
   addr: { port: number };
@@ -71,4 +70,40 @@ function keepUntilSettled(pending: Set<Promise<unknown>>, work: Promise<unknown>
   const forget = () => pending.delete(work);
   pending.add(work);
   work.then(forget, forget);
+}
+
+/** What an HTTP/2 client takes before it must ask for more. */
+const PIECE = 65_535;
+
+/**
+ * The same response, with a large body handed over a piece at a time. Deno calls a request completed
+ * as soon as it holds the whole body, so a stop would not wait for a slow download.
+ */
+async function inPieces(response: Response): Promise<Response> {
+  if (!response.body) return response;
+  const reader = response.body.getReader();
+  // A body that was made whole gives its bytes and its end at once.
+  const reads = [reader.read(), reader.read()];
+  let timer;
+  const [first, second] = await Promise.race([
+    Promise.all(reads).catch(() => []), // the stream below passes the failure on
+    new Promise<[]>((resolve) => timer = setTimeout(resolve, 0, [])),
+  ]);
+  clearTimeout(timer);
+  const size = second?.done ? first.value?.length ?? 0 : undefined;
+  if (size !== undefined && size <= PIECE) return new Response(first!.value, response);
+
+  let rest: Uint8Array | undefined;
+  const body = new ReadableStream<Uint8Array>({
+    async pull(controller) {
+      if (!rest?.length) rest = (await (reads.shift() ?? reader.read())).value;
+      if (!rest) return controller.close();
+      controller.enqueue(rest.subarray(0, PIECE));
+      rest = rest.subarray(PIECE);
+    },
+    cancel: (reason) => reader.cancel(reason),
+  });
+  const paced = new Response(body, response);
+  if (size !== undefined) paced.headers.set("content-length", `${size}`);
+  return paced;
 }

@@ -6,14 +6,17 @@ import { wrap } from "../../errors/wrap.ts";
 import type { DenoRuntime, Process } from "../../handlers/hosts/options.ts";
 import { hostOf, RUNTIME, StopSignals } from "../../handlers/internal.ts";
 import { wrapFetch } from "../../handlers/requests/fetch/wrap_fetch.ts";
-import { check, FUNCTION, problemsOf, refuse } from "../../internal/options.ts";
+import { check, FUNCTION, problemsOf, refuse, withMethods } from "../../internal/options.ts";
 import { ASYNC_DISPOSE } from "../../log/internal.ts";
 import { log } from "../../log/log.ts";
 import type { Closable } from "../../log/types.ts";
-import { configs } from "../app/_configs.ts";
-import type { AppMembers } from "../app/create_app.ts";
+import { type AppMembers, configs } from "../app/create_app.ts";
+import type { BuiltInEntries, ValueAt } from "../config/types.ts";
+import { bunListener, type BunServer, idleSeconds } from "./_bun.ts";
+import { denoListener, type DenoServer } from "./_deno.ts";
 import { InFlight } from "./_in_flight.ts";
-import { listen } from "./_listen.ts";
+import type { Answer, Listener } from "./_listener.ts";
+import { nodeListener, type NodeServer, nodeTimeouts } from "./_node.ts";
 
 /** Options for {@linkcode serve}. */
 export interface ServeOptions {
@@ -199,4 +202,47 @@ function onSignals(
   );
   signals.listen(true);
   return () => signals.listen(false);
+}
+
+// Starts a runtime's server, and gives the same few controls for each.
+
+/** @param turnAway Answers a request that a stopping server has accepted, but could not finish. */
+async function listen(
+  start: (options: never) => unknown,
+  answer: Answer,
+  turnAway: Answer,
+  settings: ValueAt<BuiltInEntries, "server">,
+): Promise<Listener> {
+  const { host, port, idleTimeout } = settings;
+  let current = answer;
+  const fetch: Answer = (request, serverInfo) => current(request, serverInfo);
+  let hasCertificate = false;
+  // Which server it is shows only once it runs. Each passes over the options of the others.
+  const server = await start({
+    hostname: host,
+    port,
+    fetch,
+    // Deno. Its server does not say whether it has TLS, but it calls this as a method of the
+    // options that it was really given.
+    handler: fetch,
+    onListen(this: { cert?: string } | undefined) {
+      hasCertificate = !!this?.cert;
+    },
+    // Bun
+    ...idleTimeout !== undefined && { idleTimeout: idleSeconds(idleTimeout) },
+    // Node
+    serverOptions: nodeTimeouts(settings),
+  } as never);
+
+  const has = (...methods: string[]) => withMethods(...methods).test(server);
+  if (!has("shutdown") && !has("stop") && !has("address", "close")) {
+    refuse("serve", ["server must be Deno.serve, Bun.serve, or serve from @hono/node-server"]);
+  }
+  const listener = has("shutdown")
+    ? denoListener(server as DenoServer, hasCertificate, answer, turnAway)
+    : has("stop")
+    ? bunListener(server as BunServer, answer, idleTimeout)
+    : await nodeListener(server as NodeServer, answer, settings);
+  current = listener.answer ?? answer;
+  return listener;
 }

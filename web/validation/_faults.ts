@@ -1,11 +1,16 @@
 // Runs a schema of any library, and gives what it found in one shape.
 import { isObject, type Rule } from "../../internal/options.ts";
-import { tagOf } from "../../internal/values/kinds.ts";
 import { put, REDACTED } from "../../internal/values/markers.ts";
-import { peek } from "../../internal/values/peek.ts";
+import { peek, tagOf } from "../../internal/values/peek.ts";
 import { truncate } from "../../txt/slicing/truncate.ts";
-import type { Fault, Path } from "./_messages.ts";
-import type { SchemaIssue, StandardSchema } from "./standard_schema.ts";
+import { type JsonSchema, type LibraryOptions, type Side, VENDOR } from "./_json_schema.ts";
+import { type Fault, messageFor, type Path } from "./_messages.ts";
+import type {
+  SchemaIssue,
+  SchemaResult,
+  StandardJsonSchema,
+  StandardSchema,
+} from "./standard_schema.ts";
 
 /** How many faults are sought. A body of a million bad items must not cost a million messages. */
 export const MAX_FAULTS = 1000;
@@ -108,4 +113,31 @@ function findDropped(input: unknown, output: unknown, path: Path, faults: Fault[
     if (Object.hasOwn(output, key)) findDropped(input[key], output[key], at, faults);
     else faults.push({ path: at, rule: "unknown" });
   }
+}
+
+/** Gives one of the kit's own schemas the two standard interfaces. */
+export function ownSchema(
+  run: (data: unknown, manner: Manner) => Outcome | Promise<Outcome>,
+  describe: (side: Side, target: string, options?: LibraryOptions) => JsonSchema,
+): StandardSchema & StandardJsonSchema {
+  const converter = (side: Side) => (options: { target: string; libraryOptions?: object }) =>
+    describe(side, options?.target, options?.libraryOptions as LibraryOptions);
+  const schema = {
+    "~standard": {
+      version: 1 as const,
+      vendor: VENDOR,
+      validate(data: unknown) {
+        const outcome = run(data, { isForm: false, refuseUnknown: false });
+        return outcome instanceof Promise ? outcome.then(resultOf) : resultOf(outcome);
+      },
+      jsonSchema: { input: converter("input"), output: converter("output") },
+    },
+  };
+  ownSchemas.set(schema, run);
+  return schema;
+}
+
+function resultOf({ value, faults }: Outcome): SchemaResult<unknown> {
+  if (faults.length === 0) return { value };
+  return { issues: faults.map((fault) => ({ message: messageFor(fault), path: fault.path })) };
 }

@@ -1,9 +1,9 @@
 // The object that has pino's interface.
-import { copyForLater } from "../../../internal/record/for_later.ts";
-import { snapshot } from "../../../internal/record/record_of.ts";
+import { copyForLater, snapshot } from "../../../internal/record/record_of.ts";
+import { display } from "../../../internal/values/display.ts";
 import { merge } from "../../../log/internal.ts";
 import type { Fields, Logger } from "../../../log/types.ts";
-import { emit, type Method } from "./_call.ts";
+import { emit, formatted, type Method, serialized, withSerializers } from "./_call.ts";
 import { Emitter } from "./_emitter.ts";
 import {
   isEnabled,
@@ -14,7 +14,6 @@ import {
   withCustomLevels,
 } from "./_levels.ts";
 import { applyRedact, compileRedact } from "./_redact.ts";
-import { formatted, serialized, withSerializers } from "./_serializers.ts";
 import {
   type Formatter,
   pinoRulesOf,
@@ -23,8 +22,33 @@ import {
   type Settings,
   type State,
 } from "./_state.ts";
-import { pinoSymbols } from "./_symbols.ts";
 import type { PinoCompatible } from "./types.ts";
+
+// What pino's own ecosystem reads from a logger under pino's symbols.
+
+/**
+ * An object for the end of a logger's prototype chain. pino registers few of its symbols, so without
+ * importing it they can only be known by their descriptions. Only a missing member gets this far.
+ */
+function pinoSymbols(serializersOf: (logger: object) => Serializers | undefined): object {
+  return new Proxy({}, {
+    get(target, key, logger) {
+      switch (typeof key === "symbol" && key.description) {
+        // Fastify puts these above its own.
+        case "pino.serializers":
+          return serializersOf(logger);
+        // pino-http binds `customProps` again unless their text is in that of the bindings, because
+        // pino would write them twice. The kit merges them, so none need to be found there.
+        case "pino.stringify":
+          return display;
+        case "pino.chindings":
+          return "";
+        default:
+          return Reflect.get(target, key, logger);
+      }
+    },
+  });
+}
 
 interface ChildOptions {
   level?: string;

@@ -1,7 +1,7 @@
 // A logger's level, by pino's names and numbers.
 import { OBJECT, problem, refuse, show } from "../../../internal/options.ts";
 import type { Level, Threshold } from "../../../log/types.ts";
-import { levelForCustom, PINO_NUMBERS } from "../../formats/_pino_levels.ts";
+import { levelForCustom, PINO_NUMBERS } from "../../formats/_pino.ts";
 import type { Settings, State } from "./_state.ts";
 import type { PinoCompatible } from "./types.ts";
 

@@ -6,8 +6,7 @@ import { KeyCache } from "../../../internal/record/key_cache.ts";
 import { memoize } from "../../../internal/text/memoize.ts";
 import { put } from "../../../internal/values/markers.ts";
 import type { Fields } from "../../../log/types.ts";
-import { OBJECTS, PARTS } from "./_ecs_fields.ts";
-import { isPoint, type Test, testFor } from "./_ecs_types.ts";
+import { isPoint, OBJECTS, PARTS, type Test, testFor } from "./_ecs_fields.ts";
 
 /** The names that the server keeps for itself. `_id` is the one that programs log. */
 const METADATA =

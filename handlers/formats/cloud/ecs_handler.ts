@@ -1,6 +1,6 @@
 import { isObject, STRING } from "../../../internal/options.ts";
 import { pairsBeside } from "../../../internal/record/entry.ts";
-import { findError, replacing } from "../../../internal/record/find_error.ts";
+import { findError, replacing } from "../../../internal/record/errors.ts";
 import { isoTime } from "../../../internal/time.ts";
 import { peek } from "../../../internal/values/peek.ts";
 import { jsonForm } from "../../bytes/_json_form.ts";

@@ -1,5 +1,5 @@
 import { OBJECT, STRING } from "../../../internal/options.ts";
-import { findError } from "../../../internal/record/find_error.ts";
+import { findError } from "../../../internal/record/errors.ts";
 import { isoTime } from "../../../internal/time.ts";
 import { display } from "../../../internal/values/display.ts";
 import { isSevere } from "../../../log/internal.ts";

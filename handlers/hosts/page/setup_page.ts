@@ -2,10 +2,9 @@ import { FUNCTION, OBJECT, problemsOf, refuse } from "../../../internal/options.
 import { isSevere } from "../../../log/internal.ts";
 import { makeLogger, MINI_RULES } from "../../../log/mini/make_logger.ts";
 import type { MiniLogger, MiniLoggerOptions } from "../../../log/mini/types.ts";
-import type { LogRecord } from "../../../log/types.ts";
-import { errorBudget } from "./_error_budget.ts";
+import type { Fields, LogRecord } from "../../../log/types.ts";
+import { isPage } from "../../shippers/_page.ts";
 import { outbox } from "./_outbox.ts";
-import { watchUncaught } from "./_uncaught.ts";
 
 /** Options for {@linkcode setupPage}. Its `handler` takes the console's place, not the server's. */
 export interface PageOptions extends MiniLoggerOptions {
@@ -95,4 +94,60 @@ function print({ level, name, message, fields }: LogRecord): void {
   const method = level === "warn" ? level : isSevere(level) ? "error" : "log";
   // With "%s", so that a `%c` or the like in the message stays text.
   console[method]("%s", (name && `[${name}] `) + message, fields);
+}
+
+/** Ends the watch of the last call, so that a module which is reloaded does not log each error twice. */
+let stopLast: (() => void) | undefined;
+
+/** Tells of each error that nothing has caught, and returns what stops that. The browser still prints them. */
+function watchUncaught(log: (message: string, fields: Fields) => void): () => void {
+  stopLast?.();
+  // A server may render the page's modules, and Node has no such events.
+  if (typeof addEventListener !== "function") return () => {};
+
+  function listener(event: Event): void {
+    if (event.type !== "error") {
+      return log("unhandled rejection", { error: (event as PromiseRejectionEvent).reason });
+    }
+    const { localName } = event.target as { localName?: string } ?? {};
+    if (localName) {
+      // The usual failure after a deploy. A missing image is no error of the program's.
+      return /^(script|link)$/.test(localName) ? log("cannot load", { error: event }) : undefined;
+    }
+    // A script from another origin gives only a message, and a syntax error's stack has no place.
+    const { error, message, filename: file, lineno: line, colno: column } = event as ErrorEvent;
+    log("uncaught exception", {
+      error: error ?? message ?? event,
+      source: file ? { file, line, column } : undefined,
+    });
+  }
+  const types = ["error", "unhandledrejection"];
+  // In the capture phase, because an element's failure to load does not bubble. A Worker may refuse that.
+  const capture = isPage();
+  for (const type of types) addEventListener(type, listener, capture);
+  return stopLast = () => types.forEach((type) => removeEventListener(type, listener, capture));
+}
+
+/** How many errors are sent in a minute: with the same message and error, and in all. */
+const MAX_ALIKE = 10;
+const MAX_ERRORS = 100;
+
+/**
+ * Makes a test of whether a record may be sent. A page that fails in each frame would otherwise
+ * flood the server, for as long as its tab is open.
+ */
+function errorBudget(): (record: LogRecord) => boolean {
+  let sent: string[] = [];
+  let since = 0;
+  return ({ time, level, message, fields }) => {
+    if (!isSevere(level) || !("error" in fields)) return true;
+    // The clock may be set back, too.
+    if (Math.abs(time - since) >= 60_000) [sent, since] = [[], time];
+    const key = JSON.stringify([message, fields.error]);
+    if (sent.length >= MAX_ERRORS || sent.filter((other) => other === key).length >= MAX_ALIKE) {
+      return false;
+    }
+    sent.push(key);
+    return true;
+  };
 }

@@ -1,6 +1,6 @@
 import { currentReporter } from "../../../internal/record/reporter.ts";
 import { forTerminal, ignoreErrorEvents, MAX_STALL_MS } from "../../../internal/streams.ts";
-import { Losses } from "../../sinks/_losses.ts";
+import { Losses } from "../../sinks/_output.ts";
 import {
   type AroundWrite,
   type Host,

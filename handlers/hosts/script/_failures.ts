@@ -4,7 +4,7 @@ import { isRetryable } from "../../../errors/chain/is_retryable.ts";
 import { statusOf } from "../../../errors/chain/status_of.ts";
 import { asError } from "../../../errors/internal.ts";
 import { KitError } from "../../../errors/kit_error.ts";
-import { isForeign } from "../../../internal/record/foreign_errors.ts";
+import { isForeign } from "../../../internal/record/errors.ts";
 import { messageOf, peek } from "../../../internal/values/peek.ts";
 
 /** What was thrown, as an error. A `TypeError` of `parseArgs` in `node:util` is the user's mistake. */

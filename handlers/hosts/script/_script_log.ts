@@ -1,7 +1,7 @@
 // Where a script's records go, and at which level.
 import { KitError } from "../../../errors/kit_error.ts";
 import { snapshot } from "../../../internal/record/record_of.ts";
-import { headlineOf } from "../../../internal/values/headline.ts";
+import { headlineOf } from "../../../internal/values/display.ts";
 import { insideOf, isAtLeast, THRESHOLDS, writingAll } from "../../../log/internal.ts";
 import { log } from "../../../log/log.ts";
 import type { Handler, LogRecord, Threshold } from "../../../log/types.ts";

@@ -5,8 +5,7 @@ import { DISPOSE, redactionOf } from "../../../log/internal.ts";
 import { log } from "../../../log/log.ts";
 import type { Usable } from "../../../log/types.ts";
 import { Alarm } from "../../_alarm.ts";
-import { barLine } from "./_bar_line.ts";
-import { Meter } from "./_meter.ts";
+import { barLine, Meter } from "./_bar_line.ts";
 import { terminal } from "./_screen.ts";
 
 /** How often a bar is drawn, and how often a record is written in its place. */

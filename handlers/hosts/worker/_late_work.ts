@@ -3,10 +3,12 @@
 // soon as that work ends, so the record would wait for the next event, which may never come.
 import { asError, sleep } from "../../../errors/internal.ts";
 import { steadyNow } from "../../../internal/time.ts";
+import { setHidden } from "../../../internal/values/markers.ts";
 import { log } from "../../../log/log.ts";
-import type { Handler } from "../../../log/types.ts";
-import { hasMethod, waitUntil } from "../../requests/_server_info.ts";
+import type { Handler, Logger } from "../../../log/types.ts";
+import { hasMethod, UNWATCHED, waitUntil } from "../../requests/_server_info.ts";
 import { wrapper } from "../../wrappers/_wrap.ts";
+import { withoutSecrets } from "../_without_secrets.ts";
 
 /** How long such a record waits for others. Each flush is a subrequest, and those are limited. */
 const GATHER_MS = 1000;
@@ -71,5 +73,29 @@ function onRejection(event: Event): void {
   keepAliveFor(async () => {
     await sleep(1);
     if (unhandled.delete(promise)) log.error("unhandled rejection", asError(reason));
+  });
+}
+
+// Work that a handler gives to `ctx.waitUntil`. The runtime stops the Worker as soon as that has
+// settled, so its records need a flush of their own.
+
+/**
+ * Replaces the method on that one `ctx`. A stand-in for the whole object would be refused by the
+ * runtime's own functions.
+ *
+ * @param logger Gives the logger for that work's failure.
+ */
+export function watchBackground(ctx: unknown, logger: () => Logger): void {
+  if (!hasMethod(ctx, "waitUntil") || UNWATCHED in ctx || !Object.isExtensible(ctx)) return;
+  const waitUntil = ctx.waitUntil.bind(ctx);
+  setHidden(ctx, UNWATCHED, waitUntil);
+  setHidden(ctx, "waitUntil", (work: unknown) => {
+    const endWork = beginWork(ctx);
+    waitUntil(
+      Promise.resolve(work).catch((error) => {
+        logger().error("background work failed", asError(error));
+        throw withoutSecrets(error, logger()); // it fails a queue's batch, and the runtime prints it
+      }).finally(() => (endWork(), Promise.all([logger().flush(), log.flush()]))),
+    );
   });
 }

@@ -8,6 +8,7 @@ import {
   refuse,
 } from "../../../internal/options.ts";
 import { addKnownValues, secretsOfVariables } from "../../../internal/secrets/shared.ts";
+import { isPlain } from "../../../internal/values/resolve.ts";
 import { configure } from "../../../log/configure.ts";
 import { createLogger } from "../../../log/create_logger.ts";
 import { flushConsole, insideOf, LOGGER_RULES, THRESHOLD } from "../../../log/internal.ts";
@@ -21,11 +22,10 @@ import { SERVING_RULES } from "../../requests/_served.ts";
 import type { JobOptions } from "../../requests/job.ts";
 import type { WrapFetchOptions } from "../../requests/options.ts";
 import { handlerFor, problemsOfLevel, sharedRules } from "../_default_log.ts";
-import { variablesIn } from "./_bindings.ts";
 import { flushingLateRecords, watchRejections } from "./_late_work.ts";
 import type { WrapWorkerOptions } from "./options.ts";
 
-export type GivenOptions = WrapWorkerOptions | ((env: never) => WrapWorkerOptions);
+type GivenOptions = WrapWorkerOptions | ((env: never) => WrapWorkerOptions);
 
 /** What one `wrapWorker` logs to. */
 export class WorkerLog {
@@ -121,4 +121,20 @@ function obeyLevel(logger: Logger, env: unknown): void {
   const problems = problemsOfLevel(spec);
   if (problems.length === 0) return logger.setLevels(spec);
   insideOf(logger)!.report(new TypeError(`Cannot set the level: ${problems.join("; ")}`));
+}
+
+/** Deeper than anyone nests a variable. It ends the search if a test's `env` refers to itself. */
+const MAX_DEPTH = 6;
+
+/**
+ * A Worker's variables, as names and values. A variable may be JSON, and then the keys inside it
+ * count too. Other bindings, such as a database, are not looked into.
+ */
+function variablesIn(bindings: unknown, depth = 0): [string, unknown][] {
+  if (!isObject(bindings) || depth > MAX_DEPTH) return [];
+  return Object.entries(bindings).flatMap(([name, value]) =>
+    [value].flat().flatMap((item): [string, unknown][] =>
+      isObject(item) && isPlain(item) ? variablesIn(item, depth + 1) : [[name, item]]
+    )
+  );
 }

@@ -1,16 +1,19 @@
+import { patch } from "../../../internal/globals/patch.ts";
 import { FUNCTION, isObject, problem, refuse, show } from "../../../internal/options.ts";
+import { isError } from "../../../internal/values/brand.ts";
 import { peek } from "../../../internal/values/peek.ts";
 import { isPlain } from "../../../internal/values/resolve.ts";
+import { log } from "../../../log/log.ts";
 import type { Fields, Logger } from "../../../log/types.ts";
-import { attachExchange, exchangeOf } from "../../requests/_carriers.ts";
+import { attachExchange, exchangeOf } from "../../requests/_exchange.ts";
 import { honoPatterns } from "../../requests/_path.ts";
 import { Served } from "../../requests/_served.ts";
 import { hasMethod, watchUpload } from "../../requests/_server_info.ts";
+import { meaningOf, problemFor, takeResponse } from "../../requests/answers/_answer.ts";
 import { wrapFetch } from "../../requests/fetch/wrap_fetch.ts";
+import { withoutSecrets } from "../_without_secrets.ts";
 import { runJob } from "../run_job.ts";
-import { watchBackground } from "./_background.ts";
-import { isHono, watchHonoErrors } from "./_hono.ts";
-import { beginWork } from "./_late_work.ts";
+import { beginWork, watchBackground } from "./_late_work.ts";
 import { WorkerLog } from "./_worker_log.ts";
 import type { WorkerHandlers, WrapWorkerOptions } from "./options.ts";
 
@@ -134,4 +137,50 @@ function asJob(name: string, handle: Handle, workerLog: WorkerLog): Handle {
       return handle(event, env, ctx);
     }, options);
   };
+}
+
+// A Hono app catches what its routes throw, so the request's record would have no error. Without an
+// `onError` it also prints that error, with any secret in it.
+
+interface Context {
+  readonly req: { readonly raw: Request };
+  newResponse(body: string | null, response: Response): Response;
+}
+
+type ErrorHandler = (error: unknown, c: Context) => Response | Promise<Response>;
+
+function isHono(app: object): app is { onError(handler: ErrorHandler): void } {
+  return ["errorHandler", "onError", "route"].every((name) => hasMethod(app, name));
+}
+
+/** Has a Hono app's errors logged. If it has no `onError`, they are answered as problems too. */
+function watchHonoErrors(app: object, debug: boolean | undefined): void {
+  if (!isHono(app)) return maskPrintedErrors();
+  const own = peek(app, "errorHandler") as ErrorHandler;
+  const isDefault = own === peek(Reflect.construct(app.constructor, []), "errorHandler");
+  const onError: ErrorHandler = async (thrown, c) => {
+    // Middleware may have replaced the request, but not the `ctx`.
+    const served = Served.of(c.req.raw) ?? Served.of(peek(c, "executionCtx") as object);
+    const meaning = meaningOf(thrown);
+    if (!served || !("error" in meaning)) return await own(thrown, c);
+    let response;
+    // Hono's own exception has a response, such as the challenge of its `basicAuth`.
+    if (isDefault && !hasMethod(thrown, "getResponse")) {
+      const problem = problemFor(served, meaning, { debug, request: c.req.raw });
+      response = c.newResponse(await problem.text() || null, problem);
+    } else response = await own(thrown, c);
+    const ending = served.ending ??
+      (response?.status >= 400 ? { error: meaning.error } : undefined);
+    response = takeResponse(served, c.req.raw, response);
+    served.end(ending);
+    return response;
+  };
+  app.onError(onError);
+}
+
+/** An app that is out of reach, as in `{ fetch: app.fetch }`, gives its errors to `console.error`. */
+function maskPrintedErrors(): void {
+  const print = console.error;
+  const masked = (value: unknown) => isError(value) ? withoutSecrets(value, log) : value;
+  patch(console, "error", (...args: unknown[]) => print.apply(console, args.map(masked)));
 }

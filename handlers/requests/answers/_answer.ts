@@ -8,13 +8,11 @@ import { registry } from "../../../internal/globals/registry.ts";
 import { isUnsafeCall } from "../../../internal/http/repeating.ts";
 import { answeredErrors, OF_BODY } from "../../../internal/http/statuses.ts";
 import { NO_REDACTION, REDACTION, type Redaction } from "../../../internal/secrets/redaction.ts";
-import { tagOf } from "../../../internal/values/kinds.ts";
-import { peek } from "../../../internal/values/peek.ts";
+import { peek, tagOf } from "../../../internal/values/peek.ts";
 import { redactionOf } from "../../../log/internal.ts";
 import { log } from "../../../log/log.ts";
 import type { Exchange } from "../_exchange.ts";
-import { frameworkErrorOf } from "./_frameworks.ts";
-import { type Signal, signalIn } from "./_signals.ts";
+import { frameworkErrorOf, type Signal, signalIn } from "./_frameworks.ts";
 
 export interface Failure {
   error: unknown;

@@ -1,10 +1,12 @@
 // The errors by which frameworks ask for a status, known by their shape. A `status` alone is no sign
 // of one: on an HTTP client's error it is what another server said to us.
 // tests/frameworks/statuses.mjs checks each row against the real package.
+import { chain } from "../../../errors/chain/chain.ts";
 import { isKitError } from "../../../errors/internal.ts";
 import { KitError } from "../../../errors/kit_error.ts";
 import { titleOf } from "../../../internal/http/statuses.ts";
-import { isError } from "../../../internal/values/kinds.ts";
+import { isObject } from "../../../internal/options.ts";
+import { isError } from "../../../internal/values/brand.ts";
 import { messageOf, peek } from "../../../internal/values/peek.ts";
 
 type Thrown = Error & Record<string, unknown>;
@@ -82,4 +84,40 @@ function asKitError(error: Thrown, status: number): KitError {
     stack: false,
     ...reason ? { context: { reason } } : isParsers || unqueried ? {} : { cause: error },
   });
+}
+
+// What is thrown to steer a framework, and is no failure.
+
+/** Next's `redirect()`, `notFound()` and the like, and the ways in which it gives up a prerender. */
+const NEXT_DIGEST =
+  /^(NEXT_(REDIRECT|HTTP_ERROR_FALLBACK|NOT_FOUND|PRERENDER_INTERRUPTED)|DYNAMIC_SERVER_USAGE|BAILOUT_TO_CLIENT_SIDE_RENDERING|HANGING_PROMISE_REJECTION|CLIENT_HOOK_DYNAMIC)\b/;
+
+export interface Signal {
+  /** What the framework must be thrown. */
+  signal: unknown;
+  /** What it will answer, if anything. */
+  status: number | undefined;
+}
+
+/** The signal in what was thrown, also under a `wrap`. */
+export function signalIn(thrown: unknown): Signal | undefined {
+  for (const signal of chain(thrown)) {
+    const digest = peek(signal, "digest");
+    if (typeof digest === "string" && NEXT_DIGEST.test(digest)) {
+      const status = digest === "NEXT_NOT_FOUND" ? "404" : /;(\d{3});?$/.exec(digest)?.[1];
+      return { signal, status: status === undefined ? status : Number(status) };
+    }
+    if (peek(signal, "$$typeof") === Symbol.for("react.postpone")) {
+      return { signal, status: undefined };
+    }
+  }
+  return isSvelteKits(thrown)
+    ? { signal: thrown, status: peek(thrown, "status") as number }
+    : undefined;
+}
+
+/** Its `redirect()` and `error()` throw instances of two small classes, which are not errors. */
+function isSvelteKits(value: unknown): boolean {
+  return typeof peek(value, "status") === "number" && isObject(value) && !isError(value) &&
+    value.constructor !== Object && /^status,(location|body)$/.test(Object.keys(value).join());
 }

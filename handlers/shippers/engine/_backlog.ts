@@ -3,10 +3,10 @@ import { fullMessage } from "../../../errors/chain/full_message.ts";
 import type { Report, Reporter } from "../../../internal/record/reporter.ts";
 import type { LogRecord } from "../../../log/types.ts";
 import type { Item, Receipt, Stamp, Transport } from "../_transport.ts";
+import type { Settings } from "../options.ts";
 import { SPARE_AFTER_MS } from "./_outage.ts";
 import { Queue } from "./_queue.ts";
 import { Reports, RESCUED } from "./_reports.ts";
-import type { Settings } from "./_settings.ts";
 
 /** How much is read from a spool ahead of sending. The rest of memory is for new records. */
 const READ_AHEAD_BYTES = 8 * 2 ** 20;

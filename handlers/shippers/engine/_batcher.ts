@@ -9,10 +9,8 @@ import {
   TOO_SLOW,
   type Transport,
 } from "../_transport.ts";
-import { LinkSpeed, REMEMBER_MS } from "./_link_speed.ts";
+import type { Settings } from "../options.ts";
 import type { Queue } from "./_queue.ts";
-import type { Settings } from "./_settings.ts";
-import { BadRecordSearch } from "./_trial.ts";
 
 /** Without a spool, the search for bad records gives up after so many refusals in a row. */
 const MAX_REFUSALS = 32;
@@ -21,7 +19,7 @@ const MAX_REFUSALS = 32;
  * What follows a failure that is not retried. The batch goes again in parts; or it is itself bad; or
  * the collector, as far as can be told, refuses every record.
  */
-export type Verdict = "in parts" | "bad" | "refuses all";
+type Verdict = "in parts" | "bad" | "refuses all";
 
 export class Batcher<Data> {
   readonly speed: LinkSpeed;
@@ -168,5 +166,85 @@ export class Batcher<Data> {
     } catch (error) {
       return { bytes: 0, send: () => Promise.reject(error) };
     }
+  }
+}
+
+// A batch was refused for what is in it. Either some of its records are bad, or the collector refuses
+// everything, and halving the batch would cost a request for each record. So a few records are sent
+// alone first. One that is accepted shows that the collector is well.
+
+/** So many of the oldest are tried first, because that keeps the records in order. */
+const IN_ORDER = 3;
+
+class BadRecordSearch<Data> {
+  /** The serial of the refused batch's last record. */
+  readonly lastSerial: number;
+  /** The records that were refused alone. They stay in the queue until another is accepted. */
+  readonly suspects: Item<Data>[] = [];
+  readonly #untried: Item<Data>[];
+
+  /** @param others Records outside the batch, which may be all bad, to try as well. */
+  constructor(batch: Item<Data>[], others: Item<Data>[]) {
+    this.lastSerial = batch.at(-1)!.serial;
+    const spread = [batch[batch.length >> 1], batch.at(-1)!, ...others];
+    this.#untried = [...new Set([...batch.slice(0, IN_ORDER), ...spread])];
+    if (batch.length === 1) this.refused();
+  }
+
+  /** The record to send next, or undefined if all were refused. */
+  get next(): Item<Data> | undefined {
+    return this.#untried[0];
+  }
+
+  isAbout(batch: Item<Data>[]): boolean {
+    return batch.length === 1 && batch[0] === this.next;
+  }
+
+  refused(): void {
+    this.suspects.push(this.#untried.shift()!);
+  }
+}
+
+// How much may be sent at once, as far as the requests so far have shown.
+
+/** How long a limit is remembered that a collector or a link has shown. Either may improve. */
+const REMEMBER_MS = 600_000;
+
+/** The share of its timeout that a request is planned to take at most. */
+const SHARE = 0.6;
+
+/** A link that cannot carry this much in time is down, and smaller batches would not help. */
+const MIN_BYTES = 1024;
+
+class LinkSpeed {
+  /** How many bytes can be sent in time, even if a request's time were all spent on its bytes. */
+  safeBytes = 0;
+  readonly #timeout: number;
+  #slowUntil = 0;
+
+  constructor(timeout: number) {
+    this.#timeout = timeout || Infinity;
+  }
+
+  /** The largest body. There is no limit until a request has run out of time. */
+  limit(now: number): number {
+    return now < this.#slowUntil ? this.safeBytes : Infinity;
+  }
+
+  succeeded(bytes: number, ms: number): void {
+    const shown = bytes * SHARE * this.#timeout / Math.max(1, ms);
+    // A small request is nearly all latency, so a quick one says nothing against a larger size.
+    const isSlow = ms > SHARE * this.#timeout;
+    this.safeBytes = isSlow
+      ? Math.min(this.safeBytes, bytes)
+      : Math.max(this.safeBytes, shown || 0);
+  }
+
+  /** @param wasTooSlow Whether the collector said so. A proxy may also just hang up after a while. */
+  failed(bytes: number, ms: number, wasTooSlow: boolean, now: number): void {
+    if (!wasTooSlow && ms < this.#timeout / 2) return;
+    // A quarter, because each try costs a whole timeout, and one success lets it grow again.
+    this.safeBytes = Math.max(MIN_BYTES, bytes / 4);
+    this.#slowUntil = now + REMEMBER_MS;
   }
 }

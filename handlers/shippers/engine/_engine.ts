@@ -13,12 +13,12 @@ import { type BusyShipper, busyShippers } from "../_busy.ts";
 import { inThisContext, untraced } from "../_context.ts";
 import { page, type PageWatcher, watchPage } from "../_page.ts";
 import { type Item, type Receipt, sendFailure, type Transport } from "../_transport.ts";
+import type { Settings } from "../options.ts";
 import { Answers, type Flight } from "./_answers.ts";
 import type { Backlog } from "./_backlog.ts";
 import { Batcher } from "./_batcher.ts";
 import { EXIT_MS, ExitDelay } from "./_exit_delay.ts";
 import { Outage } from "./_outage.ts";
-import type { Settings } from "./_settings.ts";
 
 /** How often a flush looks at a flight that it did not start. */
 const POLL_MS = 5;

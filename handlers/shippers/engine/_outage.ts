@@ -3,7 +3,7 @@ import { fullMessage } from "../../../errors/chain/full_message.ts";
 import { backoffAfter } from "../../../errors/internal.ts";
 import { peek } from "../../../internal/values/peek.ts";
 import type { Item } from "../_transport.ts";
-import type { Settings } from "./_settings.ts";
+import type { Settings } from "../options.ts";
 
 /** Under `failover`, a record goes to the next handler after so many attempts, or so long. */
 const SPARE_ATTEMPTS = 5;

@@ -2,7 +2,7 @@ import { fullMessage } from "../../../errors/chain/full_message.ts";
 import { FUNCTION, problem, type Rule } from "../../../internal/options.ts";
 import { utf8Length } from "../../../internal/text/encoding.ts";
 import type { LogRecord } from "../../../log/types.ts";
-import { copyOf } from "../../wrappers/_copy.ts";
+import { copyOf } from "../../wrappers/_wrap.ts";
 import { checkHttp, httpShipper } from "../_http.ts";
 import { BAD_RECORD, sendFailure } from "../_transport.ts";
 import type { HttpShipperOptions, Shipper } from "../options.ts";

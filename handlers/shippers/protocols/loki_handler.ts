@@ -10,12 +10,11 @@ import { jsonForm } from "../../bytes/_json_form.ts";
 import type { JsonWriter } from "../../bytes/_json_writer.ts";
 import { LineStart } from "../../bytes/_line_start.ts";
 import { jsonStart, limitedTo } from "../../formats/_json.ts";
-import { asBytes, grouped } from "../_bytes.ts";
+import { asBytes, grouped, nanosOf, setNanos } from "../_bytes.ts";
 import { withPath } from "../_endpoint.ts";
 import { checkHttp, httpShipper } from "../_http.ts";
 import { sendFailure, type Stamp } from "../_transport.ts";
 import type { HttpShipperOptions, Shipper } from "../options.ts";
-import { nanosOf, setNanos } from "./_nanos.ts";
 
 /** Options for {@linkcode lokiHandler}. For a tenant, give the header `X-Scope-OrgID`. */
 export interface LokiOptions extends HttpShipperOptions {

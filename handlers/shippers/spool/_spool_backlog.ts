@@ -8,9 +8,8 @@ import { Alarm } from "../../_alarm.ts";
 import type { Item, Stamp } from "../_transport.ts";
 import type { Backlog, DiskBacklog } from "../engine/_backlog.ts";
 import type { SpoolOptions } from "../options.ts";
-import { type Contents, lineEndOf, parseFile, spooledRecordIn } from "./_format.ts";
+import { type Contents, lineEndOf, parseFile, Ranges, spooledRecordIn } from "./_format.ts";
 import { RENEW_MS } from "./_lease.ts";
-import { Ranges } from "./_ranges.ts";
 import type { SpoolFile } from "./_spool_file.ts";
 import { type Place, Store } from "./_store.ts";
 

@@ -2,8 +2,7 @@
 // but its last line.
 import { peek } from "../../../internal/values/peek.ts";
 import type { FileSystem } from "../../sinks/file_options.ts";
-import { HEADER, type Line, markLine } from "./_format.ts";
-import { Ranges } from "./_ranges.ts";
+import { HEADER, type Line, markLine, Ranges } from "./_format.ts";
 
 /** Gives `read` an open file. Undefined if there is none by that name. */
 function reading<T>(fs: FileSystem, path: string, read: (fd: number) => T): T | undefined {

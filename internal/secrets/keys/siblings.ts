@@ -4,9 +4,8 @@ import { looksLikeError, peek } from "../../values/peek.ts";
 import type { Copies } from "../copies.ts";
 import { MIN_VALUE_LENGTH } from "../text/known_values.ts";
 import { isLongCode } from "./guards.ts";
-import type { Judge } from "./names.ts";
-import { NAME_KEY, VALUE_KEY } from "./pairs.ts";
-import { mayBindSecret } from "./statements.ts";
+import { type Judge, mayBindSecret } from "./names.ts";
+import { NAME_KEY, VALUE_KEY } from "./words.ts";
 
 interface SiblingRule {
   /** The keys that it is for. */

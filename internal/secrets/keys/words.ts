@@ -130,3 +130,12 @@ export const PLAIN_TOKENS: readonly string[] = /* @__PURE__ */ list(`
   paging cursor scroll skip delta marker bookmark offset starting resume cancel cancellation
   idempotency
 `);
+
+// An object may have a name in one member and its value in another, as Kubernetes' variables, HAR
+// files and the errors of validators do. These are the keys of those members, in any letter case.
+
+/** The member that has the name. The key may have more words before it, as `ParameterKey` has. */
+export const NAME_KEY = "name|key|path|field|property|param|parameter|label|header|variable";
+
+/** The member that has the value, or a copy of it such as `originalValue`. */
+export const VALUE_KEY = "value|values|input";

@@ -1,8 +1,19 @@
 // A value that follows its name: `token=…` in a query or a connection string, `--token …`,
 // `"token":"…"` in JSON, and `X-Token: …` on a line of headers.
-import { type Form, isGuarded, isStandIn, type Mention, openingOf } from "./form.ts";
-import { startsWithProse } from "./prose.ts";
-import { bareEnd, enclosedEnd, LINE_END, LIST_END, QUERY_END, WORD_END } from "./value_end.ts";
+import {
+  bareEnd,
+  enclosedEnd,
+  type Form,
+  isGuarded,
+  isStandIn,
+  LINE_END,
+  LIST_END,
+  type Mention,
+  openingOf,
+  QUERY_END,
+  startsWithProse,
+  WORD_END,
+} from "./form.ts";
 
 /**
  * A name's closing quote, and what joins it to a value. In a multipart form that is an empty line,

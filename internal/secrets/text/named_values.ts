@@ -4,12 +4,9 @@ import type { Guard } from "../keys/guards.ts";
 import { type Judge, ROOTS } from "../keys/names.ts";
 import { TRANSLATIONS } from "../keys/words.ts";
 import { assignedValue } from "./assignments.ts";
-import { elementValue } from "./elements.ts";
-import type { Form } from "./form.ts";
+import { type Form, isGuarded, isStandIn } from "./form.ts";
 import { pairedValue } from "./pairs.ts";
 import type { TextRule } from "./rule.ts";
-
-const FORMS: readonly Form[] = [assignedValue, elementValue, pairedValue];
 
 /** The characters that a name can end at in any of those. `%` starts an encoded `=` or `:`. */
 const AFTER_NAME = " \t\r\n\"'`\\=:：%<>,";
@@ -100,3 +97,42 @@ const IN_NAME = /* @__PURE__ */ Uint8Array.from(
 function isEncodedJoint(text: string, at: number): boolean {
   return at >= 0 && text[at] === "%" && text[at + 1] === "3" && "ADad".includes(text[at + 2]);
 }
+
+// The content of an XML element: `<password>…</password>`, `<entry key="password">…</entry>`.
+
+/** The start of a tag, up to its name and past any namespace, or up to an attribute that names it. */
+const TAG_START = /<(?:[\w.-]+:)?$|<([\w.:-]+) (?:[^<>]* )?(?:name|key)=\\*["']$/i;
+/** The rest of an opening tag. */
+const TAG_END = /(?:[\s"'\\][^<>]{0,300})?(?<!\/)>/y;
+
+/** How far an element that has children may reach. Past that, each child is judged by its own name. */
+const MAX_PARENT_LENGTH = 2000;
+
+const elementValue: Form = (mention, spans) => {
+  const { text, start, end, name } = mention;
+  TAG_END.lastIndex = end;
+  const tag = TAG_END.test(text) && TAG_START.exec(text.slice(Math.max(0, start - 100), start));
+  if (!tag) return undefined;
+  const from = TAG_END.lastIndex;
+  const to = endOfContent(text, from, tag[1] ?? tag[0].slice(1) + name);
+  const content = text.slice(from, to).trim();
+  if (content === "" || isStandIn(content.replace(/]$/, "")) || !isGuarded(mention, from, to)) {
+    return undefined;
+  }
+  spans.push([from, to]);
+  return to;
+};
+
+/** Where the closing tag starts. It is `from` for what is no element, as in `--password <password>`. */
+function endOfContent(text: string, from: number, tag: string): number {
+  const isData = text.startsWith("<![CDATA[", from);
+  const next = text.indexOf(isData ? "]]>" : "<", from);
+  // A text that ends inside the element was cut.
+  if (next < 0) return isData || /\w/.test(text[from] ?? "") ? text.length : from;
+  const rest = text.slice(next, next + MAX_PARENT_LENGTH);
+  const closing = Math.max(rest.indexOf(`</${tag}`), rest.indexOf(`<\\/${tag}`));
+  return closing >= 0 ? next + closing : isData ? next : from;
+}
+
+/** The forms in which a value can follow its name, in the order in which they are tried. */
+const FORMS: readonly Form[] = [assignedValue, elementValue, pairedValue];

@@ -1,9 +1,18 @@
 // A name and its value as two members of one object, in JSON, YAML, XML or `key=value` text:
 // `{"name":"DB_PASSWORD","value":"…"}`. The message of a Zod error is such a text.
-import { NAME_KEY, VALUE_KEY } from "../keys/pairs.ts";
+import { NAME_KEY, VALUE_KEY } from "../keys/words.ts";
 import type { Span } from "../mask.ts";
-import { type Form, isGuarded, isStandIn, type Mention, openingOf } from "./form.ts";
-import { bareEnd, enclosedEnd, LINE_END, WORD_END } from "./value_end.ts";
+import {
+  bareEnd,
+  enclosedEnd,
+  type Form,
+  isGuarded,
+  isStandIn,
+  LINE_END,
+  type Mention,
+  openingOf,
+  WORD_END,
+} from "./form.ts";
 
 /** How far the two members may be from each other. */
 const REACH = 500;

@@ -5,9 +5,8 @@
 // A length is the least that the issuer's tokens have, since issuers lengthen them. It is written
 // `x{20}x*`, because engines keep a step for each character of `x{20,}`, and can run out of stack.
 import { isLongCode } from "../keys/guards.ts";
-import { type Judge, judgeName } from "../keys/names.ts";
-import { mayBindSecret } from "../keys/statements.ts";
-import { isNoValue, startsWithProse } from "./prose.ts";
+import { type Judge, judgeName, mayBindSecret } from "../keys/names.ts";
+import { isNoValue, startsWithProse } from "./form.ts";
 import { rule, type TextRule, token, WORD_START } from "./rule.ts";
 
 // deno-fmt-ignore

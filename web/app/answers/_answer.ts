@@ -13,10 +13,9 @@ import {
   reportFailure,
 } from "../../../handlers/internal.ts";
 import { OF_BODY, OF_SUCCESS, titleOf } from "../../../internal/http/statuses.ts";
-import { tagOf } from "../../../internal/values/kinds.ts";
+import { tagOf } from "../../../internal/values/peek.ts";
 import { inLanguage } from "../../validation/_messages.ts";
-import { servedOf } from "../_served.ts";
-import { stateOf } from "../_state.ts";
+import { servedOf, stateOf } from "../_state.ts";
 import { isException, ownResponseOf, refusals, translateError } from "./_failure.ts";
 import type { StatusHandler, StatusHandlers } from "./status_types.ts";
 

@@ -2,7 +2,7 @@
 import type { KitError } from "../../../errors/kit_error.ts";
 import { titleOf } from "../../../internal/http/statuses.ts";
 import { isObject } from "../../../internal/options.ts";
-import { isError } from "../../../internal/values/kinds.ts";
+import { isError } from "../../../internal/values/brand.ts";
 import { peek } from "../../../internal/values/peek.ts";
 import { fromNoRow } from "../../_no_row.ts";
 import { brokenBodies } from "../../validation/_raw_body.ts";

@@ -8,7 +8,7 @@ import { isLogging } from "../../../internal/record/reporter.ts";
 import { forExit } from "../../../internal/secrets/exits.ts";
 import { mask } from "../../../internal/secrets/mask.ts";
 import { parseFrames, stackLines } from "../../../internal/stack.ts";
-import { isError } from "../../../internal/values/kinds.ts";
+import { isError } from "../../../internal/values/brand.ts";
 import { peek } from "../../../internal/values/peek.ts";
 
 /** The key under which a context has the app that `createApp` made for it. */

@@ -1,18 +1,21 @@
 // What happens just before and after each handler and middleware, where no middleware can see it.
 import type { Context, Env, Handler, Hono, Next, Schema } from "hono";
+import { HTTPException } from "hono/http-exception";
 import { matchedRoutes } from "hono/route";
 import { COMPOSED_HANDLER } from "hono/utils/constants";
-import type { StatusCode } from "hono/utils/http-status";
+import type { ContentfulStatusCode, StatusCode } from "hono/utils/http-status";
+import { statusOf } from "../../../errors/chain/status_of.ts";
+import type { KitError } from "../../../errors/kit_error.ts";
+import { toResponse } from "../../../errors/wire/to_response.ts";
 import { takeResponse } from "../../../handlers/internal.ts";
-import { problem, refuse } from "../../../internal/options.ts";
+import { isObject, problem, refuse } from "../../../internal/options.ts";
 import { isThenable } from "../../../internal/record/reporter.ts";
 import { peek } from "../../../internal/values/peek.ts";
-import { answersAt } from "../_routes.ts";
-import { servedOf } from "../_served.ts";
-import { type Check, stateIfAny, stateOf } from "../_state.ts";
+import { answersAt, isRoute } from "../_routes.ts";
+import { type Check, servedOf, stateIfAny, stateOf } from "../_state.ts";
 import { answerError } from "./_answer.ts";
-import { lastMade } from "./_made.ts";
-import { isUnanswered } from "./_refusal.ts";
+import { refusals } from "./_failure.ts";
+import { APP, watchSwallowed } from "./_swallowed.ts";
 
 const watchers = /* @__PURE__ */ new WeakSet<object>();
 
@@ -94,7 +97,7 @@ async function runChecks(c: Context): Promise<Response | undefined> {
 }
 
 /** Whether the handler that will answer is wrapped here. In a plain Hono app it is not. */
-export function isWatched(c: Context): boolean {
+function isWatched(c: Context): boolean {
   let handler: unknown = matchedRoutes(c).at(-1)?.handler;
   while (handler && !watchers.has(handler)) handler = peek(handler, COMPOSED_HANDLER);
   return !!handler;
@@ -115,4 +118,76 @@ export async function checkThenGoOn(
     if (refusal) return refusal;
   }
   await next();
+}
+
+// Notices the responses that a context makes, because a handler may forget to return one.
+
+/** The others, such as `redirect` and `render`, call these. */
+const MAKERS = ["json", "text", "html", "body", "newResponse"] as const;
+const LAST = /* @__PURE__ */ Symbol("lastMade");
+
+type Maker = (data: unknown, ...rest: unknown[]) => unknown;
+type Noticed = Record<typeof MAKERS[number], Maker> & { [LAST]?: unknown };
+
+/** Hono 5 has the makers as getters of the class, so a context is moved to a subclass. */
+const subclasses = /* @__PURE__ */ new WeakMap<object, object>();
+
+/** The last response that the context has made since it was first asked, or the promise of one. */
+function lastMade(c: Context): unknown {
+  const own = c as unknown as Noticed;
+  if (own[LAST] !== undefined) return own[LAST];
+  if (!Object.hasOwn(c, "json")) Object.setPrototypeOf(c, subclassOf(Object.getPrototypeOf(c)));
+  else for (const name of MAKERS) own[name] = noticing(c, own[name]);
+  return own[LAST] = null;
+}
+
+function subclassOf(base: object): object {
+  if (!subclasses.has(base)) {
+    const subclass = Object.create(base);
+    for (const name of MAKERS) {
+      Object.defineProperty(subclass, name, {
+        get() {
+          return noticing(this, Reflect.get(base, name, this));
+        },
+      });
+    }
+    subclasses.set(base, subclass);
+  }
+  return subclasses.get(base)!;
+}
+
+function noticing(c: Context, make: Maker): Maker {
+  return (data, ...rest) => {
+    const served = isObject(data) && data instanceof ReadableStream && servedOf(c);
+    if (served) watchSwallowed(data as ReadableStream, served, c.get(APP));
+    return (c as unknown as Noticed)[LAST] = make(data, ...rest);
+  };
+}
+
+// How the kit's middleware refuses a request.
+
+/**
+ * A middleware that is a route of its own answers, which works in any app. One inside another
+ * function throws, as Hono's own do, so that `some` from `hono/combine` can try the next.
+ */
+export function refuseRequest(
+  c: Context,
+  middleware: object,
+  error: KitError,
+  headers: Record<string, string> = {},
+): Promise<Response> {
+  if (isRoute(c, middleware)) {
+    for (const name in headers) c.header(name, headers[name]);
+    return answerError(c, error);
+  }
+  const res = toResponse(error);
+  for (const name in headers) res.headers.set(name, headers[name]);
+  const exception = new HTTPException(statusOf(error) as ContentfulStatusCode, { res });
+  refusals.set(exception, { error, headers, isAnswered: false });
+  return Promise.reject(exception);
+}
+
+/** Whether an error is a refusal that only a router's own `onError` has seen. */
+function isUnanswered(error: Error | undefined): boolean {
+  return refusals.get(error!)?.isAnswered === false;
 }

@@ -5,8 +5,7 @@ import { BOOLEAN, OBJECT, problemsOf, refuse } from "../../../internal/options.t
 import { readStrictly } from "../../validation/_raw_body.ts";
 import type { Context, Env, Hono, Schema } from "../_hono.ts";
 import { isEndpoint } from "../_routes.ts";
-import { servedOf } from "../_served.ts";
-import { stateOf } from "../_state.ts";
+import { servedOf, stateOf } from "../_state.ts";
 import { answer, answerError, settle } from "./_answer.ts";
 import { watchHandlers } from "./_watch_handlers.ts";
 import { problemsOfHandlers } from "./status_handlers.ts";

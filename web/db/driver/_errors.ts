@@ -9,10 +9,9 @@ import {
   type FailureKind,
   PASSING_FAILURES,
 } from "../../../internal/values/database_failures.ts";
-import { headlineOf } from "../../../internal/values/headline.ts";
+import { headlineOf } from "../../../internal/values/display.ts";
 import { REDACTED } from "../../../internal/values/markers.ts";
 import { messageOf, peek } from "../../../internal/values/peek.ts";
-import { reads } from "./_statements.ts";
 
 const KINDS: FailureKind[] = [
   ["UNIQUE_VIOLATION", /^(23505|ER_DUP_ENTRY|mssql:(2601|2627))$/, /UNIQUE constraint failed/],
@@ -117,4 +116,20 @@ function withoutValues(message: string, parameters: readonly unknown[], isOfData
     }
   }
   return message;
+}
+
+// What a statement does, as far as its text tells. Raw SQL has nothing else to go by.
+
+function verbOf(sql: string): string {
+  return /[a-z]+/i.exec(sql.slice(0, 1024).replace(/--.*|\/\*[^]*?\*\//g, " "))?.[0] ?? "";
+}
+
+export function reads(sql: string): boolean {
+  const verb = verbOf(sql);
+  if (/^with$/i.test(verb)) return !/\b(insert|update|delete|merge)\b/i.test(sql);
+  return /^(select|show|explain|describe|values|table)$/i.test(verb);
+}
+
+export function commits(sql: string): boolean {
+  return /^(commit|end)$/i.test(verbOf(sql));
 }

@@ -6,10 +6,9 @@ import { TimeoutError } from "../../../errors/standard.ts";
 import { peek } from "../../../internal/values/peek.ts";
 import type { Level, Logger } from "../../../log/types.ts";
 import type { Lease } from "../dialects/_source.ts";
-import { fromDriver } from "./_errors.ts";
+import { commits, fromDriver, reads } from "./_errors.ts";
 import { queryLoggers } from "./_logging.ts";
 import { requireWhere } from "./_require_where.ts";
-import { commits, reads } from "./_statements.ts";
 
 export interface Policy {
   readTimeout: number;

@@ -2,9 +2,18 @@
 import { show } from "../../../internal/options.ts";
 import type { JsonSchema } from "../_json_schema.ts";
 import { hasExtension, isOfKind, kindsNamed } from "./_files.ts";
-import { isEmail, isIpv4, isIpv6, isUrl, isUuid } from "./_formats.ts";
 import { bound, choicesOf, list, whole, wrong } from "./_parameters.ts";
-import { isSame, measureOf, type Type, typeOf } from "./_types.ts";
+import {
+  isEmail,
+  isIpv4,
+  isIpv6,
+  isSame,
+  isUrl,
+  isUuid,
+  measureOf,
+  type Type,
+  typeOf,
+} from "./_types.ts";
 
 /** A rule with its parameters read. */
 export interface Check {

@@ -1,5 +1,5 @@
 import { check, OBJECT, refuse } from "../../../internal/options.ts";
-import { ownSchema } from "../_own_schema.ts";
+import { ownSchema } from "../_faults.ts";
 import type { StandardJsonSchema, StandardSchema } from "../standard_schema.ts";
 import { compile } from "./_compile.ts";
 import { jsonSchemaOf } from "./_json_schema.ts";

@@ -7,9 +7,8 @@ import { LineStart } from "../../../bytes/_line_start.ts";
 import { writeScalar } from "../../../bytes/_scalars.ts";
 import { nanoseconds } from "../../../formats/_json.ts";
 import { splitTrace } from "../../../formats/_known_fields.ts";
-import { asBytes, grouped } from "../../_bytes.ts";
+import { asBytes, grouped, nanosOf, setNanos } from "../../_bytes.ts";
 import type { Stamp } from "../../_transport.ts";
-import { nanosOf, setNanos } from "../_nanos.ts";
 import { type Encoding, SEVERITIES, withException } from "./_record.ts";
 
 /** What stands before a value, by its type. A 64-bit integer is written as a string. */

@@ -1,6 +1,6 @@
 // What OTLP's two encodings share.
 import { pairsBeside } from "../../../../internal/record/entry.ts";
-import { findError, replacing } from "../../../../internal/record/find_error.ts";
+import { findError, replacing } from "../../../../internal/record/errors.ts";
 import type { Fields, Level } from "../../../../log/types.ts";
 import { stackTraceOf } from "../../../formats/_errors.ts";
 import type { Stored } from "../../_bytes.ts";
