@@ -18,12 +18,7 @@ export * from "./bridges/capture_console.ts";
 export * from "./bridges/console_handler.ts";
 export * from "./bridges/log_stream.ts";
 export * from "./bridges/pino_handler.ts";
-export { prettyLines, type PrettyLinesOptions } from "./reader/pretty_lines.ts";
 export * from "./bridges/winston_handler.ts";
-export * from "./requests/annotate.ts";
-export * from "./requests/job.ts";
-export * from "./requests/request_logger.ts";
-export * from "./hosts/run_job.ts";
 export * from "./formats/cloud/ecs_handler.ts";
 export * from "./formats/cloud/google_cloud_handler.ts";
 export * from "./formats/json_handler.ts";
@@ -31,19 +26,9 @@ export * from "./formats/logfmt_handler.ts";
 export * from "./formats/options.ts";
 export * from "./formats/pretty_handler.ts";
 export * from "./formats/text_handler.ts";
-export * from "./requests/fetch/client_fetch.ts";
-export * from "./requests/options.ts";
-export * from "./requests/fetch/wrap_fetch.ts";
 export * from "./logger_options.ts";
 export * from "./memory_handler.ts";
-export * from "./requests/node/answer_node_problems.ts";
-export * from "./requests/node/log_node_requests.ts";
-export * from "./requests/node/types.ts";
-export * from "./hosts/options.ts";
-export * from "./hosts/page/receive_logs.ts";
-export * from "./hosts/setup.ts";
-export * from "./hosts/worker/options.ts";
-export * from "./hosts/worker/wrap_worker.ts";
+export { prettyLines, type PrettyLinesOptions } from "./reader/pretty_lines.ts";
 export type {
   HttpShipperOptions,
   Shipper,
@@ -51,11 +36,11 @@ export type {
   Spool,
   SpoolOptions,
 } from "./shippers/options.ts";
+export type { Connection } from "./shippers/protocols/_syslog_link.ts";
 export * from "./shippers/protocols/http_handler.ts";
 export * from "./shippers/protocols/loki_handler.ts";
 export * from "./shippers/protocols/otlp/otlp_handler.ts";
 export * from "./shippers/protocols/sentry_handler.ts";
-export type { Connection } from "./shippers/protocols/_syslog_link.ts";
 export * from "./shippers/protocols/syslog_handler.ts";
 export * from "./shippers/protocols/victoria_logs_handler.ts";
 export * from "./shippers/spool/spool.ts";
@@ -71,3 +56,21 @@ export * from "./wrappers/fanout.ts";
 export * from "./wrappers/rate_limit.ts";
 export * from "./wrappers/sample.ts";
 export * from "./wrappers/wrapper.ts";
+
+export * from "./requests/annotate.ts";
+export * from "./requests/fetch/client_fetch.ts";
+export * from "./requests/fetch/wrap_fetch.ts";
+export * from "./requests/job.ts";
+export * from "./requests/node/answer_node_problems.ts";
+export * from "./requests/node/log_node_requests.ts";
+export * from "./requests/node/types.ts";
+export * from "./requests/options.ts";
+export * from "./requests/request_logger.ts";
+export * from "./requests/worker_types.ts";
+
+export * from "./hosts/options.ts";
+export * from "./hosts/page/receive_logs.ts";
+export * from "./hosts/run_job.ts";
+export * from "./hosts/setup.ts";
+export * from "./hosts/worker/options.ts";
+export * from "./hosts/worker/wrap_worker.ts";

@@ -1,7 +1,11 @@
-// A `deno lint` plugin that keeps the source portable and its layers in order, and its private files private.
+// A `deno lint` plugin that keeps the source portable, its layers and floors in order, its private
+// files private, and its imports free of circles.
 
 /** The source folders, lowest first. Each may import only from itself and those before it. */
 const LAYERS = ["internal", "txt", "errors", "log", "handlers", "mod.ts", "web", "cli"];
+
+/** The upper floors of `handlers/`, lowest first. All else there takes or reads records. */
+const FLOORS = ["requests", "hosts"];
 
 /** The one package that a part of `web/` may import. Its config and its shared files need none. */
 function packageFor(file: URL): string | undefined {
@@ -26,6 +30,56 @@ function layerOf(file: URL): number {
   if (!file.href.startsWith(root.href)) return -1;
   const [top] = file.href.slice(root.href.length).split("/");
   return LAYERS.indexOf(top);
+}
+
+/** The floor of a file in `handlers/`. That folder's two doors are above them all. */
+function floorOf(file: URL): number {
+  const [, name] = file.href.slice(root.href.length).split("/");
+  return name === "mod.ts" || name === "internal.ts" ? Infinity : FLOORS.indexOf(name);
+}
+
+/** What each file on the disk imports. Other files than the one in hand are known only as text. */
+const importsByFile = new Map<string, URL[]>();
+
+function importsOf(file: URL): URL[] {
+  if (!importsByFile.has(file.href)) {
+    let text = "";
+    try {
+      text = Deno.readTextFileSync(file).replace(/^\s*(\/\/|\/?\*).*/gm, "");
+    } catch {
+      // `deno check` reports a missing file.
+    }
+    const paths = text.matchAll(/\b(?:from |import[ (])"(\.[^"]*)"/g);
+    importsByFile.set(file.href, Array.from(paths, ([, path]) => new URL(path, file)));
+  }
+  return importsByFile.get(file.href)!;
+}
+
+/** The files through which one file comes to import another, if it does. */
+function wayBetween(from: URL, to: URL, seen = new Set<string>()): URL[] | undefined {
+  if (from.href === to.href) return [to];
+  if (seen.has(from.href)) return undefined;
+  seen.add(from.href);
+  for (const next of importsOf(from)) {
+    const way = wayBetween(next, to, seen);
+    if (way) return [from, ...way];
+  }
+  return undefined;
+}
+
+/** Calls `check` with the path of each import and re-export, of types too. */
+function onEachImport(check: (node: Deno.lint.Node, path: string) => void): Deno.lint.LintVisitor {
+  const visit = (node: Deno.lint.Node, source: unknown) => {
+    if (source) check(node, String((source as { value?: unknown }).value));
+  };
+  return {
+    ImportDeclaration: (node) => visit(node, node.source),
+    ImportExpression: (node) => visit(node, node.source),
+    ExportAllDeclaration: (node) => visit(node, node.source),
+    ExportNamedDeclaration: (node) => visit(node, node.source),
+    TSImportType: (node) =>
+      visit(node, (node.argument as { literal?: unknown }).literal ?? node.argument),
+  };
 }
 
 /** Whether an identifier only names a member, as in `job.process` or `{ process: 1 }`. */
@@ -63,9 +117,7 @@ const plugin: Deno.lint.Plugin = {
         const file = fileUrl(context.filename);
         const layer = layerOf(file);
         if (layer < 0) return {};
-        const check = (node: Deno.lint.Node, source: unknown) => {
-          if (!source) return;
-          const path = String((source as { value?: unknown }).value);
+        return onEachImport((node, path) => {
           const target = path.startsWith(".") ? layerOf(new URL(path, file)) : -1;
           if (
             target >= 0 && target < layer &&
@@ -85,15 +137,34 @@ const plugin: Deno.lint.Plugin = {
             "cli, node:*",
           );
           context.report({ node, message: `Cannot import "${path}" here (allowed: ${allowed})` });
-        };
-        return {
-          ImportDeclaration: (node) => check(node, node.source),
-          ImportExpression: (node) => check(node, node.source),
-          ExportAllDeclaration: (node) => check(node, node.source),
-          ExportNamedDeclaration: (node) => check(node, node.source),
-          TSImportType: (node) =>
-            check(node, (node.argument as { literal?: unknown }).literal ?? node.argument),
-        };
+        });
+      },
+    },
+    "floors": {
+      create(context) {
+        const file = fileUrl(context.filename);
+        if (LAYERS[layerOf(file)] !== "handlers") return {};
+        return onEachImport((node, path) => {
+          const target = new URL(path, file);
+          if (layerOf(target) !== layerOf(file) || floorOf(target) <= floorOf(file)) return;
+          const order = `what takes records, then ${FLOORS.join("/, then ")}/`;
+          context.report({
+            node,
+            message: `Cannot import "${path}" from a lower floor (${order})`,
+          });
+        });
+      },
+    },
+    "no-circles": {
+      create(context) {
+        const file = fileUrl(context.filename);
+        if (layerOf(file) < 0) return {};
+        return onEachImport((node, path) => {
+          const way = path.startsWith(".") && wayBetween(new URL(path, file), file);
+          if (!way) return;
+          const names = [file, ...way].map(({ href }) => href.slice(root.href.length));
+          context.report({ node, message: `These import each other: ${names.join(" → ")}` });
+        });
       },
     },
   },

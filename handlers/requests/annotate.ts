@@ -1,9 +1,9 @@
 import { ANNOTATE, type CallLogger } from "../../internal/globals/ambient.ts";
 import { log } from "../../log/log.ts";
-import type { WorkerEvent } from "../hosts/worker/options.ts";
 import { exchangeOf } from "./_exchange.ts";
 import type { Job } from "./job.ts";
 import type { NodeRequest, RawOrWrapped } from "./node/types.ts";
+import type { WorkerEvent } from "./worker_types.ts";
 
 /** Options for {@linkcode annotate}. */
 export interface AnnotateOptions {

@@ -1,8 +1,8 @@
 import { log } from "../../log/log.ts";
 import type { Logger } from "../../log/types.ts";
-import type { WorkerEvent } from "../hosts/worker/options.ts";
 import { exchangeOf } from "./_exchange.ts";
 import type { NodeRequest, RawOrWrapped } from "./node/types.ts";
+import type { WorkerEvent } from "./worker_types.ts";
 
 /**
  * The logger for a request that {@linkcode wrapFetch} or {@linkcode logNodeRequests} is serving, with

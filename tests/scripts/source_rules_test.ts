@@ -34,6 +34,14 @@ describe("the source rules", () => {
     ["web/app/a.ts", 'import "../../cli/mod.ts"', "layers"],
     ["cli/a.ts", "Deno.exit()", "web-standard-only"],
     ["cli/a.ts", 'import process from "node:process"; process.exit()'],
+    ["handlers/formats/a.ts", 'import "../requests/job.ts"', "floors"],
+    ["handlers/a.ts", 'import type { A } from "./hosts/options.ts"', "floors"],
+    ["handlers/requests/fetch/a.ts", 'import "../../hosts/setup.ts"', "floors"],
+    ["handlers/hosts/a.ts", 'import "../mod.ts"', "floors"],
+    ["handlers/hosts/a.ts", 'import "../requests/job.ts"; import "../formats/options.ts"'],
+    ["internal/values/peek.ts", 'import "./brand.ts"', "no-circles"],
+    ["log/types.ts", 'type A = import("./create_logger.ts").A', "no-circles"],
+    ["errors/options.ts", 'export type { KitError } from "./kit_error.ts"', "no-circles"],
     ["examples/a.ts", 'import "node:fs"; Deno.exit()'],
   ];
   for (const [file, code, rule] of cases) {

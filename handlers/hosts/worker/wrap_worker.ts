@@ -11,11 +11,12 @@ import { Served } from "../../requests/_served.ts";
 import { hasMethod, watchUpload } from "../../requests/_server_info.ts";
 import { meaningOf, problemFor, takeResponse } from "../../requests/answers/_answer.ts";
 import { wrapFetch } from "../../requests/fetch/wrap_fetch.ts";
+import type { WorkerHandlers } from "../../requests/worker_types.ts";
 import { withoutSecrets } from "../_without_secrets.ts";
 import { runJob } from "../run_job.ts";
 import { beginWork, watchBackground } from "./_late_work.ts";
 import { WorkerLog } from "./_worker_log.ts";
-import type { WorkerHandlers, WrapWorkerOptions } from "./options.ts";
+import type { WrapWorkerOptions } from "./options.ts";
 
 type Handle = (event: object, env: unknown, ctx: unknown) => unknown;
 
