@@ -1,4 +1,4 @@
-// Logger settings as a file or the environment gives them.
+// From the settings of a file or the environment to a logger's options and its handler.
 import {
   arrayOf,
   BOOLEAN,
@@ -35,6 +35,17 @@ import { prettyHandler } from "./formats/pretty_handler.ts";
 import { textHandler } from "./formats/text_handler.ts";
 import type { Sink, SinkHandler } from "./sinks/sink.ts";
 
+/** The formats that a setting can name. */
+const FORMATS: Record<string, (sink?: Sink, options?: object) => SinkHandler> = {
+  text: textHandler,
+  json: jsonHandler,
+  logfmt: logfmtHandler,
+  pretty: prettyHandler,
+  google: googleCloudHandler,
+  ecs: ecsHandler,
+  pino: pinoLines,
+};
+
 /** The formats whose shape another program has fixed, and the settings that each does not take. */
 const PRESETS: Record<string, string[]> = {
   google: ["time", "timeZone", "errors"],
@@ -42,8 +53,7 @@ const PRESETS: Record<string, string[]> = {
   pino: ["errors"],
 };
 
-export const FORMAT: Rule =
-  /* @__PURE__ */ (() => oneOf(["text", "json", "logfmt", "pretty", ...Object.keys(PRESETS)]))();
+export const FORMAT: Rule = /* @__PURE__ */ (() => oneOf(Object.keys(FORMATS)))();
 
 const asItIs = (text: string) => text;
 const lower = (text: string) => text.toLowerCase();
@@ -96,18 +106,6 @@ export function readSettings(settings: object, problems: string[]): Record<strin
   }
   return values;
 }
-
-// From the settings of a file or the environment to a logger's options and its handler.
-
-const FORMATS: Record<string, (sink?: Sink, options?: object) => SinkHandler> = {
-  text: textHandler,
-  json: jsonHandler,
-  logfmt: logfmtHandler,
-  pretty: prettyHandler,
-  google: googleCloudHandler,
-  ecs: ecsHandler,
-  pino: pinoLines,
-};
 
 const STYLE = /^(format|color|time|timeZone|errors|pid|hostname)$/;
 
