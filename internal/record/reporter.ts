@@ -1,6 +1,6 @@
-// A reporter says where a record's failure goes. A stream or a shipper fails long after `handle` has returned, so it
-// keeps the reporter of each record that it holds. `record_route.ts` finds that from the record. The
-// reporter of the logging call that is running is kept here, for the code that has no record at hand.
+// A reporter says where a record's failure goes. A stream or a shipper fails long after `handle` has
+// returned, so it keeps the reporter of each record that it holds, which `reporterOf` finds. The
+// reporter of the logging call that is running is kept too, for the code that has no record at hand.
 import { SMALL_REDACTION } from "../secrets/credentials.ts";
 import { mask } from "../secrets/mask.ts";
 import { type Redaction, withOwnSecrets } from "../secrets/redaction.ts";

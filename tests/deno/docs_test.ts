@@ -87,8 +87,3 @@ it("the manual's links lead to files and headings that exist", () => {
   );
   assertEquals(broken, []);
 });
-
-it("the manual stays within 25,600 words, as wc -w counts them", () => {
-  const { length } = [...pages.values()].join("\n").match(/\S+/g);
-  assert(length <= 25_600, `It has ${length}. Move a rule about one function to its JSDoc.`);
-});

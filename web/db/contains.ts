@@ -12,7 +12,7 @@ import { escapeLike } from "./escape_like.ts";
  * ```
  */
 export function contains(column: string, text: string): Expression<SqlBool> {
-  // `dialects/_sqlite_compiler.ts` knows this SQL by its words. A backslash as the escape is spelt
+  // `dialects/sqlite.ts` knows this SQL by its words. A backslash as the escape is spelt
   // differently in MySQL.
   const pattern = `%${escapeLike(text, "!")}%`;
   return sql<SqlBool>`lower(${sql.ref(column)}) like lower(${pattern}) escape '!'`;

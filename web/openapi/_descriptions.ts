@@ -1,5 +1,5 @@
 // What a middleware says of itself, for `openApi` to read. An app that makes no document bundles
-// only this file and `_hono_openapi.ts`.
+// only this file.
 import { messageOf } from "../../internal/values/peek.ts";
 import { componentName, detach, type Side, toJsonSchema } from "../validation/_json_schema.ts";
 import type { StandardSchema, Target } from "../validation/standard_schema.ts";
