@@ -16,6 +16,7 @@
  */
 
 export * from "./log/mod.ts";
+export type { FormatName } from "./handlers/formats/options.ts";
 export * from "./handlers/hosts/options.ts";
 export * from "./handlers/hosts/setup.ts";
 export * as errors from "./errors/mod.ts";

@@ -1,4 +1,4 @@
-// Reading the environment, which Deno may deny in whole or in part.
+// What the kit takes from the environment: settings, and secrets to hide. Deno may deny any of it.
 import { registry } from "../internal/globals/registry.ts";
 import { addKnownValues, secretsOfVariables } from "../internal/secrets/shared.ts";
 import { steadyNow } from "../internal/time.ts";
@@ -10,7 +10,7 @@ export function variable(env: unknown, name: string): string | undefined {
   return typeof value === "string" && value.trim() || undefined;
 }
 
-/** How many records, and how many failures, each have the environment read again first. */
+/** The environment is read again before each of the first so many records, and so many failures. */
 const FRESH_READS = 100;
 
 /**

@@ -31,12 +31,13 @@ import { ecsHandler } from "./formats/cloud/ecs_handler.ts";
 import { googleCloudHandler } from "./formats/cloud/google_cloud_handler.ts";
 import { jsonHandler } from "./formats/json_handler.ts";
 import { logfmtHandler } from "./formats/logfmt_handler.ts";
+import type { FormatName } from "./formats/options.ts";
 import { prettyHandler } from "./formats/pretty_handler.ts";
 import { textHandler } from "./formats/text_handler.ts";
 import type { Sink, SinkHandler } from "./sinks/sink.ts";
 
 /** The formats that a setting can name. */
-const FORMATS: Record<string, (sink?: Sink, options?: object) => SinkHandler> = {
+const FORMATS: Record<FormatName, (sink?: Sink, options?: object) => SinkHandler> = {
   text: textHandler,
   json: jsonHandler,
   logfmt: logfmtHandler,
@@ -132,7 +133,7 @@ export function handlerIn(style: Style, sink?: Sink): SinkHandler {
   // One `color` can serve for every environment: only the pretty format has any. So can `pid` and
   // `hostname`, which only the pino format writes.
   for (const name of PRESETS[format as string] ?? []) delete others[name];
-  const handler = FORMATS[format as string](sink, {
+  const handler = FORMATS[format as FormatName](sink, {
     ...others,
     ...format === "pretty" && { color },
     ...format === "pino" && { pid, hostname },

@@ -1,5 +1,6 @@
 // An app's config may name another format for a log that `setup` has already sent somewhere. So a
-// handler that the kit has chosen can make its like: the same sink and shippers, in another style.
+// handler that the kit has chosen can make a copy of itself, with the same sink and shippers but in
+// another style.
 import { setHidden } from "../internal/values/markers.ts";
 import { peek } from "../internal/values/peek.ts";
 import type { Handler } from "../log/types.ts";
@@ -8,7 +9,7 @@ import type { Sink } from "./sinks/sink.ts";
 /** Those settings of `loggerOptions` that say how a line looks. */
 export type Style = Record<string, unknown>;
 
-/** Makes a handler's like. It gives `make` the style and the sink that it has itself. */
+/** Makes that copy. It calls `make` with its own style and sink, for the part that writes lines. */
 type Restyle = (make: (style: Style, sink?: Sink) => Handler) => Handler;
 
 /** Registered, because `setup` may have run in another copy of the kit. */

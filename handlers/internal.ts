@@ -10,6 +10,6 @@ export { readableEnv } from "./hosts/_permissions.ts";
 export { attachExchange } from "./requests/_exchange.ts";
 export { CLIENT_LEFT, Served, SERVING_RULES } from "./requests/_served.ts";
 export { meaningOf, problemFor, reportFailure, takeResponse } from "./requests/answers/_answer.ts";
-export { isAbortOf } from "./requests/_server_info.ts";
+export { isAbortOf } from "./requests/_client_left.ts";
 export { honoPatterns } from "./requests/_path.ts";
 export { GZIP, otherPacking } from "./reader/pretty_lines.ts";

@@ -13,7 +13,7 @@ const token = (parts, length) => parts.join("") + random(length);
 const JWT = ["ey" + "JhbGciOiJIUzI1NiJ9", "ey" + "JzdWIiOiIxIn0", random(43)].join(".");
 const pem = (kind, edge) => `-----${edge} ${kind}PRIVATE` + " KEY-----";
 
-export const SECRET_KEYS = words(`
+export const HIDDEN_KEYS = words(`
   password PASSWD pass_word dbPassword newPassword old_password user.password user[password] PGPASSWORD
   DB_PASSWORD dbpassword passwords password2 passwordHash password_digest hashedPassword PASSWORDHASH
   passwordConfirmation confirm_password passwordConfirm repeatPassword passphrase keyPassphrase passcode
@@ -33,7 +33,7 @@ export const SECRET_KEYS = words(`
   deploy_key sharedKey passwordSalt totp_seed mfaSeed totpKey resetCode securityAnswer
 `);
 
-export const PLAIN_KEYS = words(`
+export const SHOWN_KEYS = words(`
   tokenCount maxTokens MAX_TOKENS tokens promptTokens total_tokens tokenType token_url tokenId tokenizer
   tokenExpiresAt tokensPerSecond costPerToken timeToFirstToken nextPageToken next_page_token NEXTPAGETOKEN
   pageToken NextToken continuationToken cancelToken hasPassword HASPASSWORD has_api_key userHasPassword

@@ -5,7 +5,7 @@ import { escapeUnsafe } from "../../internal/text/unsafe.ts";
 import { type ByteWriter, packText } from "../bytes/_byte_writer.ts";
 import { LineStart } from "../bytes/_line_start.ts";
 import type { Encode } from "../bytes/_writers.ts";
-import { type OwnKeys, USUAL_KEYS } from "./_shape.ts";
+import { type OwnKeys, USUAL_KEYS } from "./_own_keys.ts";
 
 /** The start of the kit's own JSON line. The name and the message go by the rules of the writer's form. */
 export function jsonStart<Time>(

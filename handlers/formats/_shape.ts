@@ -1,13 +1,5 @@
 // Applies the options that every format takes.
-import {
-  FUNCTION,
-  isObject,
-  OBJECT,
-  oneOf,
-  problemsOf,
-  refuse,
-  type Rule,
-} from "../../internal/options.ts";
+import { FUNCTION, isObject, oneOf, type Rule } from "../../internal/options.ts";
 import { writtenKey } from "../../internal/record/entry.ts";
 import { snapshot } from "../../internal/record/record_of.ts";
 import { currentReporter } from "../../internal/record/reporter.ts";
@@ -18,7 +10,7 @@ import { put, thrown } from "../../internal/values/markers.ts";
 import type { Fields, Level, LogRecord } from "../../log/types.ts";
 import { flattenErrors } from "./_errors.ts";
 import { TIME, TIME_ZONE, timeFormatter } from "./_time.ts";
-import type { FormatOptions, RenameOptions } from "./options.ts";
+import type { FormatOptions } from "./options.ts";
 
 /** A record as it is to be written. A part that is `undefined` is left out. */
 export interface Line {
@@ -96,30 +88,4 @@ export function labelText(label: unknown): string {
   return label === undefined
     ? ""
     : formatValue(typeof label === "string" ? label.toUpperCase() : label);
-}
-
-// The names of a JSON or logfmt line's own keys.
-
-export type OwnKeys = Required<NonNullable<RenameOptions["rename"]>>;
-
-export const USUAL_KEYS: OwnKeys = { time: "time", level: "level", logger: "logger", msg: "msg" };
-
-export const RENAME_RULES: Record<keyof RenameOptions, Rule> = { rename: OBJECT };
-
-/** It needs no escape in either format, and cannot be the name that a colliding field is given. */
-const KEY: Rule = {
-  expected: 'a name of ASCII letters, digits and _ @ $ . / - that does not start with "fields."',
-  test: (key) => typeof key === "string" && /^(?!fields\.)[\w@$./-]+$/.test(key),
-};
-
-/** Checks `rename`. If it changes nothing, the result is `USUAL_KEYS` itself. */
-export function ownKeys(format: string, { rename = {} }: RenameOptions): OwnKeys {
-  const { time = "time", level = "level", logger = "logger", msg = "msg" } = rename;
-  const names = [time, level, logger, msg];
-  refuse(`create ${format} handler`, [
-    ...problemsOf(rename, { time: KEY, level: KEY, logger: KEY, msg: KEY }, "rename."),
-    ...names.filter((name, i) => typeof name === "string" && names.indexOf(name) < i)
-      .map((name) => `rename gives two keys the name "${name}"`),
-  ]);
-  return `${names}` === `${Object.keys(USUAL_KEYS)}` ? USUAL_KEYS : { time, level, logger, msg };
 }

@@ -13,7 +13,8 @@ import type { Output } from "../sinks/_output.ts";
 import { openOutput, sinkHandler } from "../sinks/_sink_handler.ts";
 import type { Sink, SinkHandler, SinkOptions } from "../sinks/sink.ts";
 import { jsonStart } from "./_json.ts";
-import { FORMAT_RULES, ownKeys, RENAME_RULES, shaper, USUAL_KEYS } from "./_shape.ts";
+import { ownKeys, RENAME_RULES, USUAL_KEYS } from "./_own_keys.ts";
+import { FORMAT_RULES, shaper } from "./_shape.ts";
 import type { FormatOptions, RenameOptions } from "./options.ts";
 
 /**

@@ -5,7 +5,8 @@ import { LineStart } from "../bytes/_line_start.ts";
 import { openOutput, sinkHandler } from "../sinks/_sink_handler.ts";
 import type { Sink, SinkHandler, SinkOptions } from "../sinks/sink.ts";
 import { writeFields, writeValue } from "./_key_values.ts";
-import { FORMAT_RULES, type OwnKeys, ownKeys, RENAME_RULES, shaper, USUAL_KEYS } from "./_shape.ts";
+import { type OwnKeys, ownKeys, RENAME_RULES, USUAL_KEYS } from "./_own_keys.ts";
+import { FORMAT_RULES, shaper } from "./_shape.ts";
 import type { FormatOptions, RenameOptions } from "./options.ts";
 
 /**

@@ -58,3 +58,6 @@ export type Theme = Partial<
     string | ((text: string) => string)
   >
 >;
+
+/** The formats that a setting such as `LOG_FORMAT` can name. */
+export type FormatName = "text" | "json" | "logfmt" | "pretty" | "google" | "ecs" | "pino";

@@ -1,5 +1,6 @@
 import type { LoggerOptions } from "../../log/options.ts";
 import type { Handler } from "../../log/types.ts";
+import type { FormatName } from "../formats/options.ts";
 import type { NodeWritable } from "../sinks/sink.ts";
 
 /** The part of `node:process` that {@linkcode setup} uses. Deno, Node and Bun all have that module. */
@@ -67,7 +68,7 @@ export interface DenoRuntime {
 /** Options for {@linkcode setup}, with those of `createLogger`. A variable beats its option. */
 export interface SetupOptions extends LoggerOptions {
   /** As `LOG_FORMAT`. The default is `"pretty"` on a terminal, and `"json"` otherwise. */
-  format?: "pretty" | "json" | "logfmt" | "text" | "google" | "ecs" | "pino";
+  format?: FormatName;
   /** As `LOG_STREAM`. A program whose standard output is its result needs `"stderr"`. */
   stream?: "stdout" | "stderr";
   /**

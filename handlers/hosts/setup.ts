@@ -6,7 +6,7 @@ import { variable, wantsColor } from "../_environment.ts";
 import { FORMAT } from "../_logger_settings.ts";
 import { isTracedByDeno } from "../_open_telemetry.ts";
 import { loggerOptions } from "../logger_options.ts";
-import { otlp } from "../shippers/_busy.ts";
+import { otlp } from "../shippers/_known_shippers.ts";
 import { OUTPUT } from "../sinks/_output.ts";
 import type { Sink } from "../sinks/sink.ts";
 import {

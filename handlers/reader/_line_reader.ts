@@ -2,7 +2,7 @@
 import { ownCopy } from "../../internal/text/memoize.ts";
 import type { Fields, Level } from "../../log/types.ts";
 import { readLevel } from "../bridges/_line_level.ts";
-import type { OwnKeys } from "../formats/_shape.ts";
+import type { OwnKeys } from "../formats/_own_keys.ts";
 import { type Envelope, jsonEnvelope, textEnvelope } from "./_envelopes.ts";
 import { withoutColour } from "./_levels.ts";
 import { logfmtRecord, readTextBody, textRecord } from "./_pairs.ts";

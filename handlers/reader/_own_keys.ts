@@ -1,6 +1,6 @@
 // Which keys of a line hold its time, level, logger and message.
 import type { Fields } from "../../log/types.ts";
-import type { OwnKeys } from "../formats/_shape.ts";
+import type { OwnKeys } from "../formats/_own_keys.ts";
 import { levelOf } from "./_levels.ts";
 import { stampOf } from "./_stamps.ts";
 

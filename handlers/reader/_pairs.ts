@@ -3,7 +3,7 @@ import { isObject } from "../../internal/options.ts";
 import { isReserved } from "../../internal/record/entry.ts";
 import { put } from "../../internal/values/markers.ts";
 import type { Fields, Level } from "../../log/types.ts";
-import type { OwnKeys } from "../formats/_shape.ts";
+import type { OwnKeys } from "../formats/_own_keys.ts";
 import { NAMES } from "./_own_keys.ts";
 import { type ReadRecord, recordIn } from "./_records.ts";
 

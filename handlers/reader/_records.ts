@@ -6,7 +6,7 @@ import { findError } from "../../internal/record/errors.ts";
 import { display } from "../../internal/values/display.ts";
 import { put } from "../../internal/values/markers.ts";
 import type { Fields, Level } from "../../log/types.ts";
-import type { OwnKeys } from "../formats/_shape.ts";
+import type { OwnKeys } from "../formats/_own_keys.ts";
 import { levelOf } from "./_levels.ts";
 import { findOwnKeys } from "./_own_keys.ts";
 import { type Stamp, stampOf } from "./_stamps.ts";

@@ -18,10 +18,23 @@ const HEADER: Rule = {
   test: (name) => typeof name === "string" && /^[\w-]+$/.test(name),
 };
 
+type Includable = NonNullable<WrapFetchOptions["include"]>[number];
+
+/** How each name of the option `include` gets its value. `secrets` are the path's hidden steps. */
+const INCLUDED: Record<Includable, (served: Served, secrets: string[]) => unknown> = {
+  route(served, secrets) {
+    const route = served.route?.();
+    // Express tells the path at which a router is mounted, and not its pattern.
+    return typeof route === "string" ? withoutSteps(route, secrets) : undefined;
+  },
+  ip: (served) => served.ip,
+  userAgent: (served) => served.incoming.header("user-agent"),
+};
+
 export const SERVING_RULES: Record<keyof WrapFetchOptions, Rule> = /* @__PURE__ */ (() => ({
   ...EXCHANGE_RULES,
   debug: BOOLEAN,
-  include: arrayOf(oneOf(["route", "ip", "userAgent"])),
+  include: arrayOf(oneOf(Object.keys(INCLUDED))),
   idHeader: HEADER,
   ipHeader: HEADER,
 }))();
@@ -32,10 +45,10 @@ const REQUEST: Kind = {
   places: { method: undefined, path: undefined, status: undefined, durationMs: undefined },
 };
 
-/** For a request that came with no trace. A tracer may have started one for it. */
+/** For a request that came with no trace: it passes on the span that a tracer has started, if any. */
 const OWN_TRACE = /* @__PURE__ */ traceOf();
 
-/** A request, as any server has it. */
+/** A request, as each adapter describes it: `fetch/wrap_fetch.ts` and `node/log_node_requests.ts`. */
 export interface Incoming {
   readonly method: string;
   /** Whole, or from its path on. */
@@ -63,8 +76,9 @@ export class Served extends Exchange {
    */
   isShared: boolean;
   readonly options: WrapFetchOptions;
-  readonly #incoming: Incoming;
-  readonly #ip: unknown;
+  readonly incoming: Incoming;
+  /** The client's address, if `include` asks for it. */
+  readonly ip: unknown;
   #successor: Served | undefined;
 
   /** @param request From now on, it leads here. */
@@ -80,20 +94,20 @@ export class Served extends Exchange {
     const isUnsafe = isUnsafeCall({ method: incoming.method, headers: { get: incoming.header } });
     const ids = { [TRACE]: OWN_TRACE, [IS_UNSAFE]: isUnsafe, ...idHeader && { [ID_HEADER]: name } };
     super(REQUEST, options, id, incoming.header, ids, earlier);
-    [this.idHeader, this.#incoming, this.options] = [name, incoming, options];
+    [this.idHeader, this.incoming, this.options] = [name, incoming, options];
     this.isShared = earlier !== undefined;
     if (earlier) earlier.#successor = this;
     // Now, because a socket that has closed has no address.
-    if (include?.includes("ip")) this.#ip = this.address();
+    if (include?.includes("ip")) this.ip = this.address();
     attachExchange(request, this);
   }
 
   /** The client's address: from `ipHeader` if that has one, or else the connection's. */
   address(): unknown {
     const { ipHeader } = this.options;
-    return this.#ip ??
-      (ipHeader && lastAddressIn(this.#incoming.header(ipHeader.toLowerCase())) ||
-        this.#incoming.address());
+    return this.ip ??
+      (ipHeader && lastAddressIn(this.incoming.header(ipHeader.toLowerCase())) ||
+        this.incoming.address());
   }
 
   /** This one, or the one that has taken its place. */
@@ -110,11 +124,11 @@ export class Served extends Exchange {
   finish(status: number | undefined): void {
     if (this.isClosed) return;
     this.onFinish?.();
-    const { method, url } = this.#incoming;
+    const { method, url } = this.incoming;
     const path = pathOf(url);
     const { judge } = redactionOf(this.logger);
     const routing = [
-      ...this.#incoming.params(),
+      ...this.incoming.params(),
       ...this.patterns?.(path) ?? [],
       this.annotation("route"),
     ];
@@ -132,18 +146,9 @@ export class Served extends Exchange {
   }
 
   #included(secrets: string[]): Fields | undefined {
-    const { include } = this.options;
-    if (include === undefined) return undefined;
-    const route = this.route?.();
-    const all = {
-      // Express tells the path at which a router is mounted, and not its pattern.
-      route: typeof route === "string" ? withoutSteps(route, secrets) : undefined,
-      ip: this.#ip,
-      userAgent: this.#incoming.header("user-agent"),
-    };
+    const all = this.options.include?.map((name) => [name, INCLUDED[name](this, secrets) ?? null]);
     // What is not known is left for an annotation to say.
-    const known = include.filter((name) => typeof all[name] === "string");
-    return Object.fromEntries(known.map((name) => [name, all[name]]));
+    return all && Object.fromEntries(all.filter(([, value]) => value !== null));
   }
 
   #levelOf(status: number): Level {

@@ -9,7 +9,7 @@ import { wrap } from "../../errors/mod.ts";
 import * as handlers from "../../handlers/mod.ts";
 import { secret } from "../../log/mod.ts";
 import { withCollector } from "../collector.ts";
-import { MARK, PLAIN_KEYS, PLAIN_TEXTS, SECRET_KEYS, SECRET_TEXTS } from "../secret_samples.ts";
+import { HIDDEN_KEYS, MARK, PLAIN_TEXTS, SECRET_TEXTS, SHOWN_KEYS } from "../secret_samples.ts";
 import { consoleCalls, nextTurn, streamSink, testLogger, watchingTimers } from "../support.ts";
 
 const format = (make) => () => {
@@ -148,21 +148,21 @@ for (const [name, make] of Object.entries(HANDLERS)) {
 
     it("leaks none of the sample secrets, with no options", async () => {
       const text = await output((log) => {
-        for (const key of SECRET_KEYS) log.error("sample", { [key]: MARK });
+        for (const key of HIDDEN_KEYS) log.error("sample", { [key]: MARK });
         SECRET_TEXTS.forEach(({ text }, i) => log.error(text, { i, text, error: new Error(text) }));
       });
       assertEquals(text.match(new RegExp(`.{0,80}${MARK}`)), null);
-      assert(text.split("[REDACTED").length > SECRET_KEYS.length + 3 * SECRET_TEXTS.length);
+      assert(text.split("[REDACTED").length > HIDDEN_KEYS.length + 3 * SECRET_TEXTS.length);
     });
 
     it("hides none of the samples that only look like secrets", async () => {
       const texts = PLAIN_TEXTS.filter((text) => !text.includes("[REDACTED]"));
       const text = await output((log) => {
-        for (const key of PLAIN_KEYS) log.error("sample", { [key]: MARK });
+        for (const key of SHOWN_KEYS) log.error("sample", { [key]: MARK });
         for (const text of texts) log.error(text, { text, error: new Error(text) });
       });
       assertEquals(text.match(/.{0,80}REDACTED/), null);
-      assert(text.split(MARK).length > PLAIN_KEYS.length);
+      assert(text.split(MARK).length > SHOWN_KEYS.length);
     });
 
     it("lets no text start a line or a terminal escape", async () => {

@@ -9,11 +9,11 @@ import { knownValues } from "../../internal/secrets/text/known_values.ts";
 import { plainSearch } from "../../internal/secrets/credentials.ts";
 import { table } from "../../internal/secrets/text/table.ts";
 import {
-  PLAIN_KEYS,
+  HIDDEN_KEYS,
   PLAIN_TEXTS,
   ROW_SAMPLES,
-  SECRET_KEYS,
   SECRET_TEXTS,
+  SHOWN_KEYS,
 } from "../secret_samples.ts";
 import { awkwardText, holds } from "../support.ts";
 
@@ -21,7 +21,8 @@ const withoutQuickTest = (rules) => plainSearch(() => rules);
 
 describe("each row of the table", () => {
   it("has a sample", () => {
-    assertEquals(ROW_SAMPLES.map(({ name }) => name), table().map(({ name }) => name));
+    const names = (rows) => rows.map(({ name }) => name).sort();
+    assertEquals(names(ROW_SAMPLES), names(table()));
   });
 
   it("hides its sample by itself", () => {
@@ -80,7 +81,7 @@ describe("the quick test changes no result", () => {
     const piece = fc.tuple(samples, fc.nat(30), fc.nat(90)).map(([text, a, b]) =>
       text.slice(a, a + b)
     );
-    const names = fc.constantFrom(...SECRET_KEYS, ...PLAIN_KEYS);
+    const names = fc.constantFrom(...HIDDEN_KEYS, ...SHOWN_KEYS);
     return holds(fc.property(textOf(names, samples, piece), checker({})), 3000);
   });
 

@@ -5,7 +5,7 @@ import { formatError, join, KitError, serialize, toResponse, wrap } from "../../
 import { wrapFetch } from "../../handlers/mod.ts";
 import { CARD_NUMBER, createLogger, dump, EMAIL_ADDRESS, secret } from "../../log/mod.ts";
 import { terms } from "../../txt/mod.ts";
-import { MARK, PLAIN_KEYS, PLAIN_TEXTS, SECRET_KEYS, SECRET_TEXTS } from "../secret_samples.ts";
+import { HIDDEN_KEYS, MARK, PLAIN_TEXTS, SECRET_TEXTS, SHOWN_KEYS } from "../secret_samples.ts";
 import { awkwardText, consoleCalls, holds, testLogger } from "../support.ts";
 
 const R = "[REDACTED]";
@@ -30,11 +30,11 @@ const keyed = (keys, value) => Object.fromEntries(keys.map((key) => [key, value]
 
 describe("sensitive keys", () => {
   it("are known by their words", () => {
-    assertEquals(written({ a: keyed(SECRET_KEYS, "v") }), { a: keyed(SECRET_KEYS, R) });
+    assertEquals(written({ a: keyed(HIDDEN_KEYS, "v") }), { a: keyed(HIDDEN_KEYS, R) });
   });
 
   it("are not those that only talk about a secret", () => {
-    assertEquals(written(keyed(PLAIN_KEYS, "v")), keyed(PLAIN_KEYS, "v"));
+    assertEquals(written(keyed(SHOWN_KEYS, "v")), keyed(SHOWN_KEYS, "v"));
   });
 
   it("include the word for a password in each language of the dictionary", () => {
@@ -190,7 +190,7 @@ describe("sensitive keys", () => {
     const pairs = (keys, value) =>
       keys.filter((key) => /^[\w.[\]-]+$/.test(key) && !key.includes("PWD"))
         .map((key) => `${key}=${value}`);
-    for (const [keys, value] of [[SECRET_KEYS, R], [PLAIN_KEYS, "v1"]]) {
+    for (const [keys, value] of [[HIDDEN_KEYS, R], [SHOWN_KEYS, "v1"]]) {
       assertEquals(pairs(keys, "v1").map((text) => masked(text)), pairs(keys, value));
     }
   });
@@ -405,7 +405,7 @@ describe("redact.values", () => {
 
 describe("outside the log", () => {
   const failure = (text) =>
-    wrap(new Error(text), text, { status: 400, context: { text, ...keyed(SECRET_KEYS, MARK) } });
+    wrap(new Error(text), text, { status: 400, context: { text, ...keyed(HIDDEN_KEYS, MARK) } });
 
   it("formatError() and a debug response hide the same, and serialize() hides nothing", async () => {
     for (const { text, masked } of SECRET_TEXTS) {

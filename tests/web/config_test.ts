@@ -8,6 +8,7 @@ import {
 import { describe, it } from "@std/testing/bdd";
 import fc from "fast-check";
 import { ConfigurationError, serialize } from "../../errors/mod.ts";
+import { FORMAT } from "../../handlers/_logger_settings.ts";
 import { baseUrl, loadConfig, parseEnv, readConfig } from "../../web/config/mod.ts";
 import { holds, testLogger } from "../support.ts";
 
@@ -120,7 +121,7 @@ describe("a config", () => {
       "line 5: shop.signing must be a string",
       "line 5: shop.rate is given twice",
       "shop.id is required",
-      'in log, format must be one of text, json, logfmt, pretty, google, ecs, pino, not "xml"',
+      `in log, format must be ${FORMAT.expected}, not "xml"`,
       "server.proxyBaseUrl must be an http or https URL with no user, query or fragment",
       'database.tls.ca is used only if database.tls.mode is "verify"',
     ]);

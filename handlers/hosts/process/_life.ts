@@ -6,7 +6,7 @@ import { either, type Rule, withMethods } from "../../../internal/options.ts";
 import { steadyNow } from "../../../internal/time.ts";
 import { insideOf } from "../../../log/internal.ts";
 import type { Logger } from "../../../log/types.ts";
-import { busyShippers } from "../../shippers/_busy.ts";
+import { busyShippers } from "../../shippers/_known_shippers.ts";
 import type { DenoRuntime, Process } from "../options.ts";
 import { DenoHost } from "./_deno_host.ts";
 import { type Host, type Undo, undoAll } from "./_host.ts";

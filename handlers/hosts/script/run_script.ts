@@ -10,7 +10,7 @@ import type { ScriptContext, ScriptOptions } from "./options.ts";
 /**
  * Runs a command-line script's work on Deno, Node or Bun. Pass `process`, or `Deno`, which starts
  * sooner. Standard output is left for data, and the
- * default `log` writes to standard error. It never makes Deno ask for a permission. The secrets of
+ * default `log` writes lines for people to standard error, whatever `LOG_FORMAT` says. It never makes Deno ask for a permission. The secrets of
  * the environment are hidden if it can be listed, which on Deno takes `--allow-env` with no names.
  *
  * A failure, even one that nobody awaits, is shown as `error:` with its causes and `help:`. It has
@@ -23,10 +23,9 @@ import type { ScriptContext, ScriptOptions } from "./options.ts";
  *
  * @example
  * ```ts
- * import process from "node:process";
  * import { runScript } from "@scope/kit/script";
  *
- * await runScript(process, async ({ log, signal }) => {
+ * await runScript(Deno, async ({ log, signal }) => {
  *   const response = await fetch("data:,hello", { signal });
  *   log.info("fetched", { status: response.status }); // fetched status=200
  *   console.log(await response.text());

@@ -4,9 +4,10 @@ import { forExit } from "../../../internal/secrets/exits.ts";
 import { mask } from "../../../internal/secrets/mask.ts";
 import type { Redaction } from "../../../internal/secrets/redaction.ts";
 import { peek } from "../../../internal/values/peek.ts";
+import { isAbortOf, isCut } from "../_client_left.ts";
 import { attachExchange, type Ending } from "../_exchange.ts";
 import { CLIENT_LEFT, Served, SERVING_RULES } from "../_served.ts";
-import { addressOf, flushInBackground, hasMethod, isAbortOf, isCut } from "../_server_info.ts";
+import { addressOf, flushInBackground, hasMethod } from "../_server_info.ts";
 import {
   meaningOf,
   problemFor,
@@ -53,7 +54,8 @@ export function wrapFetch<
     const outer = Served.of(request);
     const refusal = !outer && turnedAway();
     if (refusal) return refusal;
-    // Next gives a promise of them, and SvelteKit has them on its event. Bun's are on the request.
+    // The path's parameters. Next.js passes a promise of them, SvelteKit has them on its event, and
+    // Bun puts them on the request.
     let params = peek(rest[0], "params");
     if (isThenable(params)) params.then((given) => params = given, () => {});
     const first = new Served(request, {

@@ -1,7 +1,7 @@
 import type { ToResponseOptions } from "../../../errors/wire/types.ts";
 import { BOOLEAN, problemsOf, refuse, withMethods } from "../../../internal/options.ts";
 import { Served } from "../_served.ts";
-import { answerNodeError } from "./_answer.ts";
+import { answerNodeError } from "./_write_answer.ts";
 import type { NodeErrorHandler } from "./types.ts";
 
 /**

@@ -6,7 +6,7 @@ import { pathOf } from "../_path.ts";
 import { CLIENT_LEFT, Served, SERVING_RULES } from "../_served.ts";
 import { turnedAway } from "../answers/_answer.ts";
 import type { WrapFetchOptions } from "../options.ts";
-import { answerNodeError, rawOf, send } from "./_answer.ts";
+import { answerNodeError, rawOf, send } from "./_write_answer.ts";
 import type { NodeMiddleware } from "./types.ts";
 
 /**
@@ -49,7 +49,8 @@ export function logNodeRequests(options: WrapFetchOptions = {}): NodeMiddleware 
       address: () => peek(request, "ip") ?? peek(peek(req, "socket"), "remoteAddress"),
       params: () => [peek(request, "params"), ...expressParams(req, router, pathOf(url))],
     }, own);
-    // V8 takes a function that is assigned straight to a property for long-lived, with all it refers to.
+    // Through a constant. V8 puts a function that is assigned straight to a property into its old
+    // generation, which would keep this whole request alive until a full collection.
     const route = () => peek(peek(request, "routeOptions"), "url") ?? expressRoute(req, url);
     served.route = route;
     if (!res.headersSent) res.setHeader(served.idHeader, served.id);

@@ -9,7 +9,7 @@ import { currentReporter, isReporting, reporterOf } from "../../../internal/reco
 import { steadyNow } from "../../../internal/time.ts";
 import type { LogRecord } from "../../../log/types.ts";
 import { Alarm } from "../../_alarm.ts";
-import { type BusyShipper, busyShippers } from "../_busy.ts";
+import { type BusyShipper, busyShippers } from "../_known_shippers.ts";
 import { inThisContext, untraced } from "../_context.ts";
 import { page, type PageWatcher, watchPage } from "../_page.ts";
 import { type Item, type Receipt, sendFailure, type Transport } from "../_transport.ts";

@@ -60,7 +60,7 @@ const addresses = (): TextRule[] => [
   rule("token as a URL's user", ["@"], /:\\?\/\\?\/([\w.~%+=-]{20,999})(?=(?::[^\s/@]{0,999})?@)/, isToken),
   rule("key or code in a query", ["key=", "code="], /(?:[?&#]|\\u0026|&amp;)(?:key|code)=([\w%+/=.~-]{15}[\w%+/=.~-]*[\w=-])/,
     isLongCode),
-  // The links that are mailed to a user. Only a request's closing record knows its route.
+  // The links that are mailed to a user, where the token is a step of the path and has no name.
   rule("token in a link", ["/reset", "reset/", "/verify", "/confirm", "/activate", "invite/", "/magic"],
     /(?:\/(?:reset|verify|confirm|activate|magic)[a-z_-]{0,9}|\b(?:reset|invite))\/([\w%+=.~-]{15}[\w%+=.~-]*[\w=-])/,
     isLongCode),

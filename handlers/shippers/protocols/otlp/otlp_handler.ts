@@ -2,7 +2,7 @@ import { OBJECT, oneOf, UNCHECKED } from "../../../../internal/options.ts";
 import { snapshot } from "../../../../internal/record/record_of.ts";
 import { VERBATIM } from "../../../../internal/record/rules.ts";
 import type { Fields, LogRecord } from "../../../../log/types.ts";
-import { otlp } from "../../_busy.ts";
+import { otlp } from "../../_known_shippers.ts";
 import { parseUrl, withPath } from "../../_endpoint.ts";
 import { checkHttp, httpShipper } from "../../_http.ts";
 import type { HttpShipperOptions, Shipper } from "../../options.ts";

@@ -1,4 +1,5 @@
-// How whoever sets up or ends the process reaches the shippers, which may stand behind any user's wrapper.
+// What a process's host must know of its shippers. It cannot ask its handler, because a shipper may
+// stand behind any user's wrapper.
 
 /** A shipper that has records pending, or a total of lost ones to tell. */
 export interface BusyShipper {

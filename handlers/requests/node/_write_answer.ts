@@ -5,8 +5,8 @@ import type { ToResponseOptions } from "../../../errors/wire/types.ts";
 import { OF_BODY, OF_SUCCESS } from "../../../internal/http/statuses.ts";
 import { isObject } from "../../../internal/options.ts";
 import { peek } from "../../../internal/values/peek.ts";
+import { isCutUploadOf } from "../_client_left.ts";
 import { CLIENT_LEFT, type Served } from "../_served.ts";
-import { isCutUploadOf } from "../_server_info.ts";
 import { meaningOf, problemFor, reportFailure } from "../answers/_answer.ts";
 import type { NodeRequest, NodeResponse, RawOrWrapped } from "./types.ts";
 
