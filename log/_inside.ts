@@ -2,7 +2,8 @@
 import { announce, registry } from "../internal/globals/registry.ts";
 import { isObject } from "../internal/options.ts";
 import type { Rules } from "../internal/record/rules.ts";
-import { NO_REDACTION, type Redaction } from "../internal/secrets/redaction.ts";
+import { forExit } from "../internal/secrets/exits.ts";
+import type { Redaction } from "../internal/secrets/redaction.ts";
 import { put } from "../internal/values/markers.ts";
 import { peek } from "../internal/values/peek.ts";
 import { isPlain } from "../internal/values/resolve.ts";
@@ -21,9 +22,9 @@ export function insideOf(logger: Logger): Inside | undefined {
   return origin && new Inside(origin);
 }
 
-/** What a logger hides. */
+/** What a logger hides. One that another copy of the kit has made is taken to hide the usual. */
 export function redactionOf(logger: Logger): Redaction {
-  return KitLogger.originOf(logger)?.family.rules.redaction ?? NO_REDACTION;
+  return KitLogger.originOf(logger)?.family.rules.redaction ?? forExit();
 }
 
 export class Inside {

@@ -41,6 +41,7 @@ export function configure(options: LoggerOptions): void {
   const earlier = registry().settings.get("options") as Configured | undefined;
   const all = { ...earlier?.options, ...options };
   const storage = all.context ?? syncStorage((error) => family.reporter.report(error));
+  registry().log = log;
   announce("options", { options: all, storage } satisfies Configured);
   shareSecrets();
   if ("level" in options) log.setLevel(options.level ?? "info");

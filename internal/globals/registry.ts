@@ -28,8 +28,16 @@ interface Registry {
   readonly settings: Map<string, unknown>;
   readonly members: Set<Member>;
   secrets: OwnSecrets | undefined;
-  /** From whatever has the rules for secrets: what a client may see of an error's exposed layer. */
+  // An error, a call and a library's logger import neither the rules for secrets nor a logger. They
+  // borrow the next four from whatever in the program has them.
+  /** What a client may see of an error's exposed layer. */
   exposed?(error: unknown, layer: unknown): object;
+  /** What `console.log` prints in an error's place. */
+  printed?(error: Error): unknown;
+  /** Finds the secrets in a text. */
+  findSecrets?: Find;
+  /** The default logger, once the application has set it up. */
+  log?: object;
   /** From the last `setup` or `runScript`: removes its listeners from the process. */
   removeHooks?(): void;
   /** From `setup`: whether it is about to end the process, so that no more requests are taken. */
