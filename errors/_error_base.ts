@@ -1,7 +1,7 @@
+import { registry } from "../internal/globals/registry.ts";
 import { BRAND, UNLISTED } from "../internal/values/brand.ts";
 import { setHidden } from "../internal/values/markers.ts";
 import { UNLISTED_FIELDS } from "./_fields.ts";
-import { maskedCopy } from "./_inspect.ts";
 
 /** Built inside a pure call, so that bundlers can drop it. */
 const Defaults: new (message: string, options?: ErrorOptions) => Error = /* @__PURE__ */ (() => {
@@ -11,9 +11,10 @@ const Defaults: new (message: string, options?: ErrorOptions) => Error = /* @__P
   setHidden(Defaults.prototype, "context", Object.freeze({}));
   setHidden(Defaults.prototype, "labels", Object.freeze({}));
   setHidden(Defaults.prototype, "tags", Object.freeze([]));
-  // Deno and Bun read Node's symbol too. Browsers have no such hook.
+  // Deno and Bun read Node's symbol too. Browsers have no such hook. Where the program has no rules for
+  // secrets, the error is printed as a plain one is, without its unlisted fields.
   setHidden(Defaults.prototype, Symbol.for("nodejs.util.inspect.custom"), function (this: Error) {
-    return maskedCopy(this);
+    return registry().printed?.(this) ?? this;
   });
   return Defaults;
 })();

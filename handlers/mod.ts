@@ -58,7 +58,7 @@ export * from "./wrappers/sample.ts";
 export * from "./wrappers/wrapper.ts";
 
 export * from "./requests/annotate.ts";
-export * from "./requests/fetch/client_fetch.ts";
+export * from "./requests/client/client_fetch.ts";
 export * from "./requests/fetch/wrap_fetch.ts";
 export * from "./requests/job.ts";
 export * from "./requests/node/answer_node_problems.ts";

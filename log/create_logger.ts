@@ -1,4 +1,4 @@
-import { shareExposed } from "../errors/internal.ts";
+import { lendRules } from "../errors/wire/lend_rules.ts";
 import { FamilyState, newOrigin } from "./_family.ts";
 import { bind } from "./_fields.ts";
 import { LevelControl } from "./_levels.ts";
@@ -27,7 +27,7 @@ import type { Logger } from "./types.ts";
  */
 export function createLogger(options: LoggerOptions = {}): Logger {
   checkOptions("create logger", options);
-  shareExposed();
+  lendRules();
   const family = Object.assign(new FamilyState(), settingsOf(options));
   const { name = "", level = "info", levels, fields } = options;
   const bound = fields && bind(fields, family.rules);

@@ -1,6 +1,5 @@
 import { chain } from "../errors/chain/chain.ts";
-import { isKitError } from "../errors/internal.ts";
-import type { KitError } from "../errors/kit_error.ts";
+import { isKitError, type KitError } from "../errors/kit_error.ts";
 import { NotFoundError } from "../errors/standard.ts";
 import { setHidden } from "../internal/values/markers.ts";
 import { peek } from "../internal/values/peek.ts";

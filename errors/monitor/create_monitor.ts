@@ -18,7 +18,7 @@ import { truncate } from "../../txt/slicing/truncate.ts";
 import { FIELD_RULES } from "../_fields.ts";
 import { outermost } from "../chain/_verdict.ts";
 import { chain } from "../chain/chain.ts";
-import { repeatedFailures } from "./_logged.ts";
+import { repeatedFailures } from "./logged.ts";
 import type { Alert, AlertThreshold, ErrorKind, Monitor, MonitorOptions } from "./types.ts";
 
 /**

@@ -11,6 +11,7 @@ import { membersOf } from "../chain/_search.ts";
 import { fieldOf } from "../chain/_verdict.ts";
 import { chain } from "../chain/chain.ts";
 import { copiesIn, toJsonSafe } from "../wire/_json.ts";
+import { lendRules } from "../wire/lend_rules.ts";
 import { callerOf } from "./caller_of.ts";
 import { frames } from "./frames.ts";
 
@@ -61,6 +62,7 @@ export function formatError(error: unknown, options: FormatErrorOptions = {}): s
       frames: BOOLEAN,
     }),
   );
+  lendRules();
   const report = new Report(error, options);
   report.addChain(error, "", "", []);
   if (options.stack !== false && options.frames !== false) report.addStack(error);

@@ -1,12 +1,9 @@
 // What a client may see of an error. HTTP, JSON-RPC and MCP all take it from here.
 import { IS_UNSAFE, scopes } from "../../internal/globals/ambient.ts";
-import { registry } from "../../internal/globals/registry.ts";
 import { type Call, isTurnedAway, isUnsafeCall } from "../../internal/http/repeating.ts";
 import { forExit } from "../../internal/secrets/exits.ts";
 import { mask } from "../../internal/secrets/mask.ts";
 import { REDACTION, type Redaction } from "../../internal/secrets/redaction.ts";
-import { display } from "../../internal/values/display.ts";
-import { REDACTED } from "../../internal/values/markers.ts";
 import { messageOf, peek } from "../../internal/values/peek.ts";
 import type { Catalog } from "../../txt/translation/create_catalog.ts";
 import type { Layer } from "../_fields.ts";
@@ -15,13 +12,13 @@ import { paramsOf } from "../_params.ts";
 import { isExhausted, isRetryableStatus, retryVerdictOf } from "../chain/_retryable.ts";
 import { fieldOf, outermost, type Verdict } from "../chain/_verdict.ts";
 import { chain } from "../chain/chain.ts";
-import { messageForClient } from "../many/_aggregate.ts";
 import { asError } from "../to_error.ts";
-import { copiesIn, toJsonSafe, toWire } from "./_json.ts";
+import { toWire } from "./_json.ts";
+import { lendRules } from "./lend_rules.ts";
 import type { ToResponseOptions } from "./types.ts";
 
-/** A program that can answer with an error has the rules, so `toJSON` may use them too. */
-const shownOf = /* @__PURE__ */ shareExposed();
+/** A program that can answer with an error has the rules, so its errors may use them too. */
+const exposedFields = /* @__PURE__ */ lendRules();
 
 /** The members of a problem, after its status. Those that do not apply are `undefined`. */
 export function publicFields(
@@ -39,7 +36,9 @@ export function publicFields(
   const isUnsafe = answersUnsafeCall(options.request);
   const retryable = retryVerdictOf(all, isUnsafe) ??
     (isUnsafe && isRetryableStatus(status) && !isTurnedAway(status) ? false : undefined);
-  const { message, params, ...advice } = exposed ? shownOf(error, exposed, redaction, line) : {};
+  const { message, params, ...advice } = exposed
+    ? exposedFields(error, exposed, redaction, line)
+    : {};
   return {
     detail: message,
     params,
@@ -71,52 +70,5 @@ function translator(layer: Layer, catalog: Catalog, language: string) {
   return (suffix: string): string | undefined => {
     const key = ids.map((id) => `errors.${id}${suffix}`).find((key) => catalog.has(language, key));
     return key && catalog.translate(language, key, values);
-  };
-}
-
-// What a client is shown of the one layer that is meant for it, with its secrets hidden.
-
-/** A member that does not apply is `undefined`. */
-type Exposed = { message?: string; [member: string]: unknown };
-
-/** Lets `toJSON` show this too. An error does not import it, because that would bring the rules. */
-export function shareExposed(): typeof exposedFields {
-  registry().exposed ??= (error, layer) => exposedFields(error, layer as Layer, forExit());
-  return exposedFields;
-}
-
-/** @param line Gives the translation of the layer's message, or of the part that a suffix names. */
-function exposedFields(
-  error: unknown,
-  layer: Layer,
-  redaction: Redaction,
-  line?: (suffix: string) => string | undefined,
-): Exposed {
-  const params = Object.entries(paramsOf(layer));
-  const copies = copiesIn(error, redaction);
-  const secrets = params.filter(([name, value]) => redaction.judge(name)?.(value));
-  for (const [, value] of secrets) copies.addNamed(value);
-  // Not the user's patterns: an address that the log must not have may be the client's own.
-  const inText = copies.beside(redaction.inKey, true);
-  const shown = (value: unknown) =>
-    toJsonSafe(value, { messagesOnly: true, redaction: { ...redaction, inText } });
-
-  const message = mask(messageForClient(layer), inText);
-  const translated = line?.(".message") ?? line?.("");
-  const shownParams = params.map((param) => {
-    const data = shown(param[1]);
-    // The words around a value may have made it a secret, so it must be one that the message shows.
-    const isShown = !secrets.includes(param) && message.includes(display(data));
-    return [param[0], isShown ? data : REDACTED];
-  });
-  return {
-    message: translated === undefined ? message : mask(translated, inText),
-    params: params.length > 0 ? Object.fromEntries(shownParams) : undefined,
-    ...shown({
-      help: line?.(".help") ?? fieldOf(layer, "help"),
-      suggestion: line?.(".suggestion") ?? fieldOf(layer, "suggestion"),
-      docs: fieldOf(layer, "docs"),
-      details: peek(layer, "details"),
-    }) as object,
   };
 }

@@ -1,4 +1,5 @@
 // Makes an error of what another service said. None of it is trusted.
+import { withObstacle } from "../../internal/http/repeating.ts";
 import { OBJECT } from "../../internal/options.ts";
 import { DEFAULTS } from "../../internal/values/brand.ts";
 import { setHidden } from "../../internal/values/markers.ts";
@@ -81,8 +82,4 @@ export function upstreamError(report: Report, classes: readonly ErrorClass<KitEr
   setHidden(error, "upstream", true);
   setHidden(error, "stack", here.stack?.replace(/^Error\b.*/, () => `${error.name}: ${message}`));
   return error;
-}
-
-export function withObstacle(message: string, obstacle: string | undefined): string {
-  return obstacle ? `${message} (not retried: ${obstacle})` : message;
 }

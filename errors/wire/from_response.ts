@@ -1,6 +1,6 @@
 import type { KitError } from "../kit_error.ts";
 import type { ErrorClass } from "../options.ts";
-import { readFailure } from "./_read_failure.ts";
+import { readFailure } from "./read_failure.ts";
 
 /**
  * Reads a failed response as an error: of the class among `classes` that the server threw, or else

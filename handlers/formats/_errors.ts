@@ -1,6 +1,7 @@
 // Errors in a record, where they are plain data.
 import { chain } from "../../errors/chain/chain.ts";
-import { membersOf, summaryOf } from "../../errors/internal.ts";
+import { summaryOf } from "../../errors/chain/summarize.ts";
+import { membersOf } from "../../errors/internal.ts";
 import type { KitError } from "../../errors/kit_error.ts";
 import { isObject } from "../../internal/options.ts";
 import { isForeign } from "../../internal/record/errors.ts";

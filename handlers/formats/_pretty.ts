@@ -1,5 +1,5 @@
 // The layout of the pretty format. Only a record's first line starts in the first column.
-import { isKitFile } from "../../errors/internal.ts";
+import { isKitFile } from "../../errors/stack/frames.ts";
 import { OBJECT, problemsOf, type Rule } from "../../internal/options.ts";
 import { formatValue, pairsOf, quoteIf } from "../../internal/record/text.ts";
 import { parseFrames, stackLines } from "../../internal/stack.ts";

@@ -2,7 +2,8 @@
 // and the one record that ends it.
 import { chain } from "../../errors/chain/chain.ts";
 import { fullMessage } from "../../errors/chain/full_message.ts";
-import { asError, DURATION } from "../../errors/internal.ts";
+import { DURATION } from "../../errors/internal.ts";
+import { asError } from "../../errors/to_error.ts";
 import { ambient, ANNOTATE, TRACE } from "../../internal/globals/ambient.ts";
 import { check, FUNCTION, integer, isObject, type Rule } from "../../internal/options.ts";
 import { isError } from "../../internal/values/brand.ts";

@@ -1,4 +1,5 @@
-import { DURATION, RETRY_RULES } from "../../errors/internal.ts";
+import { RETRY_RULES } from "../../errors/flow/retry_options.ts";
+import { DURATION } from "../../errors/internal.ts";
 import {
   either,
   integer,

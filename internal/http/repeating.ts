@@ -91,3 +91,8 @@ function durationOf(text: string): number | undefined {
   const [, hours = 0, minutes = 0, seconds = 0, ms = 0] = match ?? [];
   return match ? ((+hours * 60 + +minutes) * 60 + +seconds) * 1000 + +ms : undefined;
 }
+
+/** A failure's message, with why its call is not made again. */
+export function withObstacle(message: string, obstacle: string | undefined): string {
+  return obstacle ? `${message} (not retried: ${obstacle})` : message;
+}

@@ -66,6 +66,7 @@ export function makeLogger(options: MiniLoggerOptions, handler: Handler): MiniLo
   const { name = "", level = "info", fields, onError } = options;
   const ownReporter = makeReporter(onError, SMALL_REDACTION);
   let closed: Promise<void> | undefined;
+  registry().findSecrets ??= (text) => currentRules().redaction.inKey(text);
 
   function write(
     level: Level,

@@ -120,7 +120,7 @@ describe("retry() around clientFetch", () => {
       const error = await thrownBy(() => retry(() => CLIENTS.clientFetch(`${url}charges?id=7`)));
       const why = "its outcome is unknown, and it has no Idempotency-Key";
       assertEquals(error.message, `POST ${url}charges failed (not retried: ${why})`);
-      assertEquals(error.context, { method: "POST", url: `${url}charges?id=7`, notRetried: why });
+      assertEquals(error.context, { method: "POST", url: `${url}charges`, notRetried: why });
     }));
 
   it("does not repeat a write whose client throws only the signal's reason, as ky 2 does", async () => {

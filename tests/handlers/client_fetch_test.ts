@@ -53,7 +53,7 @@ describe("clientFetch()", () => {
     assertEquals(fields, { method: "GET", url: "http://shop/a", status: 200 });
   });
 
-  it("throws the server's class, with the method and the masked URL beside its parameters", async () => {
+  it("throws the server's class, with the method and the URL without its query beside its parameters", async () => {
     const api = clientFetch({
       errors: [NoPage],
       fetch: () => toResponse(new NoPage({ url: "/a" })),
@@ -66,7 +66,7 @@ describe("clientFetch()", () => {
     ) {
       const error = await assertRejects(() => api(...args), NoPage, "no page /a");
       assertEquals([error.context, error.params, error.upstream], [
-        { method: "POST", url: "http://shop/a?api_key=[REDACTED]" },
+        { method: "POST", url: "http://shop/a" },
         { url: "/a" },
         true,
       ]);

@@ -1,4 +1,4 @@
-import { isKitError } from "../../errors/internal.ts";
+import { isKitError } from "../../errors/kit_error.ts";
 import { InvalidInputError } from "../../errors/standard.ts";
 import { check, oneOf } from "../../internal/options.ts";
 import { truncate } from "../../txt/slicing/truncate.ts";

@@ -1,6 +1,6 @@
 // Logging a crash, and ending the process after it as the runtime would have, but with a flush.
-import { asError } from "../../../errors/internal.ts";
 import { formatError } from "../../../errors/stack/format_error.ts";
+import { asError } from "../../../errors/to_error.ts";
 import { intercept } from "../../../internal/globals/patch.ts";
 import { asLogging } from "../../../internal/record/reporter.ts";
 import { mask } from "../../../internal/secrets/mask.ts";

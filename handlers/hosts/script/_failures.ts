@@ -2,8 +2,8 @@
 import { chain } from "../../../errors/chain/chain.ts";
 import { isRetryable } from "../../../errors/chain/is_retryable.ts";
 import { statusOf } from "../../../errors/chain/status_of.ts";
-import { asError } from "../../../errors/internal.ts";
 import { KitError } from "../../../errors/kit_error.ts";
+import { asError } from "../../../errors/to_error.ts";
 import { isForeign } from "../../../internal/record/errors.ts";
 import { messageOf, peek } from "../../../internal/values/peek.ts";
 

@@ -1,6 +1,7 @@
 // Records as a command-line tool prints them: no time, and no label on ordinary news.
 import { chain } from "../../../errors/chain/chain.ts";
-import { isKitFile, membersOf } from "../../../errors/internal.ts";
+import { membersOf } from "../../../errors/internal.ts";
+import { isKitFile } from "../../../errors/stack/frames.ts";
 import { isObject } from "../../../internal/options.ts";
 import { formatValue, pairsOf } from "../../../internal/record/text.ts";
 import { parseFrames, stackLines } from "../../../internal/stack.ts";

@@ -1,7 +1,8 @@
 // What happens when no event is left to flush the log: a record from a body that is still streaming,
 // or from the `waitUntil` that `cloudflare:workers` exports. The runtime cancels a shipper's timer as
 // soon as that work ends, so the record would wait for the next event, which may never come.
-import { asError, sleep } from "../../../errors/internal.ts";
+import { sleep } from "../../../errors/internal.ts";
+import { asError } from "../../../errors/to_error.ts";
 import { steadyNow } from "../../../internal/time.ts";
 import { setHidden } from "../../../internal/values/markers.ts";
 import { log } from "../../../log/log.ts";

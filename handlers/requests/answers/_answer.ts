@@ -1,7 +1,7 @@
 // The one translation from what a handler has thrown to what its client gets.
 import { statusOf } from "../../../errors/chain/status_of.ts";
-import { asError } from "../../../errors/internal.ts";
 import { UnavailableError } from "../../../errors/standard.ts";
+import { asError } from "../../../errors/to_error.ts";
 import { toResponse } from "../../../errors/wire/to_response.ts";
 import type { ToResponseOptions } from "../../../errors/wire/types.ts";
 import { registry } from "../../../internal/globals/registry.ts";

@@ -2,8 +2,7 @@
 // of one: on an HTTP client's error it is what another server said to us.
 // tests/frameworks/statuses.mjs checks each row against the real package.
 import { chain } from "../../../errors/chain/chain.ts";
-import { isKitError } from "../../../errors/internal.ts";
-import { KitError } from "../../../errors/kit_error.ts";
+import { isKitError, KitError } from "../../../errors/kit_error.ts";
 import { titleOf } from "../../../internal/http/statuses.ts";
 import { isObject } from "../../../internal/options.ts";
 import { isError } from "../../../internal/values/brand.ts";

@@ -1,6 +1,6 @@
 // Answering an error on one of Node's responses.
 import { statusOf } from "../../../errors/chain/status_of.ts";
-import { asError } from "../../../errors/internal.ts";
+import { asError } from "../../../errors/to_error.ts";
 import type { ToResponseOptions } from "../../../errors/wire/types.ts";
 import { OF_BODY, OF_SUCCESS } from "../../../internal/http/statuses.ts";
 import { isObject } from "../../../internal/options.ts";

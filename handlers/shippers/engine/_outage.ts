@@ -1,6 +1,6 @@
 // A collector's run of failures, and when it may be tried again.
 import { fullMessage } from "../../../errors/chain/full_message.ts";
-import { backoffAfter } from "../../../errors/internal.ts";
+import { backoffAfter } from "../../../errors/flow/retry_options.ts";
 import { peek } from "../../../internal/values/peek.ts";
 import type { Item } from "../_transport.ts";
 import type { Settings } from "../options.ts";

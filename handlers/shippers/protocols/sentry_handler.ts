@@ -1,4 +1,5 @@
-import { membersOf, repeatedFailures } from "../../../errors/internal.ts";
+import { membersOf } from "../../../errors/internal.ts";
+import { repeatedFailures } from "../../../errors/monitor/logged.ts";
 import { parseRetryAfter } from "../../../internal/http/response.ts";
 import { refuse, STRING } from "../../../internal/options.ts";
 import { findError, replacing } from "../../../internal/record/errors.ts";

@@ -1,8 +1,8 @@
 // From the errors of each driver to the kit's.
 import type { CompiledQuery } from "kysely";
 import { chain } from "../../../errors/chain/chain.ts";
-import { isKitError, neverConnected } from "../../../errors/internal.ts";
-import type { KitError } from "../../../errors/kit_error.ts";
+import { neverConnected } from "../../../errors/internal.ts";
+import { isKitError, type KitError } from "../../../errors/kit_error.ts";
 import { ConflictError, DatabaseError } from "../../../errors/standard.ts";
 import {
   codesOf,

@@ -1,16 +1,10 @@
 // One call of a `clientFetch`: what it sends, whether it may be made again, and what its failure says.
 import { chain } from "../../../errors/chain/chain.ts";
 import { isTimeout } from "../../../errors/chain/is_timeout.ts";
-import {
-  addContext,
-  neverConnected,
-  readFailure,
-  retryVerdictOf,
-  within,
-  withObstacle,
-} from "../../../errors/internal.ts";
+import { addContext, neverConnected, retryVerdictOf, within } from "../../../errors/internal.ts";
 import type { KitError } from "../../../errors/kit_error.ts";
 import type { ErrorClass } from "../../../errors/options.ts";
+import { readFailure } from "../../../errors/wire/read_failure.ts";
 import { wrap } from "../../../errors/wrap.ts";
 import { ambient } from "../../../internal/globals/ambient.ts";
 import {
@@ -18,15 +12,14 @@ import {
   isStreamedBody,
   isTurnedAway,
   isUnsafeCall,
+  withObstacle,
 } from "../../../internal/http/repeating.ts";
 import { readBody } from "../../../internal/http/response.ts";
 import { isObject } from "../../../internal/options.ts";
-import { Copies, secretsUnderKey } from "../../../internal/secrets/copies.ts";
-import { forExit } from "../../../internal/secrets/exits.ts";
-import { type Find, LOOKAHEAD, mask } from "../../../internal/secrets/mask.ts";
-import { isSafeToHide } from "../../../internal/secrets/text/known_values.ts";
+import { LOOKAHEAD } from "../../../internal/secrets/mask.ts";
 import { setHidden } from "../../../internal/values/markers.ts";
 import { peek } from "../../../internal/values/peek.ts";
+import { hidingSent, shownUrl } from "./_sent_secrets.ts";
 
 type Input = string | URL | Request;
 
@@ -39,7 +32,7 @@ const READERS = ["json", "text", "arrayBuffer", "bytes", "blob", "formData"] as 
 const sentStreams = /* @__PURE__ */ new WeakSet<object>();
 
 export class OutgoingCall {
-  /** For errors and records. The URL is masked. */
+  /** For errors and records. */
   readonly context: { method: string; url: string };
   readonly headers: RequestInit["headers"];
   readonly #input: Input;
@@ -55,7 +48,7 @@ export class OutgoingCall {
     const request = isRequest(input) ? input : undefined;
     const method = (init?.method ?? request?.method ?? "GET").toUpperCase();
     [this.#input, this.#init, this.#url] = [input, init, request?.url ?? `${input}`];
-    this.context = { method, url: mask(this.#url, forExit().inUrl) };
+    this.context = { method, url: shownUrl(this.#url) };
     const headers = this.headers = init?.headers ?? request?.headers;
     this.#isUnsafe = isUnsafeCall({ method, headers });
 
@@ -145,10 +138,9 @@ export class OutgoingCall {
     const body = holder && !this.#isStreamed && !holder.bodyUsed
       ? (await readBody(holder.clone(), undefined, LOOKAHEAD)).text
       : this.#init?.body;
-    const find = sentSecrets(this.#url, new Headers(this.headers), body);
     const error = await readFailure(response, classes, {
       name: this.#name,
-      masked: (text) => mask(text, find),
+      masked: hidingSent(this.#url, new Headers(this.headers), body),
       // After a redirect, it is not the first server that answers.
       obstacle: (says, status) =>
         this.#obstacle(!response.redirected && (says ?? isTurnedAway(status))),
@@ -157,7 +149,7 @@ export class OutgoingCall {
   }
 
   get #name(): string {
-    return `${this.context.method} ${this.context.url.replace(/[?#].*/s, "")}`;
+    return `${this.context.method} ${this.context.url}`;
   }
 
   #obstacle(wasNotBegun: boolean): string | undefined {
@@ -171,43 +163,4 @@ export class OutgoingCall {
 /** Known by its shape, because a polyfill or a framework may have a class of its own. */
 function isRequest(value: unknown): value is Request {
   return typeof peek(value, "url") === "string" && typeof peek(value, "clone") === "function";
-}
-
-// The credentials that a call has sent. A server may quote one back, where no rule would know it.
-
-/** What finds them again. A body is searched if it is a text or a form. */
-function sentSecrets(url: string, headers: Headers, body: unknown): Find {
-  const { judge, inKey } = forExit();
-  const found: string[] = [];
-  const search = (text: string) => {
-    for (const [start, end] of inKey(text.slice(0, LOOKAHEAD)) ?? []) {
-      const value = text.slice(start, end);
-      found.push(value, new URLSearchParams(`=${value}`).get("")!);
-    }
-  };
-  search(url);
-  if (typeof body === "string") search(body);
-  const form = body instanceof URLSearchParams || body instanceof FormData ? body : [];
-  for (const [name, value] of [...headers, ...form]) {
-    if (typeof value !== "string") continue;
-    if (!judge(name)?.(value)) search(value);
-    else if (!/authorization$/i.test(name)) found.push(value, value.replace(/^Bearer +/i, ""));
-    // A scheme, such as `Bearer` or `Bot`, is no secret.
-    else found.push(value.replace(/^[\w-]+ +/, ""), ...basicParts(value));
-  }
-  const copies = new Copies();
-  for (const value of found.filter(isSafeToHide)) {
-    copies.addNamed([value, ...secretsUnderKey(value, judge)]); // which has each cookie by itself
-  }
-  return copies.beside(() => undefined, false);
-}
-
-/** The password of `Basic`. Where there is none, the user's name is the key. */
-function basicParts(header: string): string[] {
-  try {
-    const [, user, password] = /^([^:]*):(.*)/s.exec(atob(/^Basic +(\S+)$/i.exec(header)![1]))!;
-    return [password.length > 3 ? password : user];
-  } catch {
-    return []; // another scheme
-  }
 }

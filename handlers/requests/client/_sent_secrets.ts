@@ -3,16 +3,18 @@ import { registry } from "../../../internal/globals/registry.ts";
 import { LOOKAHEAD, mask, type Span } from "../../../internal/secrets/mask.ts";
 import { isSafeToHide } from "../../../internal/secrets/text/known_values.ts";
 
-/**
- * For a program that has no rules for secrets, because it has no logger. It takes what follows a name
- * that may be a secret's, a URL's password, and a step of a path that may be a token.
- */
-const SUSPECT =
-  /(?:auth(?!ors?\b)|key|token|secret|pass|pwd|cookie|session|sig|credential)[\w-]{0,40}(?:":\s*"((?:[^"\\]|\\.)+)|: (.+)|=([^&\s]+))|\/\/[^/:]*:([^/@]+)(?=@)|\/((?=[^/]*[A-Z])[\w:-]{24,})/gi;
+/** For a program that has no logger, and so no rules for secrets. A match ends with the secret. */
+const SUSPECTS = [
+  // What follows a name that may be a secret's: in JSON, in a header, or in a query.
+  /(?:auth(?!ors?\b)|key|token|secret|pass|pwd|cookie|session|sig|credential)[\w-]{0,40}(?:":\s*"((?:[^"\\]|\\.)+)|: (.+)|=([^&\s]+))/gi,
+  // A URL's password, and a step of its path that may be a token, as in a chat's webhook.
+  /\/\/[^/:]*:([^/@]+)(?=@)|\/((?=[\w:-]*[A-Z])[\w:-]{24,})/g,
+];
 
 function findSecrets(text: string): Span[] | undefined {
-  const { findSecrets } = registry();
-  return findSecrets ? findSecrets(text) : Array.from(text.matchAll(SUSPECT), (match) => {
+  const borrowed = registry().findSecrets;
+  if (borrowed) return borrowed(text);
+  return SUSPECTS.flatMap((pattern) => [...text.matchAll(pattern)]).map((match) => {
     const end = match.index + match[0].length;
     return [end - match.findLast(Boolean)!.length, end];
   });

@@ -41,10 +41,10 @@ interface Sender {
 }
 
 /**
- * Makes a `fetch` that is the client's half of {@linkcode wrapFetch}. For a status of 400 or more it
+ * Makes a `fetch` that is the client's half of `wrapFetch`. For a status of 400 or more it
  * throws the error of `fromResponse`. For a lost connection or a timeout it throws a layer over the
- * runtime's error. Both name the call in their message, have the `method` and the masked `url` in
- * their context, and hide any credential that the call has sent. An abort is thrown as it is.
+ * runtime's error. Both name the call in their message, have the `method` and the `url` without its
+ * user and query in their context, and hide any credential that the call has sent. An abort is thrown as it is.
  *
  * Such an error is not retryable if the call is not safe to repeat, and `context.notRetried` then says
  * why. That also holds for the failure of a write's `json()`, `text()` and the like, but not for that
@@ -64,7 +64,7 @@ interface Sender {
  * @example
  * ```ts
  * import { defineError, toResponse } from "@scope/kit/errors";
- * import { clientFetch } from "@scope/kit/handlers";
+ * import { clientFetch } from "@scope/kit/client";
  * import { assertRejects } from "@std/assert";
  *
  * const SoldOut = defineError("SoldOut", { message: "{sku} is sold out", status: 409 });

@@ -2,9 +2,9 @@
 import { adviceOf } from "../../internal/http/repeating.ts";
 import { parseObject, readBody } from "../../internal/http/response.ts";
 import { titleOf } from "../../internal/http/statuses.ts";
+import { fitUtf8 } from "../../internal/text/encoding.ts";
 import { TRUNCATED } from "../../internal/values/markers.ts";
 import { peek } from "../../internal/values/peek.ts";
-import { truncate } from "../../txt/slicing/truncate.ts";
 import { isValidField } from "../_fields.ts";
 import { fieldOf } from "../chain/_verdict.ts";
 import type { KitError } from "../kit_error.ts";
@@ -50,7 +50,7 @@ export async function readFailure(
     : plain.length <= REASON_BYTES && !/^\s*([<{]|\[\s*["{\]]|null$)/.test(plain)
     ? plain
     : /<Message>([^<]*)</.exec(plain)?.[1] ?? ""; // as S3 and Azure have it
-  const reason = truncate(found.replace(/\s+/g, " ").trim(), REASON_BYTES, TRUNCATED);
+  const reason = cut(found.replace(/\s+/g, " ").trim(), REASON_BYTES);
   const parts = [
     caller?.name,
     caller && status,
@@ -65,7 +65,7 @@ export async function readFailure(
     category: advice.status === status ? undefined : "rate_limited",
     requestId: headers.get("x-request-id") ?? undefined,
     retryAfter: advice.wait,
-    context: plain ? { body: truncate(plain, EXCERPT_BYTES, TRUNCATED) } : undefined,
+    context: plain ? { body: cut(plain, EXCERPT_BYTES) } : undefined,
   };
   return upstreamError({
     message,
@@ -78,6 +78,11 @@ export async function readFailure(
     restKey: "body",
     here,
   }, classes);
+}
+
+function cut(text: string, maxBytes: number): string {
+  if (fitUtf8(text, maxBytes).end === text.length) return text;
+  return text.slice(0, fitUtf8(text, maxBytes - TRUNCATED.length).end) + TRUNCATED;
 }
 
 /** The places where services put their reason, each of which may be a text, an object or a list. */
