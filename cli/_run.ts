@@ -6,7 +6,8 @@ import { type Entry, linePrinter, readableEnv, wantsColor } from "../handlers/in
 import { forTerminal, isBrokenPipe, writeSome } from "../internal/streams.ts";
 import { escapeUnsafe } from "../internal/text/unsafe.ts";
 import { messageOf } from "../internal/values/peek.ts";
-import { type Arguments, type Filter, HELP, parseArguments } from "./_arguments.ts";
+import { type Arguments, HELP, parseArguments } from "./_arguments.ts";
+import type { Filter } from "./_filters.ts";
 import { Input, Unreadable } from "./_input.ts";
 
 /** How often a followed file is looked at. */

@@ -1,5 +1,5 @@
 // The log reader's two ways in: `prettyLines`, and the filters of `kit-logs` without a process.
-import { parseArguments } from "../../cli/_arguments.ts";
+import { byLevel, byTime, byValue } from "../../cli/_filters.ts";
 import { linePrinter } from "../../handlers/internal.ts";
 import { prettyLines } from "../../handlers/mod.ts";
 
@@ -20,7 +20,15 @@ export async function shown(lines, options) {
 
 /** The lines that `kit-logs --json` keeps, and why a filter could not judge some of them. */
 export function filtered(lines, flags) {
-  const { filters, rename } = parseArguments(flags.split(" "));
+  // Not the command's own parser, which only Node, Deno and Bun have.
+  const given = (name) => Array.from(flags.matchAll(`--${name} (\\S+)`), ([, value]) => value);
+  const filters = [
+    ...given("level").map(byLevel),
+    ...given("where").map(byValue),
+    ...given("since").map((text) => byTime(text, given("zone")[0])),
+  ];
+  const pairs = given("rename").flatMap((text) => text.split(","));
+  const rename = Object.fromEntries(pairs.map((pair) => pair.split("=")));
   const unjudged = [];
   function shows(entry) {
     const verdicts = filters.map((filter) => filter(entry));
