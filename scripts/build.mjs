@@ -1,20 +1,14 @@
-// Compiles the source to dist/, which is what the npm package holds.
-import {
-  chmodSync,
-  cpSync,
-  existsSync,
-  readdirSync,
-  readFileSync,
-  rmSync,
-  writeFileSync,
-} from "node:fs";
-import { dirname, join, relative, resolve, sep } from "node:path";
+// Compiles the source to dist/, which is what the npm package holds: joined ES modules for a runtime,
+// the same as CommonJS, single modules for a bundler, and the declarations.
+import { chmodSync, cpSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { dirname, join, relative } from "node:path";
 import process from "node:process";
 import { addValidTargets } from "./add_valid_targets.mjs";
 import { install, root, run } from "./install.mjs";
 
 install();
 const [dist, compiled] = ["dist", ".cache/compiled"].map((folder) => join(root, folder));
+const cjs = join(dist, "cjs");
 for (const folder of [dist, compiled]) rmSync(folder, { recursive: true, force: true });
 // The log reader is compiled by itself, so that nothing else can come to depend on Node's types.
 for (const project of ["cli", "build"]) {
@@ -24,102 +18,93 @@ for (const project of ["cli", "build"]) {
     `scripts/tsconfig.${project}.json`,
   ]);
 }
-addValidTargets(dist);
+addValidTargets(compiled);
 
-// The package has the source in dist/src, where a stack and "go to definition" lead through the maps.
-const source = join(dist, "src");
-/** Copies a source file there, and gives its path from a map. */
-function shipped(file, map) {
-  const copy = join(source, relative(root, file));
-  if (!existsSync(copy)) cpSync(file, copy);
-  return relative(dirname(map), copy).replaceAll("\\", "/");
-}
-
-// The modules are joined into a few files, because Node takes about a millisecond to load each.
-// Rollup, unlike esbuild, leaves `const` as it is, and the encoder's speed depends on that.
-const { rollup } = await import("rollup");
-const { transform } = await import("esbuild");
-const LAYERS = { internal: "base", txt: "base", errors: "core", log: "core", handlers: "handlers" };
 const { exports } = JSON.parse(readFileSync(join(root, "deno.json"), "utf8"));
-const nameOf = (entry) => exports[entry].slice("./".length, -".ts".length);
-const names = Object.keys(exports).map(nameOf);
-/** The entry points whose own modules no other program should have to load. */
-const SMALL = ["./log/mini", "./script", "./page"].map(nameOf);
+const names = Object.values(exports).map((path) => path.slice("./".length, -".ts".length));
+const libraries = names.filter((name) => name !== "cli/mod");
 
-/** The ids of the modules that these entry points load. */
-function loadedBy(names, { getModuleInfo }) {
-  const ids = new Set(names.map((name) => join(compiled, `${name}.js`)));
-  for (const id of ids) for (const next of getModuleInfo(id)?.importedIds ?? []) ids.add(next);
+// Only the declarations that an entry point leads to. CommonJS needs its own, because TypeScript
+// takes a file's kind of module from its folder.
+const declarations = new Set(libraries.map((name) => join(compiled, `${name}.d.ts`)));
+for (const file of declarations) {
+  const code = readFileSync(file, "utf8").replace(/^\s*(\/\*)?\*.*/gm, "");
+  for (const [, path] of code.matchAll(/(?:from |import[ (])"(\.[^"]*)\.[jt]s"/g)) {
+    declarations.add(join(dirname(file), `${path}.d.ts`));
+  }
+  for (const folder of [dist, cjs]) cpSync(file, join(folder, relative(compiled, file)));
+}
+writeFileSync(join(cjs, "package.json"), '{ "type": "commonjs", "sideEffects": false }\n');
+
+/**
+ * The files that the modules are joined into, because Node takes about a millisecond to load each.
+ * A shared module goes with the first of these entry points that loads it, so a file needs only earlier
+ * ones. Rollup places the rest, which are few.
+ */
+const JOINED = {
+  base: "./client",
+  txt: "./txt",
+  log: "./log",
+  output: "./script",
+  errors: "./errors",
+  handlers: "./handlers",
+};
+
+/** The ids of the modules that an entry point loads. */
+function loadedBy(entry, { getModuleInfo }) {
+  const ids = new Set([join(compiled, exports[entry].replace(/ts$/, "js"))]);
+  for (const id of ids) for (const next of getModuleInfo(id).importedIds) ids.add(next);
   return ids;
 }
 
-/** Rollup's options for joining modules, for one build. */
-function joined() {
-  let shared, inScript;
-  return {
-    manualChunks(id, graph) {
-      shared ??= loadedBy(names.filter((name) => !SMALL.includes(name)), graph);
-      inScript ??= loadedBy([nameOf("./script")], graph);
-      if (!shared.has(id)) return undefined; // Rollup puts it with the entry point that uses it
-      const layer = LAYERS[relative(compiled, id).split(sep)[0]];
-      // A script uses few of the handlers, and starts sooner if it need not load the rest.
-      return layer === "handlers" && inScript.has(id) ? "output" : layer;
-    },
-    chunkFileNames: "_kit/[name].js", // errors/stack/frames.ts knows this folder
+function joiner() {
+  let inRoot, files;
+  return (id, graph) => {
+    inRoot ??= loadedBy(".", graph);
+    files ??= Object.entries(JOINED).map(([name, entry]) => [name, loadedBy(entry, graph)]);
+    return inRoot.has(id) ? files.find(([, ids]) => ids.has(id))?.[0] : undefined;
   };
 }
 
-async function link(names, dir, format, layout = joined()) {
+// Rollup, unlike esbuild, leaves `const` as it is, and the encoder's speed depends on that.
+const { rollup } = await import("rollup");
+const { transform } = await import("esbuild");
+
+async function link(names, dir, format, isJoined = true) {
   const build = await rollup({
     input: Object.fromEntries(names.map((name) => [name, join(compiled, `${name}.js`)])),
     external: /^(hono|kysely|node)\b/,
     treeshake: false,
     plugins: [{
-      name: "maps",
-      load: (id) => ({ code: readFileSync(id, "utf8"), map: readFileSync(`${id}.map`, "utf8") }),
-    }, {
-      // The declarations and the source keep the comments. Without them, the text is shorter and ASCII.
-      name: "without comments",
-      renderChunk: (code) =>
-        transform(code, { target: "es2022", sourcemap: true, legalComments: "none" }),
+      // The declarations keep the comments. Without them, the text is shorter and ASCII. CommonJS is
+      // minified too. The others are not, because that drops the hints that a bundler needs.
+      name: "shorter",
+      async renderChunk(code) {
+        const layout = format === "cjs" && { minify: true, lineLimit: 120 };
+        return (await transform(code, { target: "es2022", legalComments: "none", ...layout })).code;
+      },
     }],
-    onwarn({ code, message }) {
-      if (code !== "CIRCULAR_DEPENDENCY") throw new Error(message);
+    onwarn({ message }) {
+      throw new Error(message);
     },
   });
   await build.write({
     dir,
     format,
     banner: ({ name }) => name === "cli/mod" ? "#!/usr/bin/env node" : "",
-    ...layout,
+    ...isJoined
+      ? { manualChunks: joiner() }
+      : { preserveModules: true, preserveModulesRoot: compiled },
+    chunkFileNames: "_kit/[name].js", // errors/stack/frames.ts knows this folder
     minifyInternalExports: false,
     hoistTransitiveImports: false,
     generatedCode: "es2015",
-    sourcemap: true,
-    sourcemapExcludeSources: true,
-    sourcemapPathTransform: (path, map) => shipped(resolve(dirname(map), path), map),
   });
 }
 
-// CommonJS is for what cannot require an ES module, such as Jest. It has the same declarations.
-const cjs = join(dist, "cjs");
-const declarations = readdirSync(dist);
-for (const name of declarations) cpSync(join(dist, name), join(cjs, name), { recursive: true });
-for (const name of readdirSync(dist, { recursive: true })) {
-  if (!name.endsWith(".d.ts.map") || name.startsWith("cjs")) continue;
-  const map = JSON.parse(readFileSync(join(dist, name), "utf8"));
-  const files = map.sources.map((path) => resolve(dist, dirname(name), path));
-  for (const to of [join(dist, name), join(cjs, name)]) {
-    writeFileSync(to, JSON.stringify({ ...map, sources: files.map((file) => shipped(file, to)) }));
-  }
-}
-writeFileSync(join(cjs, "package.json"), '{ "type": "commonjs", "sideEffects": false }\n');
-const libraries = names.filter((name) => name !== "cli/mod");
-await link(libraries, cjs, "cjs");
 await link(names, dist, "es");
-// Bundlers ask for the `module` condition. Not all can drop code from a joined file, but all drop files.
-await link(libraries, join(dist, "modules"), "es", {
-  preserveModules: true,
-  preserveModulesRoot: compiled,
-});
+// CommonJS is for what cannot require an ES module, such as Jest.
+await link(libraries, cjs, "cjs");
+// Bundlers ask for the `module` condition. webpack cannot drop unused code from a joined file.
+await link(libraries, join(dist, "modules"), "es", false);
 chmodSync(join(dist, "cli/mod.js"), 0o755);

@@ -13,12 +13,18 @@ import { bundle, deno, toolPath } from "./tools.mjs";
 /** What is imported from each entry point, and the most bytes that it may take before someone looks. */
 const BUDGETS = [
   [{ txt: "format" }, 1536],
-  [{ errors: "defineError, toResponse" }, 29184],
-  [{ log: "createLogger" }, 35840],
-  [{ "log/mini": "createLogger" }, 22784],
-  [{ page: "setupPage" }, 24064],
-  [{ log: "createLogger", handlers: "jsonHandler" }, 44800],
-  [{ errors: "defineError, match", handlers: "clientFetch" }, 33536],
+  [{ errors: "defineError" }, 4500],
+  [{ errors: "retry" }, 10_100],
+  [{ log: "libraryLogger" }, 4500],
+  [{ log: "libraryLogger", errors: "defineError, retry" }, 11_500],
+  [{ errors: "defineError, match", client: "clientFetch" }, 14_500],
+  [{ errors: "serialize" }, 14_500],
+  [{ errors: "defineError, toResponse" }, 29_500],
+  [{ "log/mini": "createLogger" }, 23_000],
+  [{ page: "setupPage" }, 24_300],
+  [{ log: "createLogger" }, 36_000],
+  [{ log: "createLogger", handlers: "jsonHandler" }, 45_000],
+  [{ handlers: "wrapWorker" }, 52_000],
 ];
 
 /**

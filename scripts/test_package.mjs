@@ -78,6 +78,8 @@ function useFrom(source) {
     "LICENSE",
     "README.md",
     "dist",
+    "docs",
+    "examples",
     "package.json",
   ]);
   assert.equal(JSON.parse(readFileSync(join(kit, "package.json"), "utf8")).sideEffects, false);
@@ -98,8 +100,8 @@ function useFrom(source) {
     input: '{"level":"warn","msg":"hi"}',
   });
   assert.equal(`${logs}`, "WARN     hi\n");
-  cpSync(join(root, "tests/package/maps.mjs"), join(cwd, "maps.mjs"));
-  node(["--enable-source-maps", "maps.mjs"], cwd);
+  cpSync(join(root, "tests/package/contents.mjs"), join(cwd, "contents.mjs"));
+  node(["contents.mjs"], cwd);
   cpSync(join(root, "tests/package/requires.cjs"), join(cwd, "requires.cjs"));
   node(["requires.cjs"], cwd);
   cpSync(join(root, "tests/package/small_entries.mjs"), join(cwd, "small_entries.mjs"));

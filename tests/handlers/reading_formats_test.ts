@@ -262,9 +262,7 @@ it("a renamed key may be a path", async () => {
   assertEquals(await shown([line], { rename }), ["WARN x a.id=1"]);
 });
 
-it("the reader refuses a wrong rename or zone", () => {
+it("the reader refuses a wrong rename", () => {
   assertThrows(() => handlers.prettyLines({ rename: { text: "a" } }), TypeError, "rename.text");
-  assertThrows(() => filtered([], "--rename text=a"), Error, "--rename needs time, level");
-  assertThrows(() => filtered([], "--zone Mars"), TypeError, "--zone");
   assert(filtered([], "--since 99999999999d"));
 });

@@ -1,5 +1,5 @@
 // The log reader on what zlib, pino, winston and bunyan really write.
-import { assert, assertEquals, assertMatch } from "@std/assert";
+import { assert, assertEquals, assertMatch, assertThrows } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
 import bunyan from "bunyan";
 import fc from "fast-check";
@@ -8,6 +8,7 @@ import { Writable } from "node:stream";
 import { constants, gzipSync } from "node:zlib";
 import pino from "pino";
 import winston from "winston";
+import { parseArguments } from "../../cli/_arguments.ts";
 import { Unpacker } from "../../cli/_gzip.ts";
 import { holds, nextTurn } from "../support.ts";
 import { filtered, pretty, shown } from "./reading.ts";
@@ -159,4 +160,9 @@ describe("gzip", () => {
   it("is the only packing that is read, and another is named", async () => {
     assertMatch(await pretty([Uint8Array.of(0x28, 0xb5, 0x2f, 0xfd, 4)]), /^\[.*zstdcat\]\n$/);
   });
+});
+
+it("the command refuses a wrong rename or zone", () => {
+  assertThrows(() => parseArguments(["--rename", "text=a"]), Error, "--rename needs time, level");
+  assertThrows(() => parseArguments(["--zone", "Mars"]), TypeError, "--zone");
 });

@@ -22,17 +22,27 @@ function codeOf(entry) {
   return all;
 }
 
-const ENTRIES = [".", "./handlers", "./script", "./page"];
+const ENTRIES = [".", "./handlers", "./client", "./script", "./page"];
 const loading = (name) => ENTRIES.filter((entry) => codeOf(entry).includes(`function ${name}(`));
 assert.deepEqual(loading("runScript"), ["./script"]);
 assert.deepEqual(loading("setupPage"), ["./page"]);
 for (const name of ["lokiHandler", "fileSink", "wrapFetch"]) {
   assert.ok(loading(name).includes("./handlers") && !loading(name).includes("./script"), name);
 }
+assert.deepEqual(loading("createLogger").includes("./client"), false);
+assert.deepEqual(loading("judgeName"), [".", "./handlers", "./script", "./page"]);
 
 const require = createRequire(import.meta.url);
-for (const [entry, name] of [["script", "runScript"], ["page", "setupPage"]]) {
+for (
+  const [entry, name] of Object.entries({
+    client: "clientFetch",
+    script: "runScript",
+    page: "setupPage",
+  })
+) {
   assert.equal(typeof (await import(`@scope/kit/${entry}`))[name], "function");
   assert.equal(typeof require(`@scope/kit/${entry}`)[name], "function");
 }
-console.log("ok: /script and /page load by themselves, and /script without the other handlers");
+console.log(
+  "ok: /client loads without the rules for secrets, and /script without the other handlers",
+);
