@@ -3,16 +3,17 @@
 //
 // The method:
 // - The corpus in logging/corpus/ is made from a seed. It has 5,000 requests, 2,000 bodies, and
-//   3,000 errors with real stacks, thrown in async code. None has a secret. An access line has a
-//   UUID, a URL with a query, an address and a user agent.
+//   3,000 errors with real stacks, thrown in async code. An access line has a UUID, a URL with a
+//   query, an address and a user agent. A request has a sentence among its four records, and one
+//   in 25 has an error.
 // - Each logger has its own copy of the call sites, and meets every kind of record before any is
 //   timed. The kit is the npm build. evlog has no children, so each call gives it the bound fields.
 // - The cost is the process's CPU time. The two contenders take 21 turns, and the ratio is the
 //   median of the turns'. A Worker's clock stands still, so its answers are timed from outside.
-// - Every logger delivers UTF-8 bytes to a sink that counts and discards them, 100 calls in a turn
-//   of the event loop. The kit uses a WritableStream. The peers have their cheapest route,
-//   `encodeInto` one reused buffer, and pino leaves out its pid and hostname. A case fails if no
-//   bytes arrive, or if the kit drops a record.
+// - Every logger delivers UTF-8 bytes to a sink that counts and discards them, and is flushed after
+//   every 100 records. The kit uses a WritableStream. The peers have their cheapest route: they
+//   gather 16 KB, and `encodeInto` one reused buffer. pino leaves out its pid and hostname. A case
+//   fails if no bytes arrive, or if the kit drops a record.
 // - pino hides nothing, but does the same work where it has the feature: `mixin`, `redact`,
 //   `formatters.log` and `serializers`. A shipper's `fetch` answers at once, and sending is timed.
 // - A whole program is a process of its own, whose standard output is a file, and whose lines are

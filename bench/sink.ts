@@ -7,11 +7,19 @@ export const sink = { bytes: 0 };
 export const CALLS = 100;
 
 const encoder = new TextEncoder();
-const buffer = new Uint8Array(64 * 1024);
+const buffer = new Uint8Array(256 * 1024);
 
-/** The peers' cheapest route: several times faster than `encode`, or than a Node stream. */
+let gathered = "";
+
+/** The peers' cheapest route: 16 KB of lines at a time, encoded into one reused buffer. */
 export function deliver(line: string) {
-  sink.bytes += encoder.encodeInto(line, buffer).written;
+  if ((gathered += line).length >= 16 * 1024) drain();
+}
+
+/** A peer's flush. */
+export function drain() {
+  sink.bytes += encoder.encodeInto(gathered, buffer).written;
+  gathered = "";
 }
 
 /** The kit's route. */

@@ -4,10 +4,12 @@ import process from "node:process";
 import { createInterface } from "node:readline";
 import { setImmediate } from "node:timers";
 import { callSites } from "./corpus/call_sites.ts";
+import { makeErrors } from "./corpus/errors.ts";
 import { makeVisits } from "./corpus/traffic.ts";
 
 const [logger, mode] = process.argv.slice(2);
-const visits = makeVisits();
+const corpus = { visits: makeVisits(), errors: await makeErrors() };
+const { visits } = corpus;
 const answer = (value: unknown) => process.stderr.write(`${value}\n`);
 const options = mode === "batch" ? { batch: true } : {};
 const setUp = async () => (await import("@scope/kit")).setup(process, options);
@@ -27,7 +29,7 @@ if (mode === "fastify") {
   answer(await app.listen({ host: "127.0.0.1", port: 0 }));
 } else {
   const log = logger === "kit" ? await setUp() : (await import("pino")).default();
-  const { request } = callSites({ dialect: logger, log }, { visits });
+  const { request } = callSites({ dialect: logger, log }, corpus);
   turn = (left: number) =>
     new Promise(function next(done) {
       request();

@@ -2,7 +2,7 @@
 // nanoseconds of CPU time for a call. It can run under a profiler:
 //   node --cpu-prof bench/logging/race.ts "As set up" access body
 import process from "node:process";
-import { CALLS, settled, sink } from "../sink.ts";
+import { drain, sink } from "../sink.ts";
 import { takeTurns } from "../turns.ts";
 import { callSites, RECORDS } from "./corpus/call_sites.ts";
 import { makeErrors } from "./corpus/errors.ts";
@@ -17,18 +17,18 @@ if (!all[name]) throw new Error(`Cannot race "${name}" (expected ${Object.keys(a
 const corpus = { visits: makeVisits(), errors: await makeErrors(), bodies: makeBodies() };
 const contenders = (await all[name]()).map((one) => ({ ...one, calls: callSites(one, corpus) }));
 
-/** A stream gets a batch after every 100 calls, and a shipper, whose sending is timed too, 1,000. */
-async function turn({ calls, around, flush }, record: string) {
+/** Both are flushed after every 100 records. A shipper, whose sending is timed too, gets 1,000. */
+async function turn({ calls, around, flush = drain, perFlush = 100 }, record: string) {
   const [call, { visits }] = [calls[record], corpus];
+  const count = record === "request" ? perFlush / 4 : perFlush;
   const [before, end, started] = [sink.bytes, performance.now() + TURN_MS, process.cpuUsage()];
   let made = 0;
   do {
-    for (let i = 0; i < CALLS; i++, made++) {
+    for (let i = 0; i < count; i++, made++) {
       around ? around(call, visits[made % visits.length]) : call();
     }
-    await (made % 1000 === 0 && flush ? flush() : settled());
+    await flush();
   } while (performance.now() < end);
-  await flush?.();
   const { user, system } = process.cpuUsage(started);
   const lossy = opened.find(({ dropped }) => dropped > 0);
   if (lossy) throw new Error(`${name}: the kit dropped records`, { cause: lossy.error });

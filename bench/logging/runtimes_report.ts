@@ -5,7 +5,7 @@
 import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import { bun, bundle, workerd } from "../../scripts/tools.mjs";
-import { RECORDS } from "./corpus/call_sites.ts";
+import { RECORDS, USUAL } from "./corpus/call_sites.ts";
 import { FOLDER, racePrograms, raceStarts, raceWorkers } from "./processes.ts";
 import { columns, peers, setups } from "./setups.ts";
 
@@ -55,14 +55,20 @@ function recordsTable() {
     );
     if (records.length === 0) continue;
     for (const { record, ratio } of runtimes.flatMap((name) => race(name, column, ...records))) {
-      ((rows[record] ??= {})[column] ??= []).push(ratio.toFixed(2));
+      ((rows[record] ??= {})[column] ??= []).push(ratio);
     }
   }
   const used = Object.keys(columns).filter((name) => Object.values(rows).some((row) => row[name]));
   if (used.length > 0) printHead(`Record, ${runtimes.join(" / ")}`, used);
+  const cell = (ratios) => ratios?.map((ratio) => ratio.toFixed(2)).join(" / ");
   for (const [record, cells] of Object.entries(rows)) {
-    printRow(RECORDS[record], ...used.map((column) => cells[column]?.join(" / ")));
+    printRow(RECORDS[record], ...used.map((column) => cell(cells[column])));
   }
+  if (!USUAL.every((record) => used.every((column) => rows[record]?.[column]))) return;
+  const mean = (column, at) =>
+    USUAL.reduce((all, record) => all * rows[record][column][at] ** (1 / USUAL.length), 1);
+  const means = used.map((column) => cell(runtimes.map((_, at) => mean(column, at))));
+  if (used.length > 0) printRow("The geometric mean of the first six", ...means);
 }
 
 /** `measure` gets a row's value and a runtime. A cell has the ratio, and the kit's own cost. */

@@ -6,7 +6,7 @@ import { Writable } from "node:stream";
 import pino from "pino";
 import * as handlers from "@scope/kit/handlers";
 import { createLogger } from "@scope/kit/log";
-import { countingStream, deliver, sink } from "../sink.ts";
+import { countingStream, deliver, drain, sink } from "../sink.ts";
 import { redact } from "./known.ts";
 
 /** The kit's handlers, so that a race can tell whether one has dropped records. */
@@ -25,7 +25,9 @@ const toSink = (options) => pino({ base: null, ...options }, { write: deliver })
 const peer = (options?) => ({ dialect: "pino", log: toSink(options) });
 const through = (handler) => [kit({ handler }), peer()];
 const fetch = (_, { body }) => (sink.bytes += body.length, Promise.resolve(new Response()));
-const shipping = (make) => through(watch(make({ url: "http://127.0.0.1:1", fetch })));
+const shipping = (make) =>
+  through(watch(make({ url: "http://127.0.0.1:1", fetch })))
+    .map((one) => ({ ...one, perFlush: 1000 }));
 
 /** These log every kind of record. */
 export const columns = {
@@ -95,7 +97,7 @@ export const peers = {
     const json = format.combine(format.timestamp(), format.json());
     const log = createLogger({ format: json, transports: [transport] });
     // Its streams leave a callback for each record, which would pile up without a tick.
-    return [kit(), { dialect: "winston", log, flush: () => new Promise(nextTick) }];
+    return [kit(), { dialect: "winston", log, flush: () => new Promise(nextTick).then(drain) }];
   },
   async evlog() {
     const { initLogger, log } = await import("evlog");

@@ -40,26 +40,32 @@ export function callSitesText(dialect: keyof typeof DIALECTS): string {
   });
   const access = ACCESS.map((key) => `${key}: v.${key}`).join(", ");
   const sentence = "`Order ${v.id} of ${v.user} is ${v.state} after ${v.ms} ms: ${v.name}`";
+  const wide = "`Bestellung ${v.id} für ${v.person} geprüft: ${v.remark}`";
+  const secret = "user: v.user, ip: v.ip, password: v.password, next: v.callback, ms: v.ms";
   return `function ({ log, to }, { visits, errors = [], bodies = [] }) {
     const over = (list, call) => { let i = -1; return () => call(list[i = ++i % list.length], i); };
     const plain = (e) => e &&
       { type: e.name, message: e.message, stack: e.stack, ...e, cause: plain(e.cause) };
     const sites = [${sites.join(",\n")}];
-    const work = (log, v) => { sites[v.sites[0]](log, v); sites[v.sites[1]](log, v); };
+    const work = (log, v) => { sites[v.site](log, v); ${call("info", sentence, "")}; };
     const serve = (log, v) => {
       ${call("info", '"request started"', "method: v.method, url: v.url")};
       work(log, v);
-      ${call("info", '"request served"', access)};
+      const i = v.id % errors.length;
+      if (v.id % 25 > 0 || !errors[i]) ${call("info", '"request served"', access)};
+      else ${call("error", '"request failed"', `${access}, err: errors[i]`)};
     };
     return {
       work,
       access: over(visits, (v) =>
         ${call("info", '"request served"', `requestId: v.requestId, ${access}`)}),
-      sites: over(visits, (v) => sites[v.sites[0]](log, v)),
+      sites: over(visits, (v) => sites[v.site](log, v)),
       sentence: over(visits, (v) => ${call("info", sentence, "")}),
       error: over(errors, (_, i) => ${call("error", '"request failed"', "err: errors[i]")}),
       body: over(bodies, (body) => ${call("info", '"order fetched"', "body")}),
       request: over(visits, (v) => serve(${child}({ requestId: v.requestId, user: v.user }), v)),
+      secret: over(visits, (v) => ${call("info", '"signed in"', secret)}),
+      wide: over(visits, (v) => ${call("info", wide, "user: v.user, city: v.city, ms: v.ms")}),
       disabled: over(visits, (v) => ${call("debug", '"cache checked"', "id: v.id")}),
     };
   }`;
@@ -81,4 +87,9 @@ export const RECORDS = {
   error: "A different error each time",
   body: "A 3 KB API body",
   request: "A request: a child and four records",
+  secret: "A password, and a token in a URL",
+  wide: "Text that is not ASCII",
 };
+
+/** The records that have a mean. The others are the kit's slow ways. */
+export const USUAL = ["access", "sites", "sentence", "error", "body", "request"];

@@ -1,11 +1,13 @@
-// A shop's requests and API bodies. Only what repeats in real traffic repeats here, and nothing is a
-// secret. All of it passes through `JSON.parse`, so the strings are flat, as a server's are.
+// A shop's requests and API bodies. Only what repeats in real traffic repeats here, and only
+// `password` and `callback` have a secret. All of it passes through `JSON.parse`, so the strings are flat, as a server's are.
 import { NOUNS, seeded } from "./random.ts";
 
 const REGIONS = ["eu-west-1", "eu-north-1", "us-east-2", "ap-south-1"];
 const NAMES = "Ada Omar Mei Tom Priya Lena Sam Ivan Ruth Kofi Nora Paul Zoë Åsa 美咲".split(" ");
+const CITIES = "München Kraków Zürich 東京 Москва Malmö Lisboa İzmir".split(" ");
+const REMARKS = ["Größe geändert", "配達済み", "оплата получена", "livré à 9 h 📦", "ok"];
 
-/** What a server knows of each request. `sites` says which two call sites it passes. */
+/** What a server knows of each request. `site` says which call site it passes. */
 export function makeVisits(count = 5000) {
   const { below, pick, some, hex, uuid, words, date } = seeded(9457);
   const agents = some(120, () => {
@@ -36,7 +38,12 @@ export function makeVisits(count = 5000) {
     name: words(2 + below(2)),
     path: `/var/data/${pick(NOUNS)}s/${hex(8)}.json`,
     at: date(),
-    sites: [below(64), below(64)],
+    site: below(64),
+    password: `${pick(NOUNS)}-${hex(8)}`,
+    callback: `https://app.example.com/welcome?access_token=${hex(32)}&tab=${pick(NOUNS)}`,
+    person: pick(NAMES),
+    city: pick(CITIES),
+    remark: pick(REMARKS),
   }))));
 }
 
