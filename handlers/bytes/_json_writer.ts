@@ -1,5 +1,6 @@
 // Data as JSON, straight into bytes. Every format and shipper that writes JSON does it here.
 import type { Data } from "../../internal/record/entry.ts";
+import { isOthers, mayBeMisread } from "../../internal/record/errors.ts";
 import type { Key } from "../../internal/record/key_cache.ts";
 import { type Paths, VERBATIM } from "../../internal/record/rules.ts";
 import {
@@ -12,12 +13,13 @@ import {
 import { isSecretItem } from "../../internal/secrets/keys/items.ts";
 import { type Find, mask } from "../../internal/secrets/mask.ts";
 import { type Search, searchOf } from "../../internal/secrets/text/search.ts";
+import { isError } from "../../internal/values/brand.ts";
 import { REDACTED, thrown } from "../../internal/values/markers.ts";
-import { isPlain, isPlainArray, resolve } from "../../internal/values/resolve.ts";
+import { isPlain, isPlainArray, LOG_VALUE, resolve } from "../../internal/values/resolve.ts";
 import { ByteWriter, writeWords } from "./_byte_writer.ts";
 import { type JsonForm, type JsonKey, needsNoCare } from "./_json_form.ts";
 import { SLACK, writeScalar } from "./_scalars.ts";
-import { writeSearched } from "./_searched_strings.ts";
+import { preparePairs, writeSearched } from "./_searched_strings.ts";
 import { writeString } from "./_strings.ts";
 
 /**
@@ -46,7 +48,11 @@ export class JsonWriter extends ByteWriter {
     if (form !== this.#form) {
       this.#form = form;
       this.#inText = form.rules === VERBATIM ? undefined : form.rules.redaction.inText;
-      this.#search = this.#inText && searchOf(this.#inText);
+      this.#search = undefined;
+    }
+    if (this.#search === undefined && this.#inText !== undefined) {
+      this.#search = searchOf(this.#inText);
+      if (this.#search) preparePairs();
     }
     this.#start = this.length;
     this.#lastKey = form.keys.start;
@@ -227,6 +233,13 @@ export class JsonWriter extends ByteWriter {
             return this.#value(value, key, parent, undefined);
           }
         }
+        if (isOthers(value as object, source, key, parent.source) && mayBeMisread(value as Data)) {
+          // An error's fields have been read already. Another object's getters must run only once.
+          if (!isError(source) || LOG_VALUE in source || paths) {
+            return this.#walked(source, key, parent, paths);
+          }
+          value = { ...value as Data, foreign: true };
+        }
         place = placeOf(source, key, parent);
       }
       const isArray = Array.isArray(value);
@@ -255,9 +268,14 @@ export class JsonWriter extends ByteWriter {
     else this.#members(copy, undefined, undefined, isTop);
   }
 
-  #walked(value: unknown, key: string | number, place = placeOf(undefined, "")): boolean {
+  #walked(
+    value: unknown,
+    key: string | number,
+    place = placeOf(undefined, ""),
+    paths?: Paths,
+  ): boolean {
     const walk = this.#walk ??= new Walk(this.#form.rules);
-    const copy = walk.entry(key, value, place, undefined);
+    const copy = walk.entry(key, value, place, paths);
     if (walk.overflowed) return this.overflowed = true;
     if (copy === undefined) return false;
     this.#value(copy, key, undefined, undefined);

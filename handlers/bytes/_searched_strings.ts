@@ -17,20 +17,22 @@ const { charCodeAt } = String.prototype; // _scalars.ts says why
 const ESCAPED = 0x8000;
 
 /** The step for two ASCII characters at once, under their two bytes. */
-const PAIRS = /* @__PURE__ */ (() => {
-  const pairs = new Uint16Array(0x8000);
+const PAIRS = /* @__PURE__ */ new Uint16Array(0x8000);
+
+/** Must be called before the first string is written. A short run never needs it. */
+export function preparePairs(): void {
+  if (PAIRS[0] !== 0) return;
   const steps = Array.from({ length: 128 }, (_, code) => stepOf(code));
   const flagged = steps.map((step, code) => isEscaped(code) ? step | ESCAPED : step);
   flagged.forEach((second, code) => {
     // Characters that have the same step have the same row, and copying one saves start-up time.
     const same = flagged.indexOf(second);
-    if (same < code) return void pairs.copyWithin(code << 8, same << 8, same << 8 | 128);
+    if (same < code) return void PAIRS.copyWithin(code << 8, same << 8, same << 8 | 128);
     for (let i = 0; i < 128; i++) {
-      pairs[code << 8 | i] = joinSteps(steps[i], steps[code]) | (flagged[i] | second) & ESCAPED;
+      PAIRS[code << 8 | i] = joinSteps(steps[i], steps[code]) | (flagged[i] | second) & ESCAPED;
     }
   });
-  return pairs;
-})();
+}
 
 /** Has no class, and so can fill up the last pair or word of a text. */
 const FILLER = 0x5f;

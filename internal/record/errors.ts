@@ -56,17 +56,30 @@ const SHARED_NAMES = [
   "requestId",
   "timestamp",
   "duration",
+  "foreign",
 ];
 
-/** Marks a copy if it is of another library's error, or is a cause that is no kit error. */
-export function markIfForeign(
-  copy: Record<string, unknown>,
-  source: object,
-  parent: unknown,
-): void {
-  if (!isForeign(source) && (!isError(source) && !isError(parent) || speaksForKit(source))) return;
+/**
+ * Whether an object is another library's error, or is a cause that is no kit error.
+ *
+ * @param value What `resolve` has made of it.
+ */
+export function isOthers(value: object, source: object, key: unknown, parent: unknown): boolean {
+  if (value === source && key !== "error" && key !== "cause") return false;
+  return isForeign(source) || (isError(source) || isError(parent)) && !speaksForKit(source);
+}
+
+/** Whether such an error has a field that could be taken for one of the kit's. */
+export function mayBeMisread(fields: Record<string, unknown>): boolean {
+  for (const name in fields) {
+    if (SHARED_NAMES.includes(name) && fields[name] !== undefined) return true;
+  }
+  return false;
+}
+
+export function markAsForeign(copy: Record<string, unknown>): void {
   // With nothing that could be misread, the mark would only lengthen every line.
-  if (SHARED_NAMES.some((name) => name in copy)) copy.foreign = true;
+  if (mayBeMisread(copy)) copy.foreign = true;
   else setHidden(copy, "foreign", true);
 }
 

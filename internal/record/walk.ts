@@ -6,7 +6,7 @@ import { CIRCULAR, put, read, REDACTED, thrown, TRUNCATED } from "../values/mark
 import { looksLikeError, peek } from "../values/peek.ts";
 import { isPlain, isPlainArray, LOG_VALUE, resolve } from "../values/resolve.ts";
 import type { Data } from "./entry.ts";
-import { markIfForeign } from "./errors.ts";
+import { isOthers, markAsForeign } from "./errors.ts";
 import type { Key } from "./key_cache.ts";
 import type { Care, Censor, Paths, Rules } from "./rules.ts";
 
@@ -239,9 +239,7 @@ export class Walk {
       if (Array.isArray(value)) return this.#items(value, place, paths);
       const copy = {};
       this.members(value as object, copy, place, paths);
-      if (value !== source || key === "error" || key === "cause") {
-        markIfForeign(copy, source, parent.source);
-      }
+      if (isOthers(value as object, source, key, parent.source)) markAsForeign(copy);
       return copy;
     } catch (error) {
       this.size = size;

@@ -1,9 +1,9 @@
 import { keyRuleOf } from "./keys/key_rule.ts";
 import { type Judge, judgeName } from "./keys/names.ts";
-import { type Find, forgetLastMatch, type Span } from "./mask.ts";
+import type { Find } from "./mask.ts";
 import type { Redaction } from "./redaction.ts";
 import { namedValues } from "./text/named_values.ts";
-import type { TextRule } from "./text/rule.ts";
+import { plainSearch, type TextRule } from "./text/rule.ts";
 import { table } from "./text/table.ts";
 
 /** Every rule that finds credentials in text. `judge` knows the user's own `keys`. */
@@ -26,16 +26,3 @@ export function defaultRedaction(search: (rules: () => TextRule[]) => Find): Red
 
 /** It hides just what `DEFAULT_REDACTION` does, with less code and more slowly. That suits a page. */
 export const SMALL_REDACTION: Redaction = /* @__PURE__ */ defaultRedaction(plainSearch);
-
-/** Asks every rule about every part of a text. The quick test of `search.ts` must find the same. */
-export function plainSearch(make: () => readonly TextRule[]): Find {
-  let rules: readonly TextRule[] | undefined;
-  return (text) => {
-    const spans: Span[] = [];
-    for (const rule of rules ??= make()) {
-      for (let at = 0; at < text.length;) at = Math.max(at + 1, rule.find(text, spans, at, at));
-    }
-    forgetLastMatch();
-    return spans.length > 0 ? spans : undefined;
-  };
-}

@@ -7,7 +7,7 @@ import { JSON_SHORTCUT } from "../../internal/record/json_shortcut.ts";
 import { isoTime } from "../../internal/time.ts";
 import { anyCall, anyFields, maybe } from "../calls.ts";
 import { SECRET_TEXTS } from "../secret_samples.ts";
-import { holds, syncSink, testLogger } from "../support.ts";
+import { awkwardText, holds, syncSink, testLogger } from "../support.ts";
 
 /** The lines from the shortcut, and from the record. It fails if the shortcut was not taken. */
 function bothWays(options, work) {
@@ -19,9 +19,11 @@ function bothWays(options, work) {
     json.handle[JSON_SHORTCUT] = (...args) => (taken = true, shortcut(...args));
     const handler = isBare ? json : { handle: (record) => json.handle(record) };
     const { log, failures } = testLogger({ ...options, handler, now: () => 7 });
+    // The writer searches a string while it copies it only once the search has its table.
+    log.with({ warm: " ".repeat(3000) }).info("");
     work(log);
     assertEquals([taken, failures], [isBare, []]);
-    return text();
+    return text().replace(/.*\n/, "");
   });
 }
 
@@ -116,6 +118,44 @@ describe("the JSON shortcut", () => {
       }
     });
     assertEquals([direct, direct.match(/hunter|220/)], [plain, null]);
+  });
+
+  it("marks another library's error as the record does", () => {
+    const [direct, plain] = bothWays({}, (log) => {
+      const error = Object.assign(new Error("refused"), { status: 401, stack: "" });
+      log.error(error),
+        log.info("", {
+          deep: [new Error("", { cause: { status: 401 } })].map((e) => (e.stack = "", e)),
+        });
+    });
+    assertEquals([direct, direct.match(/"foreign":true/g).length], [plain, 2]);
+  });
+
+  it("is the same where loggers with different rules share a stream", () => {
+    const text = fc.oneof(
+      awkwardText,
+      fc.constantFrom(...SECRET_TEXTS.map(({ text }) => text), "xq7-known", "é😀密 \ud800", ""),
+      fc.nat(40_000).map((size) => "é ".repeat(size >> 1) + "pass_word=hunter2"),
+    );
+    const calls = fc.array(fc.tuple(fc.nat(2), text, awkwardText, text), { maxLength: 30 });
+    async function written(calls, isBare) {
+      const chunks = [];
+      const json = jsonHandler(new WritableStream({ write: (chunk) => void chunks.push(chunk) }));
+      const handler = isBare ? json : { handle: (record) => json.handle(record) };
+      const logs = [undefined, { values: ["xq7-known"] }, false]
+        .map((redact) => testLogger({ handler, redact, now: () => 7 }).log);
+      for (const log of logs) log.info(" ".repeat(3000));
+      for (const [at, message, key, value] of calls) logs[at].info(message, { [key]: [value] });
+      await json.flush();
+      return (await new Blob(chunks).text()).split("\n");
+    }
+    return holds(
+      fc.asyncProperty(
+        calls,
+        async (calls) => assertEquals(await written(calls, true), await written(calls, false)),
+      ),
+      150,
+    );
   });
 
   it("keeps both lines whole when a getter logs", () => {

@@ -1,12 +1,13 @@
 // The table of rules for text, and the quick test that is computed from it.
-import { assertEquals } from "@std/assert";
+import { assert, assertEquals } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
 import fc from "fast-check";
 import { compileRedaction } from "../../internal/secrets/compile.ts";
 import { credentialRules } from "../../internal/secrets/credentials.ts";
 import { mask } from "../../internal/secrets/mask.ts";
 import { knownValues } from "../../internal/secrets/text/known_values.ts";
-import { plainSearch } from "../../internal/secrets/credentials.ts";
+import { plainSearch } from "../../internal/secrets/text/rule.ts";
+import { searchOf } from "../../internal/secrets/text/search.ts";
 import { table } from "../../internal/secrets/text/table.ts";
 import {
   HIDDEN_KEYS,
@@ -17,7 +18,9 @@ import {
 } from "../secret_samples.ts";
 import { awkwardText, holds } from "../support.ts";
 
-const withoutQuickTest = (rules) => plainSearch(() => rules);
+/** Asks every rule about every part of a text, whatever it needs. */
+const withoutQuickTest = (rules) =>
+  plainSearch(() => rules.map((rule) => ({ ...rule, needs: [""] })));
 
 describe("each row of the table", () => {
   it("has a sample", () => {
@@ -36,8 +39,15 @@ describe("each row of the table", () => {
 describe("the quick test changes no result", () => {
   function checker({ keys = [], values = [] }) {
     const { judge, inText } = compileRedaction({ keys, values });
-    const plain = withoutQuickTest([...credentialRules(judge, keys), ...knownValues(values)]);
-    return (text) => assertEquals(mask(text, inText), mask(text, plain), JSON.stringify(text));
+    const rules = [...credentialRules(judge, keys), ...knownValues(values)];
+    const [plain, withoutTable] = [withoutQuickTest(rules), plainSearch(() => rules)];
+    inText(" ".repeat(10_000)); // by which it makes its table
+    assert(searchOf(inText));
+    return (text) => {
+      for (const find of [inText, withoutTable]) {
+        assertEquals(mask(text, find), mask(text, plain), JSON.stringify(text));
+      }
+    };
   }
 
   const joint = fc.constantFrom(

@@ -1,4 +1,4 @@
-import type { Span } from "../mask.ts";
+import { type Find, forgetLastMatch, type Span } from "../mask.ts";
 
 /** One way to find secrets in a text. */
 export interface TextRule {
@@ -54,4 +54,18 @@ export function token(issuer: string, prefixes: string, rest: RegExp): TextRule 
   const needs = prefixes.split(" ");
   const any = needs.join("|").replaceAll(".", "\\.");
   return rule(issuer, needs, `${WORD_START}((?:${any})${rest.source})`);
+}
+
+/** Searches with no table: it looks for what each rule needs, and then asks that rule. */
+export function plainSearch(make: () => readonly TextRule[]): Find {
+  let rules: readonly TextRule[] | undefined;
+  return (text) => {
+    const spans: Span[] = [];
+    for (const rule of rules ??= make()) {
+      if (!rule.needsWords && !rule.needs.some((need) => text.includes(need))) continue;
+      for (let at = 0; at < text.length;) at = Math.max(at + 1, rule.find(text, spans, at, at));
+    }
+    forgetLastMatch();
+    return spans.length > 0 ? spans : undefined;
+  };
 }

@@ -16,7 +16,7 @@ import {
   rarestIn,
   stepOf,
 } from "./classes.ts";
-import type { TextRule } from "./rule.ts";
+import { plainSearch, type TextRule } from "./rule.ts";
 
 // V8 has a dozen kinds of string. Once a call site has seen five, `text.charCodeAt` is looked up
 // anew for each character, which is several times slower than calling the method directly.
@@ -115,16 +115,26 @@ export class Search {
   }
 }
 
-/** A search whose table is made for the first text, so that making a logger costs nothing. */
-export function lazySearch(rules: () => readonly TextRule[]): Find {
-  let made: Search | undefined;
-  const search = () => made ??= new Search(rules());
-  return Object.assign((text: string) => search().find(text), { search });
+/** Searching this many characters without a table takes about as long as making one. */
+const CHARS_WITHOUT_TABLE = 2000;
+
+/** A search that makes its table only once that pays, which in a short run it never does. */
+export function lazySearch(make: () => readonly TextRule[]): Find {
+  let rules: readonly TextRule[] | undefined;
+  let searched = 0;
+  const plain = plainSearch(() => rules ??= make());
+  const find: Find & { search?: Search } = (text) => {
+    if (find.search !== undefined) return find.search.find(text);
+    // A short text still has every rule's needs looked for.
+    if ((searched += text.length + 10) <= CHARS_WITHOUT_TABLE) return plain(text);
+    return (find.search = new Search(rules ?? make())).find(text);
+  };
+  return find;
 }
 
-/** The search that a function stands for, unless it does more than one search does. */
+/** The search that a function stands for, once it has one, and unless it does more than that. */
 export function searchOf(find: Find): Search | undefined {
-  return (find as { search?: () => Search }).search?.();
+  return (find as { search?: Search }).search;
 }
 
 /** What was found in one text, the rules that were asked, and how far each has read. */
