@@ -1,4 +1,5 @@
 // What KitError needs from the engine, kept apart from what it means.
+import { withoutFrames } from "../internal/stack.ts";
 import { BRAND } from "../internal/values/brand.ts";
 import { setHidden } from "../internal/values/markers.ts";
 import { peek } from "../internal/values/peek.ts";
@@ -73,17 +74,6 @@ let dropsFrames: boolean | undefined;
 
 export function causeOption(cause: unknown): ErrorOptions | undefined {
   return cause === undefined ? undefined : { cause };
-}
-
-/** Makes an error while the engine records no frames, where it can be told not to. */
-function withoutFrames<E>(make: () => E): E {
-  const limit = Reflect.get(Error, "stackTraceLimit");
-  const limited = limit !== undefined && Reflect.set(Error, "stackTraceLimit", undefined);
-  try {
-    return make();
-  } finally {
-    if (limited) Reflect.set(Error, "stackTraceLimit", limit);
-  }
 }
 
 /** A built-in error object with the given prototype and no stack. No subclass constructor runs. */

@@ -1,7 +1,6 @@
 // What the kit takes from the environment: settings, and secrets to hide. Deno may deny any of it.
 import { registry } from "../internal/globals/registry.ts";
 import { addKnownValues, secretsOfVariables } from "../internal/secrets/shared.ts";
-import { steadyNow } from "../internal/time.ts";
 import { peek } from "../internal/values/peek.ts";
 
 /** A variable without its outer spaces. One that is empty or denied counts as unset. */
@@ -33,12 +32,12 @@ export function watchSecrets(env: unknown): void {
   }
   read();
 
-  const started = steadyNow();
   let [last, gap, records, failures] = [0, 0, 0, 0];
   registry().rereadEnv = (now, isFailure) => {
     const count = isFailure ? failures++ : records++;
     if (count >= FRESH_READS && Math.abs(now - last) <= gap) return;
-    [last, gap] = [now, (steadyNow() - started) / 10];
+    last = now;
+    if (count >= FRESH_READS - 1) gap = performance.now() / 10;
     read();
   };
 }

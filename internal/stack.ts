@@ -69,3 +69,14 @@ function frameAt(place: string, name: string): Frame | undefined {
 export function keepingFrame<T>(result: T): T {
   return result;
 }
+
+/** Runs something while the engine records no frames, where it can be told not to. */
+export function withoutFrames<E>(make: () => E): E {
+  const limit = Reflect.get(Error, "stackTraceLimit");
+  const limited = limit !== undefined && Reflect.set(Error, "stackTraceLimit", undefined);
+  try {
+    return make();
+  } finally {
+    if (limited) Reflect.set(Error, "stackTraceLimit", limit);
+  }
+}

@@ -6,6 +6,9 @@ import { isSevere } from "./_levels.ts";
 import { writingAll } from "./_request_hooks.ts";
 import type { Handler, Level } from "./types.ts";
 
+/** The console's streams that have been written to. Node takes milliseconds to open one. */
+const usedStreams = /* @__PURE__ */ new Set<string>();
+
 /**
  * Writes a line with the console method that gives it its severity on Workers and in browsers.
  * Not `console.debug`, which browsers hide even though the logger's level has let the record
@@ -15,7 +18,9 @@ export function writeToConsole(line: string | object, level: Level): void {
   const method = level === "warn" ? level : isSevere(level) ? "error" : "log";
   try {
     // Node's console means to ignore its streams' failures, but misses those that come late.
-    ignoreErrorEvents(peek(console, method === "log" ? "_stdout" : "_stderr"));
+    const name = method === "log" ? "_stdout" : "_stderr";
+    ignoreErrorEvents(peek(console, name));
+    usedStreams.add(name);
     asLogging(() => console[method](line));
   } catch (error) {
     if (isBrokenPipe(error)) needNoReport.add(error as object);
@@ -25,7 +30,7 @@ export function writeToConsole(line: string | object, level: Level): void {
 
 /** Node's console keeps in memory what a slow pipe has not taken, and an exit would lose that. */
 export async function flushConsole(): Promise<void> {
-  for (const name of ["_stdout", "_stderr"]) {
+  for (const name of usedStreams) {
     const stream = peek(console, name) as { write(text: string, done: () => void): void };
     if (peek(stream, "writableLength")) await new Promise<void>((done) => stream.write("", done));
   }

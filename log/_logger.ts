@@ -257,6 +257,7 @@ const MAX_ROUNDS = 3;
 async function flushHandled({ unfinished }: Reporter, flush: () => unknown): Promise<void> {
   let open = [...unfinished];
   await flush();
+  if (open.length + unfinished.size === 0) return;
   const deadline = steadyNow() + MAX_WAIT_MS;
   for (let round = 0; round < MAX_ROUNDS; round++, open = []) {
     open = [...open, ...unfinished];

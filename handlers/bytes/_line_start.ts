@@ -22,6 +22,7 @@ interface Label {
 }
 
 const SLOTS = 512;
+const MAX_KEPT_LENGTH = 48;
 
 /** Their lengths and three characters tell most labels apart, for far less than a hash would cost. */
 function slotOf(name: string, message: string): number {
@@ -53,6 +54,10 @@ export class LineStart<Time, Level, Text extends string | undefined = string> {
   write(writer: JsonWriter, time: Time, level: Level, name: Text, message: Text): void {
     if (time === this.#time && this.#timeBytes !== undefined) writer.packed(this.#timeBytes);
     else this.#newTime(writer, time);
+    // A long message has values in it, and never comes again.
+    if (message !== undefined && message.length > MAX_KEPT_LENGTH) {
+      return void this.#writeLabel(writer, level, name, message);
+    }
     const slot = slotOf(name ?? "", message ?? "");
     const label = this.#labels[slot];
     if (
@@ -63,7 +68,7 @@ export class LineStart<Time, Level, Text extends string | undefined = string> {
     }
     const { length: start } = writer;
     if (this.#writeLabel(writer, level, name, message)) return;
-    // Only now and then, because a message with values in it never comes again.
+    // Only now and then, because a short one may have values in it too.
     if (++this.#misses % 31 === 0 && writer.length - start < 400) {
       this.#labels[slot] = {
         level,

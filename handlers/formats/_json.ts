@@ -2,7 +2,8 @@
 import { recordOf } from "../../internal/record/record_of.ts";
 import { verbatimRules } from "../../internal/record/rules.ts";
 import { escapeUnsafe } from "../../internal/text/unsafe.ts";
-import { type ByteWriter, packText } from "../bytes/_byte_writer.ts";
+import { THRESHOLDS } from "../../log/internal.ts";
+import { type ByteWriter, type Packed, packText } from "../bytes/_byte_writer.ts";
 import { LineStart } from "../bytes/_line_start.ts";
 import type { Encode } from "../bytes/_writers.ts";
 import { type OwnKeys, USUAL_KEYS } from "./_own_keys.ts";
@@ -13,10 +14,15 @@ export function jsonStart<Time>(
   keys: OwnKeys = USUAL_KEYS,
 ): LineStart<Time, unknown, string | undefined> {
   const [logger, msg] = [packText(`,"${keys.logger}":`), packText(`,"${keys.msg}":`)];
+  const levels = new Map<unknown, Packed>(
+    THRESHOLDS.map((level) => [level, packText(`,"${keys.level}":`, level)]),
+  );
   return new LineStart(
     (writer, time) => writeMember(writer, keys.time, format(time)),
     (writer, level, name, message) => {
-      writeMember(writer, keys.level, level);
+      const usual = levels.get(level);
+      if (usual) writer.packed(usual);
+      else writeMember(writer, keys.level, level);
       let hasSecret = false;
       if (name) {
         writer.packed(logger);

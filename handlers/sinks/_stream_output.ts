@@ -1,4 +1,5 @@
 import { currentReporter, type Report, swapReporter } from "../../internal/record/reporter.ts";
+import { withoutFrames } from "../../internal/stack.ts";
 import { isBrokenPipe } from "../../internal/streams.ts";
 import { ByteWriter } from "../bytes/_byte_writer.ts";
 import { Output } from "./_output.ts";
@@ -174,8 +175,10 @@ class Channel {
   }
 
   releaseIfIdle(): void {
-    if (this.waiting > 0) return;
-    this.#writer?.releaseLock();
+    const writer = this.#writer;
+    if (writer === undefined || this.waiting > 0) return;
+    // A release makes errors that nobody sees, and their stacks would be most of a flush's cost.
+    withoutFrames(() => writer.releaseLock());
     this.#writer = undefined;
   }
 }

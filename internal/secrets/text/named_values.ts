@@ -1,5 +1,6 @@
 // The rule for values that a text gives under a sensitive name. It reads one name at a time, and
 // asks each of the forms in which a value can follow.
+import { memoize } from "../../text/memoize.ts";
 import type { Guard } from "../keys/guards.ts";
 import { type Judge, ROOTS } from "../keys/names.ts";
 import { TRANSLATIONS } from "../keys/words.ts";
@@ -19,6 +20,8 @@ const PHRASE = /* @__PURE__ */ (() => {
 
 /** @param keys The user's own keys, which `judge` knows too. */
 export function namedValues(judge: Judge, keys: readonly string[]): TextRule {
+  // Judging a sensitive name is slow, and the same few come again and again.
+  const remembered = memoize((name) => judge(name) ?? false);
   return {
     name: "named value",
     // Any letter of a name may be URL-encoded, so a `%` is reason enough to look.
@@ -34,8 +37,11 @@ export function namedValues(judge: Judge, keys: readonly string[]): TextRule {
         const inQuery = start > 0 && "?&#".includes(text[start - 1]) || text[end] === "%" ||
           isEncodedJoint(text, start - 3);
         const name = text.slice(start, end);
-        const guard = guardOf(name, inQuery, text[end + 1], judge);
-        if (guard === undefined) continue;
+        // Any other word may be a secret itself, and must not be kept.
+        const isParameter = text[end] === "=" && /^[a-z_-]{1,30}$/.test(name) &&
+          text[end + 1] !== "=";
+        const guard = guardOf(name, inQuery, text[end + 1], isParameter ? remembered : judge);
+        if (!guard) continue;
         for (const form of FORMS) {
           const read = form({ text, start, end, name, inQuery, guard }, spans);
           if (read !== undefined) return Math.max(read, next);
@@ -47,7 +53,12 @@ export function namedValues(judge: Judge, keys: readonly string[]): TextRule {
   };
 }
 
-function guardOf(name: string, inQuery: boolean, first: string, judge: Judge): Guard | undefined {
+function guardOf(
+  name: string,
+  inQuery: boolean,
+  first: string,
+  judge: (name: string) => Guard | undefined | false,
+): Guard | undefined | false {
   // To ODBC, PWD is a password. To a shell it is a folder.
   const judged = name === "PWD" && first !== "/" ? "pwd" : decoded(name);
   return judge(inQuery ? `?${judged}` : judged);
