@@ -25,6 +25,7 @@
 // - The times for errors and text are `deno bench`'s mean, from the best of five runs, after half a
 //   second of warming up. The reports in text/ on long input start at 100,000 units, and each
 //   hostile text ends in a credential, so that it gets the whole search.
+// - A Worker's start is counted by valgrind, which must be installed.
 // - Allocation is the heap's growth over 10,000 calls with a ready-made fields object, as the median
 //   of 21 rounds.
 import { CALLS } from "./sink.ts";

@@ -7,6 +7,7 @@ import {
   problemsOf,
   refuse,
 } from "../../../internal/options.ts";
+import { recordOf } from "../../../internal/record/record_of.ts";
 import { addKnownValues, secretsOfVariables } from "../../../internal/secrets/shared.ts";
 import { isPlain } from "../../../internal/values/resolve.ts";
 import { configure } from "../../../log/configure.ts";
@@ -46,6 +47,10 @@ export class WorkerLog {
   constructor(given: GivenOptions) {
     if (typeof given !== "function") checkOptions(given);
     this.#given = given;
+    // Cloudflare counts a request's processor time against a limit, but not the time of loading. So
+    // the code that hides secrets is run once now, by which the engine compiles it.
+    const fields = { path: "/a b", API_KEY: "", order: { id: 1 } };
+    recordOf({ time: 0, level: "", name: "", message: "a key", fields }, insideOf(log)!.rules);
   }
 
   /** Called at each event. It gives the options for a request. */
