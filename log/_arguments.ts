@@ -17,7 +17,7 @@ export function toFields(input: unknown, rules: Rules, key = "value"): Fields | 
   try {
     if (isPlain(input)) return input as Fields;
     if (isError(input)) return { error: input };
-    const value = resolve(input, rules.maxBytes, rules.redaction);
+    const value = resolve(input, rules.maxBytes, rules.forLog);
     return isObject(value) && !Array.isArray(value) ? value : { [key]: value };
   } catch (error) {
     return { [key]: thrown(error) };

@@ -3,7 +3,7 @@ import { headerOf } from "../../internal/http/repeating.ts";
 import { parseObject, readBody } from "../../internal/http/response.ts";
 import { FUNCTION, problem, problemsOf, refuse } from "../../internal/options.ts";
 import { setHidden } from "../../internal/values/markers.ts";
-import { peek } from "../../internal/values/peek.ts";
+import { messageOf, peek } from "../../internal/values/peek.ts";
 import { hasKitFields } from "../_fields.ts";
 import { failedAnswerOf } from "../chain/_foreign.ts";
 import {
@@ -17,7 +17,8 @@ import { chain } from "../chain/chain.ts";
 import { isRetryable } from "../chain/is_retryable.ts";
 import { isTimeout } from "../chain/is_timeout.ts";
 import type { KitError } from "../kit_error.ts";
-import { join } from "../many/join.ts";
+import { aggregate } from "../many/_aggregate.ts";
+import { asError } from "../to_error.ts";
 import { wrap } from "../wrap.ts";
 import { MAX_TIMER_MS, sleep, untilAborted, within, withSignal } from "./_timing.ts";
 import { type Attempt, backoffAfter, RETRY_RULES, type RetryOptions } from "./retry_options.ts";
@@ -64,7 +65,9 @@ export async function retry<T>(
       const delay = await untilAborted(signal, () =>
         // A callback's own failure must not hide the one that it was told of.
         prepareRetry(error, attempt, options).catch((failure) => {
-          throw failure === error ? error : join(failure, error);
+          if (failure === error) throw error;
+          const both = [failure, error].map(asError);
+          throw aggregate(`errors(2): ${both.map(messageOf).join("; ")}`, both, {});
         }));
       if (delay === "no use" && attempt === 1) throw error;
       if (typeof delay === "string") {

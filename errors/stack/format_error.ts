@@ -10,7 +10,7 @@ import { ellipsize } from "../../txt/slicing/ellipsize.ts";
 import { membersOf } from "../chain/_search.ts";
 import { fieldOf } from "../chain/_verdict.ts";
 import { chain } from "../chain/chain.ts";
-import { copiesIn, toJsonSafe } from "../wire/_json.ts";
+import { copiesIn, toMaskedJson } from "../wire/_masked_json.ts";
 import { lendRules } from "../wire/lend_rules.ts";
 import { callerOf } from "./caller_of.ts";
 import { frames } from "./frames.ts";
@@ -140,7 +140,7 @@ class Report {
   #show(value: unknown): string {
     if (Object(value) !== value) return String(value);
     const redaction = { ...this.#redaction, inText: this.#findSecrets };
-    const data = toJsonSafe(value, { redaction, messagesOnly: true });
+    const data = toMaskedJson(value, redaction, { messagesOnly: true });
     return JSON.stringify(data) ?? typeof value;
   }
 

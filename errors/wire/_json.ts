@@ -1,12 +1,10 @@
 // Copies values into JSON-safe data, and notes what JSON alone would forget about them.
-import { Copies } from "../../internal/secrets/copies.ts";
-import { isSecretItem } from "../../internal/secrets/keys/items.ts";
-import { mask, maskedKey } from "../../internal/secrets/mask.ts";
-import type { Redaction } from "../../internal/secrets/redaction.ts";
+import { maskedKey } from "../../internal/secrets/mask.ts";
 import { fieldNamesOf, isError, speaksForKit } from "../../internal/values/brand.ts";
 import { CIRCULAR, put, read, REDACTED, thrown, TRUNCATED } from "../../internal/values/markers.ts";
 import { looksLikeError, messageOf, tagOf } from "../../internal/values/peek.ts";
 import { isPlain, isPlainArray, LOG_VALUE, resolve } from "../../internal/values/resolve.ts";
+import type { ForLog } from "../../internal/values/simplify.ts";
 import { FIELD_RULES } from "../_fields.ts";
 import type { SerializedError } from "./types.ts";
 
@@ -14,8 +12,6 @@ import type { SerializedError } from "./types.ts";
 const MAX_DEPTH = 256;
 // Shared references multiply: 40 objects can stand for a trillion values.
 const MAX_VALUES = 1_000_000;
-// Where values are only read for their secrets, which a validator or a driver has near the top.
-const MAX_SEARCHED = 10_000;
 
 export type Path = (string | number)[];
 
@@ -32,11 +28,29 @@ export type Kind =
   | "ForeignError"
   | "Object";
 
+/** Hides secrets in a copy, as a log does. It is passed in, so that `serialize` does not bundle that. */
+export interface Hider {
+  readonly forLog: ForLog;
+  /** What to write for a string or a number. */
+  scalar(value: unknown): unknown;
+  key(key: string): string;
+  member(key: string, value: unknown, owner: object, ownerKey?: string | number): unknown;
+  /** @param where The array's key, and what has it. */
+  hidesItem(
+    array: unknown[],
+    index: number,
+    previous: unknown,
+    item: unknown,
+    where: { key: string | number; parent: { source: unknown } },
+  ): boolean;
+}
+
 export interface CopyOptions {
   /** Receives the path and kind of each value that needs more than JSON to be read back. */
   notes?: [Path, Kind][];
-  /** Hides secrets, and summarizes other libraries' objects, as a log does. */
-  redaction?: Redaction;
+  hider?: Hider;
+  /** The most values to copy. */
+  budget?: number;
   /** Writes an error as its message alone. */
   messagesOnly?: boolean;
 }
@@ -50,19 +64,7 @@ export function slotOf(key: string | number, parentIsError: boolean, parent: Slo
 }
 
 export function toJsonSafe(root: unknown, options: CopyOptions = {}): unknown {
-  const copier = new Copier(options);
-  const data = copier.copy(root, "error");
-  if (copier.copies === undefined) return data;
-  // Again, because a hidden value's copies may have come before it.
-  options.notes?.splice(0);
-  return new Copier(options, copier.copies).copy(root, "error");
-}
-
-/** The values in an error whose copies must be hidden, for what shows only its messages. */
-export function copiesIn(error: unknown, redaction: Redaction): Copies {
-  const copier = new Copier({ redaction }, new Copies(), MAX_SEARCHED);
-  copier.copy(error, "error");
-  return copier.copies!;
+  return new Copier(options).copy(root, "error");
 }
 
 /** Whether JSON keeps a value exactly. Most are such, and need neither a path nor a note. */
@@ -76,13 +78,10 @@ class Copier {
   readonly #path: Path = [];
   readonly #ancestors: unknown[] = [];
   #budget: number;
-  /** The hidden values that the data may repeat. */
-  copies: Copies | undefined;
 
-  constructor(options: CopyOptions, copies?: Copies, budget = MAX_VALUES) {
+  constructor(options: CopyOptions) {
     this.#options = options;
-    this.copies = copies;
-    this.#budget = budget;
+    this.#budget = options.budget ?? MAX_VALUES;
   }
 
   copy(value: unknown, slot: Slot): unknown {
@@ -105,10 +104,7 @@ class Copier {
   }
 
   #masked(value: unknown): unknown {
-    const { redaction } = this.#options;
-    if (typeof value === "number" && this.copies) return this.copies.inNumber(value);
-    if (!redaction || typeof value !== "string") return value;
-    return mask(value, this.copies?.beside(redaction.inText, true) ?? redaction.inText);
+    return this.#options.hider ? this.#options.hider.scalar(value) : value;
   }
 
   #note(kind: Kind): void {
@@ -119,17 +115,17 @@ class Copier {
     if (slot !== "error" && (Array.isArray(source) ? isPlainArray(source) : isPlain(source))) {
       return this.#members(source, false, slot);
     }
-    const { notes, redaction, messagesOnly } = this.#options;
+    const { notes, hider, messagesOnly } = this.#options;
     const error = isError(source);
     if (error && messagesOnly) return this.#masked(messageOf(source));
     // Bytes get a wider budget than values: one string holds them all.
     const budget = ArrayBuffer.isView(source) && tagOf(source) === "Uint8Array"
       ? 2 ** 27
       : this.#budget;
-    let value = resolve(source, budget, redaction);
+    let value = resolve(source, budget, hider?.forLog);
     const kind = notes && kindOf(source, value, slot);
     if (kind) this.#note(kind);
-    if (kind === "Map" && !redaction && !keepsOrder(source as Map<unknown, unknown>)) {
+    if (kind === "Map" && !hider && !keepsOrder(source as Map<unknown, unknown>)) {
       value = [...source as Map<unknown, unknown>];
     }
     if (typeof value !== "object" || value === null) return this.copy(value, "other");
@@ -137,14 +133,14 @@ class Copier {
   }
 
   #members(value: object, error: boolean, slot: Slot): unknown {
-    const { redaction } = this.#options;
+    const { hider } = this.#options;
     if (Array.isArray(value)) {
       const items = [];
       const where = { key: this.#path.at(-1) ?? "", parent: { source: this.#ancestors.at(-2) } };
       for (let i = 0, previous; i < value.length; i++) {
         if (this.#budget-- <= 0) return [...items, TRUNCATED];
         const item = read(value, i);
-        const hidden = redaction && isSecretItem(value, i, previous, item, where, redaction);
+        const hidden = hider?.hidesItem(value, i, previous, item, where);
         previous = item;
         items.push(hidden ? REDACTED : this.#member(i, item, error, slot) ?? null);
       }
@@ -154,14 +150,10 @@ class Copier {
     let renamed = 0;
     for (const key of Object.keys(value)) {
       if (this.#budget-- <= 0) return { ...result, [TRUNCATED]: TRUNCATED };
-      let name = redaction ? mask(key, redaction.inText) : key;
-      if (name === key && this.copies) name = this.copies.inKey(key);
+      let name = hider ? hider.key(key) : key;
       if (name !== key) name = maskedKey(name, ++renamed);
       let item = read(value, key);
-      const rule = item === undefined ? undefined : redaction?.ruleFor(key);
-      if (rule?.hides(item, value, this.#path.at(-1))) {
-        item = rule.conceal(item, value, () => this.copies ??= new Copies());
-      }
+      if (hider && item !== undefined) item = hider.member(key, item, value, this.#path.at(-1));
       item = this.#member(name, item, error, slot);
       if (item !== undefined) put(result, name, item);
     }
@@ -202,9 +194,12 @@ function kindOf(source: object, value: unknown, slot: Slot): Kind | undefined {
 }
 
 /** An error's serialized form. */
-export function toWire(error: Error, redaction?: Redaction): SerializedError {
+export function toWire(
+  error: Error,
+  copy: (error: Error, options: CopyOptions) => unknown = toJsonSafe,
+): SerializedError {
   const notes: [Path, Kind][] = [];
-  let data = toJsonSafe(error, { notes, redaction }) as SerializedError;
+  let data = copy(error, { notes }) as SerializedError;
   // A `[logValue]` method can make anything of an error, and the result must still read as one.
   if (typeof data !== "object" || data === null || Array.isArray(data)) {
     return { name: "Error", message: typeof data === "string" ? data : "" };

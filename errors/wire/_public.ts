@@ -14,6 +14,7 @@ import { fieldOf, outermost, type Verdict } from "../chain/_verdict.ts";
 import { chain } from "../chain/chain.ts";
 import { asError } from "../to_error.ts";
 import { toWire } from "./_json.ts";
+import { toMaskedJson } from "./_masked_json.ts";
 import { lendRules } from "./lend_rules.ts";
 import type { ToResponseOptions } from "./types.ts";
 
@@ -51,7 +52,9 @@ export function publicFields(
     retriesExhausted: (retryable ?? isRetryableStatus(status)) && isExhausted(all) || undefined,
     ...advice,
     // Exactly `true`, because the text "false" from an environment variable is truthy.
-    debug: debug === true ? toWire(asError(error), redaction) : undefined,
+    debug: debug === true
+      ? toWire(asError(error), (whole, options) => toMaskedJson(whole, redaction, options))
+      : undefined,
   };
 }
 

@@ -13,7 +13,7 @@ import type { Layer } from "../_fields.ts";
 import { paramsOf } from "../_params.ts";
 import { fieldOf } from "../chain/_verdict.ts";
 import { messageForClient } from "../many/_aggregate.ts";
-import { copiesIn, toJsonSafe } from "./_json.ts";
+import { copiesIn, toMaskedJson } from "./_masked_json.ts";
 
 /**
  * Lets every error and call use the rules. Whatever writes or answers calls this.
@@ -23,7 +23,7 @@ import { copiesIn, toJsonSafe } from "./_json.ts";
 export function lendRules(): typeof exposedFields {
   const shared = registry();
   shared.exposed ??= (error, layer) => exposedFields(error, layer as Layer, forExit());
-  shared.printed ??= (error) => asErrors(toJsonSafe(error, { redaction: forExit() }), true);
+  shared.printed ??= (error) => asErrors(toMaskedJson(error, forExit()), true);
   shared.findSecrets ??= (text) => forExit().inKey(text);
   return exposedFields;
 }
@@ -49,7 +49,7 @@ function exposedFields(
   // Not the user's patterns: an address that the log must not have may be the client's own.
   const inText = copies.beside(redaction.inKey, true);
   const shown = (value: unknown) =>
-    toJsonSafe(value, { messagesOnly: true, redaction: { ...redaction, inText } });
+    toMaskedJson(value, { ...redaction, inText }, { messagesOnly: true });
 
   const message = mask(messageForClient(layer), inText);
   const translated = line?.(".message") ?? line?.("");

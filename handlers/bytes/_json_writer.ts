@@ -222,13 +222,13 @@ export class JsonWriter extends ByteWriter {
       if (parent !== undefined) {
         let outer: Place | undefined = parent;
         while (outer !== undefined && outer.source !== source) outer = outer.parent;
-        const { maxDepth, maxBytes, redaction } = this.#form.rules;
+        const { maxDepth, maxBytes, forLog } = this.#form.rules;
         if (outer !== undefined || parent.depth >= maxDepth) {
           return this.#walked(source, key, parent);
         }
         if (!(Array.isArray(source) ? isPlainArray(source) : isPlain(source))) {
           if (hasTooManyEntries(source, maxBytes)) return this.overflowed = true;
-          value = resolve(source, maxBytes - 2, redaction);
+          value = resolve(source, maxBytes - 2, forLog);
           if (typeof value !== "object" || value === null) {
             return this.#value(value, key, parent, undefined);
           }

@@ -7,6 +7,7 @@ import { asError } from "../../errors/to_error.ts";
 import { ambient, ANNOTATE, TRACE } from "../../internal/globals/ambient.ts";
 import { check, FUNCTION, integer, isObject, type Rule } from "../../internal/options.ts";
 import { isError } from "../../internal/values/brand.ts";
+import { forLogWith } from "../../internal/values/for_log.ts";
 import { peek } from "../../internal/values/peek.ts";
 import { simplify } from "../../internal/values/simplify.ts";
 import {
@@ -203,8 +204,9 @@ export class Exchange implements LoggedErrors {
     const outer = layers.slice(0, at);
     if (at < 0 || !outer.every(isError)) return error;
     const known = layers[at];
+    const forLog = forLogWith(redactionOf(this.#logger));
     return outer.reduceRight<unknown>(
-      (cause, layer) => ({ ...simplify(layer, 0, redactionOf(this.#logger)) as object, cause }),
+      (cause, layer) => ({ ...simplify(layer, 0, forLog) as object, cause }),
       {
         name: peek(known, "name"),
         message: fullMessage(known),

@@ -1,6 +1,8 @@
 import type { KeyRule } from "../secrets/keys/key_rule.ts";
 import { mask } from "../secrets/mask.ts";
 import { NO_REDACTION, type Redaction } from "../secrets/redaction.ts";
+import { forLogWith } from "../values/for_log.ts";
+import type { ForLog } from "../values/simplify.ts";
 import { KeyCache } from "./key_cache.ts";
 import type { PathSteps } from "./paths.ts";
 
@@ -20,6 +22,7 @@ export interface Care {
 /** How one family of loggers turns values into data. */
 export interface Rules {
   readonly redaction: Redaction;
+  readonly forLog: ForLog;
   readonly paths: Paths;
   /** Gives what to write for a value under the user's own keys and paths. */
   readonly censor: Censor | undefined;
@@ -38,7 +41,7 @@ export function makeRules(
   censor?: Censor,
 ): Rules {
   const keys = new KeyCache((name) => careFor(name, redaction), (care) => !care?.masked);
-  return { redaction, paths, censor, maxDepth, maxBytes, keys };
+  return { redaction, forLog: forLogWith(redaction), paths, censor, maxDepth, maxBytes, keys };
 }
 
 /** Undefined for a usual key. `__proto__` is not one, because it cannot simply be assigned. */

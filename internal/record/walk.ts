@@ -229,7 +229,7 @@ export class Walk {
           this.overflowed = true;
           return TRUNCATED;
         }
-        value = resolve(source, this.budget(), this.rules.redaction);
+        value = resolve(source, this.budget(), this.rules.forLog);
         if (typeof value !== "object" || value === null) {
           return this.value(value, key, parent, paths);
         }

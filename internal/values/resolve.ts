@@ -1,28 +1,26 @@
-import type { Redaction } from "../secrets/redaction.ts";
-import { summaryOfLive } from "./foreign.ts";
 import { TRUNCATED } from "./markers.ts";
-import { simplify } from "./simplify.ts";
+import { type ForLog, simplify } from "./simplify.ts";
 
 /** The key of the method by which an object says how it is logged. */
 export const LOG_VALUE: unique symbol = /* @__PURE__ */ Symbol.for("@scope/kit.logValue");
 
 /**
  * What to write for an object: a primitive, an array, or an object whose own keys are to be walked.
- * `[logValue]()` comes first, then the built-in kinds and errors, then `toJSON()`. With a
- * `redaction`, the result is for a log, and the live objects of other libraries are summarized.
+ * `[logValue]()` comes first, then the built-in kinds and errors, then `toJSON()`. With
+ * `forLog`, the live objects of other libraries are summarized.
  */
-export function resolve(value: unknown, budget: number, redaction?: Redaction): unknown {
+export function resolve(value: unknown, budget: number, forLog?: ForLog): unknown {
   // A hook may return another object with a hook, and may do so for ever.
   for (let hops = 0; hops < 16; hops++) {
     if (typeof value !== "object" || value === null) return value;
     let hook = (value as Record<symbol, unknown>)[LOG_VALUE];
     let next: unknown = typeof hook === "function" ? hook.call(value) : value;
     if (next === value) {
-      const simple = simplify(value, budget, redaction);
+      const simple = simplify(value, budget, forLog);
       if (simple !== value) return simple;
       hook = (value as { toJSON?: unknown }).toJSON;
       if (typeof hook !== "function") {
-        return redaction ? summaryOfLive(value as never, redaction) : value;
+        return forLog ? forLog.live(value) : value;
       }
       next = hook.call(value);
       if (next === value) return value;

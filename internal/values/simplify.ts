@@ -1,13 +1,26 @@
 // How objects that JSON has no form for are written. `serialize` and the logger both walk values
 // through this one step, so they cannot disagree.
-import { LOOKAHEAD, mask } from "../secrets/mask.ts";
-import type { Redaction } from "../secrets/redaction.ts";
+import { LOOKAHEAD } from "../secrets/mask.ts";
 import { binary } from "../text/encoding.ts";
 import { isoTime } from "../time.ts";
 import { fieldNamesOf, isError, RPC_IDENTITY, rpcIdentityOf } from "./brand.ts";
-import { digitsOfLong, summarizeHttpError, summaryOfDom } from "./foreign.ts";
+import { digitsOfLong, summaryOfDom } from "./foreign.ts";
 import { put, read, REDACTED, TRUNCATED } from "./markers.ts";
 import { tagOf } from "./peek.ts";
+
+/**
+ * What a log does to values, and `serialize` does not. It masks what a walker cannot see as a key or
+ * a string, and summarizes other libraries' objects. It is passed in, so that only a log bundles it.
+ */
+export interface ForLog {
+  /** The first `end` characters of a URL, or of some bytes as text, with their secrets hidden. */
+  url(href: string, end: number): string;
+  bytes(text: string, end: number): string;
+  /** Changes the fields of an HTTP client's error. */
+  error(error: Error, fields: Record<string, unknown>): void;
+  /** A summary of a socket or the like, or else the object itself. */
+  live(value: object): unknown;
+}
 
 /**
  * Turns a built-in object or an error into a string, an array or a plain object, one level deep.
@@ -15,15 +28,13 @@ import { tagOf } from "./peek.ts";
  *
  * @param budget The most entries or bytes to read, or for a log, the bytes that there is room for.
  * A longer value is cut and marked.
- * @param redaction Given for a log, and not by `serialize`. It masks what a walker cannot see as a
- * key or a string, and has the errors of other libraries summarized.
  */
-export function simplify(value: object, budget: number, redaction?: Redaction): unknown {
-  if (!isError(value)) return simplifyBuiltIn(value, budget, redaction);
+export function simplify(value: object, budget: number, forLog?: ForLog): unknown {
+  if (!isError(value)) return simplifyBuiltIn(value, budget, forLog);
   const fields = errorFields(value);
-  if (redaction) {
+  if (forLog) {
     try {
-      summarizeHttpError(value as never, fields, redaction);
+      forLog.error(value, fields);
     } catch {
       // A getter threw. The walk marks it, and the rest of the error is still worth having.
     }
@@ -31,15 +42,13 @@ export function simplify(value: object, budget: number, redaction?: Redaction): 
   return fields;
 }
 
-function simplifyBuiltIn(value: object, budget: number, redaction?: Redaction): unknown {
+function simplifyBuiltIn(value: object, budget: number, forLog?: ForLog): unknown {
   const url = (href: string) =>
-    redaction
-      ? mask(href, redaction.inUrl, budget) + (href.length > budget ? TRUNCATED : "")
-      : href;
+    forLog ? forLog.url(href, budget) + (href.length > budget ? TRUNCATED : "") : href;
   const base64 = (bytes: Uint8Array) => {
     // Anyone can decode it, so it must not hold what would be hidden as text.
     const text = binary(bytes.subarray(0, budget + LOOKAHEAD));
-    return btoa(redaction ? mask(text, redaction.inKey, budget) : text.slice(0, budget)) +
+    return btoa(forLog ? forLog.bytes(text, budget) : text.slice(0, budget)) +
       (bytes.length > budget ? TRUNCATED : "");
   };
   const tag = tagOf(value);
@@ -63,13 +72,13 @@ function simplifyBuiltIn(value: object, budget: number, redaction?: Redaction): 
       return { name, size, type };
     }
     case "Set":
-      return take(value as Set<unknown>, budget, TRUNCATED, redaction && itemBytes);
+      return take(value as Set<unknown>, budget, TRUNCATED, forLog && itemBytes);
     case "Map":
     case "Headers":
     case "URLSearchParams":
     case "FormData":
       return fromPairs(
-        take(value as Iterable<Pair>, budget, [TRUNCATED, TRUNCATED], redaction && pairBytes()),
+        take(value as Iterable<Pair>, budget, [TRUNCATED, TRUNCATED], forLog && pairBytes()),
       );
     case "ArrayBuffer":
     case "SharedArrayBuffer":
@@ -83,7 +92,7 @@ function simplifyBuiltIn(value: object, budget: number, redaction?: Redaction): 
   if (!ArrayBuffer.isView(value)) return digitsOfLong(value) ?? summaryOfDom(value) ?? value;
   return tag === "Uint8Array" || tag === "DataView"
     ? base64(new Uint8Array(value.buffer, value.byteOffset, value.byteLength))
-    : take(value as Int32Array, budget, TRUNCATED as unknown, redaction && itemBytes);
+    : take(value as Int32Array, budget, TRUNCATED as unknown, forLog && itemBytes);
 }
 
 /** An error's name, message, stack, own fields, cause and members, in that order. */

@@ -1,7 +1,7 @@
 import { isObject } from "../../internal/options.ts";
 import type { Redaction } from "../../internal/secrets/redaction.ts";
 import { isError } from "../../internal/values/brand.ts";
-import { summaryOfLive } from "../../internal/values/foreign.ts";
+import { forLogWith } from "../../internal/values/for_log.ts";
 import { put, REDACTED } from "../../internal/values/markers.ts";
 import { tagOf } from "../../internal/values/peek.ts";
 import { LOG_VALUE } from "../../internal/values/resolve.ts";
@@ -47,10 +47,11 @@ function revealer(redaction: Redaction): (value: unknown) => unknown {
     return standIns.get(value);
   }
 
+  const forLog = forLogWith(redaction);
   function open(object: object): unknown {
     if (LOG_VALUE in object || tagOf(object) === REDACTED) return object;
-    let simple = simplify(object, MAX_ITEMS, redaction);
-    if (simple === object) simple = summaryOfLive(object as never, redaction);
+    let simple = simplify(object, MAX_ITEMS, forLog);
+    if (simple === object) simple = forLog.live(object);
     if (!isObject(simple)) return simple;
     if (Array.isArray(simple)) return simple.slice(0, MAX_ITEMS).map(reveal);
 
