@@ -1,39 +1,51 @@
-// How long Deno takes to run a script from the kit's source, beside an empty one.
+// The CPU time in which Deno runs a script, beside an empty one.
 import { takeTurns } from "../turns.ts";
 
 const kit = (path: string) => JSON.stringify(import.meta.resolve(`../../${path}`));
-const PROCESS = 'import process from "node:process";';
+const running = (runtime: string) =>
+  `import { runScript } from ${kit("handlers/hosts/script/mod.ts")};
+  await runScript(${runtime}, ({ log }) => log.info("hi", { files: 3 }));`;
 const scripts = {
-  "`node:process` alone": `${PROCESS} process.pid;`,
-  "`log` from `/log`, and one record": `import { log } from ${kit("log/mod.ts")}; log.info("hi");`,
-  "`runScript`, and one record": `${PROCESS}
-    import { runScript } from ${kit("handlers/hosts/script/mod.ts")};
-    await runScript(process, ({ log }) => log.info("hi"));`,
-  "`setup` from the root, and one record": `${PROCESS}
-    import { setup } from ${kit("mod.ts")}; setup(process).info("hi");`,
+  "`runScript(Deno, …)` and one record": [running("Deno")],
+  "The same after `deno bundle`": [running("Deno"), true],
+  "`runScript(process, …)`": [`import process from "node:process"; ${running("process")}`],
+  "`runScript(Deno, …)`, with `clientFetch` from `/client`": [
+    `import ${kit("handlers/requests/client/mod.ts")}; ${running("Deno")}`,
+  ],
+  "`setup(Deno)` from the root": [
+    `import { setup } from ${kit("mod.ts")}; setup(Deno).info("hi");`,
+  ],
 };
 
 const folder = Deno.makeTempDirSync();
 let count = 0;
 
+function output(command: string, args: string[]): string {
+  const { success, stdout, stderr } = new Deno.Command(command, { args }).outputSync();
+  if (!success) throw new Error(new TextDecoder().decode(stderr));
+  return new TextDecoder().decode(stdout);
+}
+
 /** Saves a script, and gives a function that runs it and says how many milliseconds that took. */
-function timed(code: string): () => number {
-  const path = `${folder}/${count++}.ts`;
-  Deno.writeTextFileSync(path, code);
-  const command = new Deno.Command(Deno.execPath(), { args: ["run", "--no-config", "-E", path] });
+function timed(code: string, isBundled = false): () => number {
+  const source = `${folder}/${count++}.ts`;
+  const path = isBundled ? `${source}.js` : source;
+  Deno.writeTextFileSync(source, code);
+  if (isBundled) output(Deno.execPath(), ["bundle", "--no-config", "-o", path, source]);
+  // Bash's `times` gives the CPU time of a whole process, to the millisecond.
+  const script = '"$0" run --no-config -E "$1" && times';
   return () => {
-    const started = performance.now();
-    const { success, stderr } = command.outputSync();
-    if (!success) throw new Error(new TextDecoder().decode(stderr));
-    return performance.now() - started;
+    const times = output("bash", ["--norc", "-c", script, Deno.execPath(), path]);
+    const [user, system] = times.match(/[\d.]+(?=s)/g)!.slice(-2);
+    return (Number(user) + Number(system)) * 1000;
   };
 }
 
 try {
-  console.log("| start-up on Deno, from source | ms | an empty script's ms | times that |");
+  console.log("| start-up on Deno | ms | an empty script's ms | times that |");
   console.log("| --- | --: | --: | --: |");
-  for (const [name, code] of Object.entries(scripts)) {
-    const { ours, peer, ratio } = await takeTurns([timed(code), timed("")], { warmUps: 3 });
+  for (const [name, script] of Object.entries(scripts)) {
+    const { ours, peer, ratio } = await takeTurns([timed(...script), timed("")], { warmUps: 3 });
     console.log(
       `| ${name} | ${ours.toFixed(0)} | ${peer.toFixed(0)} | ${(1 / ratio).toFixed(1)} |`,
     );

@@ -8,6 +8,7 @@ import {
   refuse,
 } from "../../../internal/options.ts";
 import { recordOf } from "../../../internal/record/record_of.ts";
+import { compileRedaction } from "../../../internal/secrets/compile.ts";
 import { addKnownValues, secretsOfVariables } from "../../../internal/secrets/shared.ts";
 import { isPlain } from "../../../internal/values/resolve.ts";
 import { configure } from "../../../log/configure.ts";
@@ -51,6 +52,7 @@ export class WorkerLog {
     // the code that hides secrets is run once now, by which the engine compiles it.
     const fields = { path: "/a b", API_KEY: "", order: { id: 1 } };
     recordOf({ time: 0, level: "", name: "", message: "a key", fields }, insideOf(log)!.rules);
+    compileRedaction({ values: secretsOfVariables([["API_KEY", "made-up=1"]]) }).inText("a");
   }
 
   /** Called at each event. It gives the options for a request. */
