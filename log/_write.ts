@@ -1,8 +1,12 @@
 // One enabled logging call, from its arguments to the handler.
 import { registry } from "../internal/globals/registry.ts";
 import { isObject, OBJECT } from "../internal/options.ts";
-import { JSON_SHORTCUT, type JsonShortcut } from "../internal/record/json_shortcut.ts";
-import { type Call, recordOf } from "../internal/record/record_of.ts";
+import {
+  type Call,
+  JSON_SHORTCUT,
+  type JsonShortcut,
+  recordOf,
+} from "../internal/record/record_of.ts";
 import {
   asLogging,
   isThenable,

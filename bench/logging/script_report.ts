@@ -1,5 +1,6 @@
 // The CPU time in which Deno runs a script, beside an empty one.
 import { takeTurns } from "../turns.ts";
+import { ENVIRONMENT } from "./known.ts";
 
 const kit = (path: string) => JSON.stringify(import.meta.resolve(`../../${path}`));
 const running = (runtime: string) =>
@@ -19,6 +20,8 @@ const scripts = {
 
 const folder = Deno.makeTempDirSync();
 let count = 0;
+const env = { PATH: Deno.env.get("PATH"), HOME: Deno.env.get("HOME"), ...ENVIRONMENT };
+const clean = ["-i", ...Object.entries(env).map((pair) => pair.join("="))];
 
 function output(command: string, args: string[]): string {
   const { success, stdout, stderr } = new Deno.Command(command, { args }).outputSync();
@@ -35,7 +38,7 @@ function timed(code: string, isBundled = false): () => number {
   // Bash's `times` gives the CPU time of a whole process, to the millisecond.
   const script = '"$0" run --no-config -E "$1" && times';
   return () => {
-    const times = output("bash", ["--norc", "-c", script, Deno.execPath(), path]);
+    const times = output("env", [...clean, "bash", "--norc", "-c", script, Deno.execPath(), path]);
     const [user, system] = times.match(/[\d.]+(?=s)/g)!.slice(-2);
     return (Number(user) + Number(system)) * 1000;
   };
@@ -45,7 +48,10 @@ try {
   console.log("| start-up on Deno | ms | an empty script's ms | times that |");
   console.log("| --- | --: | --: | --: |");
   for (const [name, script] of Object.entries(scripts)) {
-    const { ours, peer, ratio } = await takeTurns([timed(...script), timed("")], { warmUps: 3 });
+    const { ours, peer, ratio } = await takeTurns([timed(...script), timed("")], {
+      warmUps: 3,
+      count: 41,
+    });
     console.log(
       `| ${name} | ${ours.toFixed(0)} | ${peer.toFixed(0)} | ${(1 / ratio).toFixed(1)} |`,
     );

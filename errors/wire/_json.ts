@@ -1,10 +1,10 @@
 // Copies values into JSON-safe data, and notes what JSON alone would forget about them.
 import { maskedKey } from "../../internal/secrets/mask.ts";
 import { fieldNamesOf, isError, speaksForKit } from "../../internal/values/brand.ts";
+import type { ForLog } from "../../internal/values/foreign.ts";
 import { CIRCULAR, put, read, REDACTED, thrown, TRUNCATED } from "../../internal/values/markers.ts";
 import { looksLikeError, messageOf, tagOf } from "../../internal/values/peek.ts";
 import { isPlain, isPlainArray, LOG_VALUE, resolve } from "../../internal/values/resolve.ts";
-import type { ForLog } from "../../internal/values/simplify.ts";
 import { FIELD_RULES } from "../_fields.ts";
 import type { SerializedError } from "./types.ts";
 

@@ -3,7 +3,7 @@ import { Copies } from "../../internal/secrets/copies.ts";
 import { isSecretItem } from "../../internal/secrets/keys/items.ts";
 import { mask } from "../../internal/secrets/mask.ts";
 import type { Redaction } from "../../internal/secrets/redaction.ts";
-import { forLogWith } from "../../internal/values/for_log.ts";
+import { forLogWith } from "../../internal/values/foreign.ts";
 import { type CopyOptions, type Hider, toJsonSafe } from "./_json.ts";
 
 // Where values are only read for their secrets, which a validator or a driver has near the top.

@@ -4,18 +4,8 @@ import { summaryOf } from "../../errors/chain/summarize.ts";
 import { membersOf } from "../../errors/internal.ts";
 import type { KitError } from "../../errors/kit_error.ts";
 import { isObject } from "../../internal/options.ts";
-import { isForeign } from "../../internal/record/errors.ts";
-import { looksLikeError } from "../../internal/values/peek.ts";
+import { isForeign, isLoggedError, type LoggedError } from "../../internal/record/errors.ts";
 import type { Fields } from "../../log/types.ts";
-
-export type LoggedError = Fields & { name: string; message: string };
-
-/** An error is known by its shape. A person has a name and a message too, so it takes more. */
-export function isLoggedError(value: unknown, key: string): value is LoggedError {
-  if (!looksLikeError(value)) return false;
-  const { name, stack } = value as LoggedError;
-  return typeof stack === "string" || /err(or)?$/i.test(key) || name.endsWith("Error");
-}
 
 /** A copy of some fields in which each error is its summary. */
 export function flattenErrors(fields: Fields): Fields {

@@ -1,9 +1,10 @@
 // A record's errors in the shape that pino writes.
 import { pairsBeside } from "../../internal/record/entry.ts";
+import type { LoggedError } from "../../internal/record/errors.ts";
 import { put } from "../../internal/values/markers.ts";
 import { looksLikeError, peek } from "../../internal/values/peek.ts";
 import type { Fields, Level } from "../../log/types.ts";
-import { type LoggedError, stackTraceOf } from "./_errors.ts";
+import { stackTraceOf } from "./_errors.ts";
 
 // pino's numbers for the levels.
 

@@ -1,6 +1,10 @@
 import { isReserved } from "../../internal/record/entry.ts";
-import { JSON_SHORTCUT, type JsonShortcut } from "../../internal/record/json_shortcut.ts";
-import { type Call, topOf } from "../../internal/record/record_of.ts";
+import {
+  type Call,
+  JSON_SHORTCUT,
+  type JsonShortcut,
+  topOf,
+} from "../../internal/record/record_of.ts";
 import type { Rules } from "../../internal/record/rules.ts";
 import { isoTime } from "../../internal/time.ts";
 import type { Level } from "../../log/types.ts";
@@ -56,7 +60,7 @@ export function jsonHandler(
   return handler;
 }
 
-// The handler's half of the shortcut that internal/record/json_shortcut.ts describes.
+// The handler's half of the shortcut that internal/record/record_of.ts describes.
 
 /** The bytes of a logger's own fields, and who wrote them. */
 interface BoundBytes extends Packed {

@@ -2,8 +2,9 @@ import { BOOLEAN, OBJECT, refuse } from "../../internal/options.ts";
 import { peek } from "../../internal/values/peek.ts";
 import { openOutput, sinkHandler } from "../sinks/_sink_handler.ts";
 import type { Sink, SinkHandler, SinkOptions, SyncSink } from "../sinks/sink.ts";
-import { PRETTY_TIME, PrettyFormat, problemsOfTheme } from "./_pretty.ts";
+import { PRETTY_TIME, PrettyFormat } from "./_pretty.ts";
 import { FORMAT_RULES, shaper } from "./_shape.ts";
+import { problemsOfTheme } from "./_theme.ts";
 import type { FormatOptions, Theme } from "./options.ts";
 
 /** Options for {@linkcode prettyHandler}. */

@@ -1,7 +1,7 @@
 // Giving the default `log` to a process: what `setup` and `runScript` both do.
 import { DURATION } from "../../errors/internal.ts";
 import { arrayOf, either, OBJECT, optionsUnder, type Rule } from "../../internal/options.ts";
-import { JSON_SHORTCUT } from "../../internal/record/json_shortcut.ts";
+import { JSON_SHORTCUT } from "../../internal/record/record_of.ts";
 import { peek } from "../../internal/values/peek.ts";
 import { configure } from "../../log/configure.ts";
 import { insideOf, LOGGER_RULES, parseLevels } from "../../log/internal.ts";

@@ -18,9 +18,10 @@ import {
   sharedRules,
 } from "./_default_log.ts";
 import type { DenoRuntime, Process, SetupOptions } from "./options.ts";
+import { BatchOutput } from "./process/_batch_output.ts";
 import type { Host, StandardStream } from "./process/_host.ts";
 import { hostOf, RUNTIME } from "./process/_life.ts";
-import { BatchOutput, StandardOutput } from "./process/_outputs.ts";
+import { StandardOutput } from "./process/_standard_output.ts";
 import { addHooks } from "./process/_setup_hooks.ts";
 
 const STREAM = /* @__PURE__ */ oneOf(["stdout", "stderr"]);

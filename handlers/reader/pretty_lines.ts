@@ -4,8 +4,8 @@ import { binary } from "../../internal/text/encoding.ts";
 import { bytesOf } from "../../internal/values/peek.ts";
 import { concat } from "../bridges/_lines.ts";
 import { ownKeys, RENAME_RULES } from "../formats/_own_keys.ts";
-import { problemsOfTheme } from "../formats/_pretty.ts";
 import { FORMAT_RULES } from "../formats/_shape.ts";
+import { problemsOfTheme } from "../formats/_theme.ts";
 import type { FormatOptions, RenameOptions, Theme } from "../formats/options.ts";
 import { linePrinter } from "./_line_printer.ts";
 

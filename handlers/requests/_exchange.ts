@@ -7,7 +7,7 @@ import { asError } from "../../errors/to_error.ts";
 import { ambient, ANNOTATE, TRACE } from "../../internal/globals/ambient.ts";
 import { check, FUNCTION, integer, isObject, type Rule } from "../../internal/options.ts";
 import { isError } from "../../internal/values/brand.ts";
-import { forLogWith } from "../../internal/values/for_log.ts";
+import { forLogWith } from "../../internal/values/foreign.ts";
 import { peek } from "../../internal/values/peek.ts";
 import { simplify } from "../../internal/values/simplify.ts";
 import {

@@ -86,3 +86,12 @@ export function markAsForeign(copy: Record<string, unknown>): void {
 export function isForeign(data: unknown): boolean {
   return peek(data, "foreign") === true;
 }
+
+export type LoggedError = Data & { name: string; message: string };
+
+/** An error is known by its shape. A person has a name and a message too, so it takes more. */
+export function isLoggedError(value: unknown, key: string): value is LoggedError {
+  if (!looksLikeError(value)) return false;
+  const { name, stack } = value as LoggedError;
+  return typeof stack === "string" || /err(or)?$/i.test(key) || name.endsWith("Error");
+}

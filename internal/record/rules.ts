@@ -1,8 +1,7 @@
 import type { KeyRule } from "../secrets/keys/key_rule.ts";
 import { mask } from "../secrets/mask.ts";
 import { NO_REDACTION, type Redaction } from "../secrets/redaction.ts";
-import { forLogWith } from "../values/for_log.ts";
-import type { ForLog } from "../values/simplify.ts";
+import { type ForLog, forLogWith } from "../values/foreign.ts";
 import { KeyCache } from "./key_cache.ts";
 import type { PathSteps } from "./paths.ts";
 

@@ -1,5 +1,9 @@
 // Grapheme boundaries, as UTF-16 offsets.
 
+import { lazyPattern } from "./memoize.ts";
+
+const HAS_TITLE_CASE = /* @__PURE__ */ lazyPattern(() => "\\p{Changes_When_Titlecased}", "u");
+
 let segmenter: Intl.Segmenter | undefined;
 
 function segment(text: string): Intl.Segments {
@@ -93,7 +97,7 @@ export function countGraphemes(text: string, most: number): number {
 
 /** Title case is not always upper case: `ß` gives `Ss`, `ǆ` gives `ǅ`, and Georgian has none. */
 export function titleLetter(letter: string): string {
-  if (!/\p{Changes_When_Titlecased}/u.test(letter)) return letter;
+  if (!HAS_TITLE_CASE().test(letter)) return letter;
   const [capital, ...others] = letter.toUpperCase();
   const digraph = "ǄǇǊǱ".indexOf(capital);
   return digraph >= 0 ? "ǅǈǋǲ"[digraph] : capital + others.join("").toLowerCase();

@@ -25,3 +25,12 @@ export function memoize<T>(compute: (key: string) => T): (key: string) => T {
 export function ownCopy(text: string): string {
   return Object.keys({ [` ${text}`.slice(1)]: 0, [text]: 0 })[0];
 }
+
+/**
+ * A pattern that is made at its first use. An engine checks a literal while it loads the module, and
+ * for a Unicode property such as `\p{L}`, that takes up to a millisecond.
+ */
+export function lazyPattern(source: () => string, flags: string): () => RegExp {
+  let pattern: RegExp | undefined;
+  return () => pattern ??= new RegExp(source(), flags);
+}

@@ -8,11 +8,34 @@ import { bytesOf, peek, tagOf } from "./peek.ts";
 
 type Members = Record<string, unknown>;
 
+/**
+ * What a log does to values, and `serialize` does not. It masks what a walker cannot see as a key or
+ * a string, and summarizes other libraries' objects. It is passed in, so that only a log bundles it.
+ */
+export interface ForLog {
+  /** The first `end` characters of a URL, or of some bytes as text, with their secrets hidden. */
+  url(href: string, end: number): string;
+  bytes(text: string, end: number): string;
+  /** Changes the fields of an HTTP client's error. */
+  error(error: Error, fields: Record<string, unknown>): void;
+  /** A summary of a socket or the like, or else the object itself. */
+  live(value: object): unknown;
+}
+
+export function forLogWith(redaction: Redaction): ForLog {
+  return {
+    url: (href, end) => mask(href, redaction.inUrl, end),
+    bytes: (text, end) => mask(text, redaction.inKey, end),
+    error: (error, fields) => summarizeHttpError(error as never, fields, redaction),
+    live: (value) => summaryOfLive(value as never, redaction),
+  };
+}
+
 /** An event emitter with one of these is a stream, socket, agent, pool, client, server or process. */
 const LIVE_METHODS = "pipe addRequest dispatch connect query listen ping kill";
 
 /** A summary of a request or a response of Node, or a name for what is not to be walked into. */
-export function summaryOfLive(value: Members, { inUrl }: Redaction): unknown {
+function summaryOfLive(value: Members, { inUrl }: Redaction): unknown {
   const has = (name: string) => typeof value[name] === "function";
   if (has("on") && (has("setHeader") || value.rawHeaders)) {
     const { method, statusCode, protocol, host, path } = value;
@@ -47,7 +70,7 @@ const MAX_BODY = 512;
  * If an error is an HTTP client's, puts the request's method and URL and the response's status and
  * body in the place of the client's own objects. `fields` are the error's, and are changed.
  */
-export function summarizeHttpError(error: Members, fields: Members, redaction: Redaction): void {
+function summarizeHttpError(error: Members, fields: Members, redaction: Redaction): void {
   const { config, options, request, response } = error;
   if (!(config ?? options ?? request ?? error.headers)) return;
   const sent = [request, config, options].find((one) => peek(one, "url") && peek(one, "method"));

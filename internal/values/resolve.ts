@@ -1,5 +1,6 @@
+import type { ForLog } from "./foreign.ts";
 import { TRUNCATED } from "./markers.ts";
-import { type ForLog, simplify } from "./simplify.ts";
+import { simplify } from "./simplify.ts";
 
 /** The key of the method by which an object says how it is logged. */
 export const LOG_VALUE: unique symbol = /* @__PURE__ */ Symbol.for("@scope/kit.logValue");

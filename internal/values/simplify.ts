@@ -4,23 +4,9 @@ import { LOOKAHEAD } from "../secrets/mask.ts";
 import { binary } from "../text/encoding.ts";
 import { isoTime } from "../time.ts";
 import { fieldNamesOf, isError, RPC_IDENTITY, rpcIdentityOf } from "./brand.ts";
-import { digitsOfLong, summaryOfDom } from "./foreign.ts";
+import { digitsOfLong, type ForLog, summaryOfDom } from "./foreign.ts";
 import { put, read, REDACTED, TRUNCATED } from "./markers.ts";
 import { tagOf } from "./peek.ts";
-
-/**
- * What a log does to values, and `serialize` does not. It masks what a walker cannot see as a key or
- * a string, and summarizes other libraries' objects. It is passed in, so that only a log bundles it.
- */
-export interface ForLog {
-  /** The first `end` characters of a URL, or of some bytes as text, with their secrets hidden. */
-  url(href: string, end: number): string;
-  bytes(text: string, end: number): string;
-  /** Changes the fields of an HTTP client's error. */
-  error(error: Error, fields: Record<string, unknown>): void;
-  /** A summary of a socket or the like, or else the object itself. */
-  live(value: object): unknown;
-}
 
 /**
  * Turns a built-in object or an error into a string, an array or a plain object, one level deep.

@@ -1,7 +1,7 @@
 import { isObject } from "../../internal/options.ts";
 import type { Redaction } from "../../internal/secrets/redaction.ts";
 import { isError } from "../../internal/values/brand.ts";
-import { forLogWith } from "../../internal/values/for_log.ts";
+import { forLogWith } from "../../internal/values/foreign.ts";
 import { put, REDACTED } from "../../internal/values/markers.ts";
 import { tagOf } from "../../internal/values/peek.ts";
 import { LOG_VALUE } from "../../internal/values/resolve.ts";

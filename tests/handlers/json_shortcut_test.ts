@@ -3,7 +3,7 @@ import { assert, assertEquals } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
 import fc from "fast-check";
 import { jsonHandler } from "../../handlers/mod.ts";
-import { JSON_SHORTCUT } from "../../internal/record/json_shortcut.ts";
+import { JSON_SHORTCUT } from "../../internal/record/record_of.ts";
 import { isoTime } from "../../internal/time.ts";
 import { anyCall, anyFields, maybe } from "../calls.ts";
 import { SECRET_TEXTS } from "../secret_samples.ts";

@@ -1,13 +1,13 @@
 import { isObject, STRING } from "../../../internal/options.ts";
 import { pairsBeside } from "../../../internal/record/entry.ts";
-import { findError, replacing } from "../../../internal/record/errors.ts";
+import { findError, type LoggedError, replacing } from "../../../internal/record/errors.ts";
 import { isoTime } from "../../../internal/time.ts";
 import { peek } from "../../../internal/values/peek.ts";
 import { jsonForm } from "../../bytes/_json_form.ts";
 import { LineStart } from "../../bytes/_line_start.ts";
 import { openOutput, sinkHandler } from "../../sinks/_sink_handler.ts";
 import type { Sink, SinkHandler, SinkOptions } from "../../sinks/sink.ts";
-import { type LoggedError, stackTraceOf } from "../_errors.ts";
+import { stackTraceOf } from "../_errors.ts";
 import { writeMember } from "../_json.ts";
 import { requestIn, sourceIn, splitTrace, without } from "../_known_fields.ts";
 import { siftFields } from "./_ecs_names.ts";

@@ -4,6 +4,7 @@ import { insideOf } from "../../../log/internal.ts";
 import type { Logger } from "../../../log/types.ts";
 import type { RecordCount } from "../_default_log.ts";
 import type { SetupOptions } from "../options.ts";
+import { BatchOutput } from "./_batch_output.ts";
 import { Crashes, exitOnCrash, watchGlobalCrashes } from "./_crashes.ts";
 import { DenoHost } from "./_deno_host.ts";
 import type { Host } from "./_host.ts";
@@ -17,7 +18,7 @@ import {
 } from "./_life.ts";
 import { watchProcessCrashes } from "./_node_crashes.ts";
 import { listen } from "./_node_host.ts";
-import { BatchOutput, type StandardOutput } from "./_outputs.ts";
+import type { StandardOutput } from "./_standard_output.ts";
 
 /** Where `setup` has sent the records. */
 interface Destination {

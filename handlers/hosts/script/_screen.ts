@@ -1,6 +1,6 @@
 // Standard error: records above, and on a terminal the progress bars below them.
 import type { StandardStream } from "../process/_host.ts";
-import { StandardOutput } from "../process/_outputs.ts";
+import { StandardOutput } from "../process/_standard_output.ts";
 
 /** Gives a bar's line for a terminal of some width. */
 export type Bar = (columns: number) => string;

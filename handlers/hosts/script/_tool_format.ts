@@ -3,15 +3,15 @@ import { chain } from "../../../errors/chain/chain.ts";
 import { membersOf } from "../../../errors/internal.ts";
 import { isKitFile } from "../../../errors/stack/frames.ts";
 import { isObject } from "../../../internal/options.ts";
+import { isLoggedError, type LoggedError } from "../../../internal/record/errors.ts";
 import { formatValue, pairsOf } from "../../../internal/record/text.ts";
 import { parseFrames, stackLines } from "../../../internal/stack.ts";
 import { escapeUnsafe } from "../../../internal/text/unsafe.ts";
 import { headlineOf } from "../../../internal/values/display.ts";
 import { looksLikeError } from "../../../internal/values/peek.ts";
 import type { Fields, Level, LogRecord } from "../../../log/types.ts";
-import { isLoggedError, type LoggedError } from "../../formats/_errors.ts";
 import { without, withShortSource } from "../../formats/_known_fields.ts";
-import { DEFAULT_THEME } from "../../formats/_pretty.ts";
+import { DEFAULT_THEME } from "../../formats/_theme.ts";
 import { isBug } from "./_failures.ts";
 
 const LABELS: Record<Level, string> = {

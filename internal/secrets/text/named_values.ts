@@ -1,6 +1,6 @@
 // The rule for values that a text gives under a sensitive name. It reads one name at a time, and
 // asks each of the forms in which a value can follow.
-import { memoize } from "../../text/memoize.ts";
+import { lazyPattern, memoize } from "../../text/memoize.ts";
 import type { Guard } from "../keys/guards.ts";
 import { type Judge, ROOTS } from "../keys/names.ts";
 import { TRANSLATIONS } from "../keys/words.ts";
@@ -95,15 +95,14 @@ function startOfName(text: string, at: number, from: number): number {
 /** Whether a character can be part of a name: a letter in any script, a digit, or one of `_-.[]%`. */
 function isInName(text: string, at: number): boolean {
   const code = text.charCodeAt(at);
-  if (code >= 128) return /[\p{L}\p{M}]/u.test(text[at]);
+  if (code >= 128) return LETTER().test(text[at]);
   if (code === 0x25) return !isEncodedJoint(text, at);
-  return IN_NAME[code] === 1;
+  const lower = code | 0x20;
+  return lower >= 0x61 && lower <= 0x7a || code >= 0x30 && code <= 0x39 ||
+    "_-.[]".includes(text[at] ?? " ");
 }
 
-const IN_NAME = /* @__PURE__ */ Uint8Array.from(
-  { length: 128 },
-  (_, code) => /[\w.[\]-]/.test(String.fromCharCode(code)) ? 1 : 0,
-);
+const LETTER = /* @__PURE__ */ lazyPattern(() => "[\\p{L}\\p{M}]", "u");
 
 function isEncodedJoint(text: string, at: number): boolean {
   return at >= 0 && text[at] === "%" && text[at + 1] === "3" && "ADad".includes(text[at + 2]);

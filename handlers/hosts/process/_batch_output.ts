@@ -1,26 +1,8 @@
-// How the lines of `setup` and `runScript` reach a standard stream: at once, or gathered.
 import { asLogging, currentReporter, type Reporter } from "../../../internal/record/reporter.ts";
 import { isSevere } from "../../../log/internal.ts";
 import type { Level } from "../../../log/types.ts";
 import { ByteWriter } from "../../bytes/_byte_writer.ts";
-import { SyncOutput } from "../../sinks/_sync_output.ts";
-import type { StandardStream } from "./_host.ts";
-
-export class StandardOutput extends SyncOutput {
-  readonly stream: StandardStream;
-  onFlush: (() => void) | undefined;
-
-  constructor(stream: StandardStream) {
-    super(stream, false);
-    this.stream = stream;
-  }
-
-  override async flush(): Promise<void> {
-    this.onFlush?.();
-    await super.flush();
-    await this.stream.settle();
-  }
-}
+import { StandardOutput } from "./_standard_output.ts";
 
 /** How long a line may wait. */
 const WAIT_MS = 5;
