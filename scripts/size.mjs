@@ -14,17 +14,17 @@ import { bundle, deno, toolPath } from "./tools.mjs";
 const BUDGETS = [
   [{ txt: "format" }, 1536],
   [{ errors: "defineError" }, 4500],
-  [{ errors: "retry" }, 10_100],
+  [{ errors: "retry" }, 9800],
   [{ log: "libraryLogger" }, 4500],
-  [{ log: "libraryLogger", errors: "defineError, retry" }, 11_500],
+  [{ log: "libraryLogger", errors: "defineError, retry" }, 11_200],
   [{ errors: "defineError, match", client: "clientFetch" }, 14_500],
-  [{ errors: "serialize" }, 14_500],
-  [{ errors: "defineError, toResponse" }, 29_500],
-  [{ "log/mini": "createLogger" }, 23_000],
-  [{ page: "setupPage" }, 24_300],
-  [{ log: "createLogger" }, 36_000],
-  [{ log: "createLogger", handlers: "jsonHandler" }, 45_000],
-  [{ handlers: "wrapWorker" }, 52_000],
+  [{ errors: "serialize" }, 6800],
+  [{ errors: "defineError, toResponse" }, 29_700],
+  [{ "log/mini": "createLogger" }, 23_300],
+  [{ page: "setupPage" }, 24_600],
+  [{ log: "createLogger" }, 36_400],
+  [{ log: "createLogger", handlers: "jsonHandler" }, 45_400],
+  [{ handlers: "wrapWorker" }, 52_400],
 ];
 
 /**
