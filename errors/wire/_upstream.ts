@@ -28,6 +28,8 @@ export const MEMBERS = [
 
 export interface Report {
   message: string;
+  /** What a service that does not use the kit has said in the message's place. */
+  reason?: string;
   /** The message with all that is known of the failure. It is for an error of no known class. */
   explained?: string;
   /** Why the call must not be made again, even if the failure may pass. */
@@ -58,7 +60,7 @@ export function upstreamError(report: Report, classes: readonly ErrorClass<KitEr
     if (rest.name !== error.name) setHidden(error, "name", rest.name); // its constructor would have set it
     delete rest.name;
   }
-  const params = placeholdersIn(rest.params, error);
+  const params = placeholdersIn(rest.params ?? rest, error);
   if (OBJECT.test(rest.params) && Object.keys(rest.params!).length === Object.keys(params).length) {
     delete rest.params;
   }
@@ -75,7 +77,7 @@ export function upstreamError(report: Report, classes: readonly ErrorClass<KitEr
 
   const message = type === KitError && report.explained !== undefined
     ? withObstacle(report.explained, obstacle)
-    : report.message;
+    : report.reason || report.message;
   setHidden(error, "message", message);
   // `with` can make the error ours to answer with, and our client must not learn whom we call.
   if (message !== report.message) setHidden(error, "clientMessage", report.message);

@@ -69,6 +69,7 @@ export async function readFailure(
   };
   return upstreamError({
     message,
+    reason: message === title ? reason : "",
     explained: [...new Set(parts)].filter(Boolean).join(": "),
     // What is missing of a body may have said no.
     obstacle: caller?.obstacle(failure ? false : fieldOf(problem, "retryable"), advice.status),

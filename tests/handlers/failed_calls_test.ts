@@ -154,3 +154,33 @@ describe("the wait that a failed call asks for", () => {
     }
   });
 });
+
+it("the runtime's own failure does not quote a URL's user, query or token", async () => {
+  const hook = "hooks.slack.com/services/T0AB/B0CD/plumTuesdayPlumTuesday41";
+  const urls = [
+    "http://127.0.0.1:1/a?appid=plum tuesday",
+    "http://plum-tuesday:@127.0.0.1:1/a",
+    `http://127.0.0.1:1/${hook}`,
+    "undefined/a?appid=plum-tuesday",
+  ];
+  for (const url of urls) {
+    const send = (input) => {
+      const cause = Object.assign(new Error(`no answer for url (${encodeURI(input)}): reset`), {
+        path: input,
+      });
+      throw new TypeError(`Failed to parse URL from ${input}`, { cause });
+    };
+    const whole = JSON.stringify(
+      serialize(await clientFetch({ fetch: send })(url).catch((e) => e)),
+    );
+    assert(whole.includes("): reset") && !/plum|tuesday/i.test(whole), whole);
+  }
+});
+
+it("one of your classes gets the message and the values of a service that has no problem format", async () => {
+  const Locked = defineError("Locked", { message: "invoice {id} is locked", code: "LOCKED" });
+  const body = { code: "LOCKED", message: "invoice 7 is locked", id: 7 };
+  const api = clientFetch({ errors: [Locked], fetch: () => Response.json(body, { status: 409 }) });
+  const error = await api(FILE).catch((error) => error);
+  assertEquals([error.name, error.message, error.params], ["Locked", body.message, { id: 7 }]);
+});

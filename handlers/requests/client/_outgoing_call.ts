@@ -19,7 +19,7 @@ import { isObject } from "../../../internal/options.ts";
 import { LOOKAHEAD } from "../../../internal/secrets/mask.ts";
 import { setHidden } from "../../../internal/values/markers.ts";
 import { peek } from "../../../internal/values/peek.ts";
-import { hidingSent, shownUrl } from "./_sent_secrets.ts";
+import { hideUrlIn, hidingSent, shownUrl } from "./_sent_secrets.ts";
 
 type Input = string | URL | Request;
 
@@ -106,6 +106,7 @@ export class OutgoingCall {
       // An abort, a framework's signal, or what a handler in the same program has thrown on purpose.
       const isOthers = mayPass ? retryVerdictOf(layers, true) : peek(error, "name") !== "TypeError";
       if (isOthers) throw error;
+      hideUrlIn(error, this.#url);
       const notRetried = mayPass ? this.#obstacle(layers.some(neverConnected)) : undefined;
       const what = `${this.#name} ${isTimeout(error) ? "timed out" : "failed"}`;
       const explained = wrap(error, withObstacle(what, notRetried), {

@@ -1,7 +1,10 @@
 // The credentials that a call has sent. A server may quote one back, where no rule would know it.
+import { chain } from "../../../errors/chain/chain.ts";
 import { registry } from "../../../internal/globals/registry.ts";
 import { LOOKAHEAD, mask, type Span } from "../../../internal/secrets/mask.ts";
 import { isSafeToHide } from "../../../internal/secrets/text/known_values.ts";
+import { isError, speaksForKit } from "../../../internal/values/brand.ts";
+import { peek } from "../../../internal/values/peek.ts";
 
 /** For a program that has no logger, and so no rules for secrets. A match ends with the secret. */
 const SUSPECTS = [
@@ -23,6 +26,27 @@ function findSecrets(text: string): Span[] | undefined {
 /** A URL for an error or a record: without its user and its query, and with no token in its path. */
 export function shownUrl(url: string): string {
   return mask(url.replace(/[?#].*/s, "").replace(/\/\/[^/]*@/, "//"), findSecrets);
+}
+
+/**
+ * Takes the same out of the runtime's own failure, which quotes the whole URL: in its message, and in
+ * a field such as Bun's `path` or Node's `input`.
+ */
+export function hideUrlIn(failure: unknown, url: string): void {
+  const path = url.replace(/[?#].*/s, "").replace(/.*\/\/[^/]*/, "");
+  const clean = (text: string) =>
+    text.replaceAll(url, () => shownUrl(url)).replace(/\?[^\s"')]+/g, "")
+      .replace(/\/\/[^\s/]*@/g, "//").replaceAll(path, () => shownUrl(path));
+  for (const layer of chain(failure)) {
+    if (!isError(layer) || speaksForKit(layer) || !Object.isExtensible(layer)) continue;
+    for (const key of ["message", ...Object.keys(layer)]) {
+      const text = peek(layer, key);
+      if (typeof text !== "string" || clean(text) === text) continue;
+      const { stack } = layer;
+      Object.defineProperty(layer, key, { value: clean(text), writable: true, configurable: true });
+      if (key === "message" && stack) layer.stack = stack.replace(text, clean);
+    }
+  }
 }
 
 /** Gives what hides them in a text that came back. A body is searched if it is a text or a form. */
