@@ -60,7 +60,7 @@ export interface Kind {
 export class Exchange implements LoggedErrors {
   readonly id: string;
   readonly #kind: Kind;
-  readonly #options: ExchangeOptions;
+  readonly options: ExchangeOptions;
   readonly #inside: Inside | undefined;
   /** The errors to which it has given a record of their own. */
   #logged: WeakSet<object> | undefined;
@@ -87,7 +87,7 @@ export class Exchange implements LoggedErrors {
     earlier?: Exchange,
   ) {
     const { logger = log, hold, maxHeld = 200 } = options;
-    [this.#kind, this.#options, this.id] = [kind, options, ids[kind.idKey] = id];
+    [this.#kind, this.options, this.id] = [kind, options, ids[kind.idKey] = id];
     // Not even an undefined `traceId`, which as part of the scope would hide the one from `extract`.
     const traceparent = traceparentOf(header("traceparent"));
     if (traceparent) {
@@ -123,6 +123,11 @@ export class Exchange implements LoggedErrors {
     return this.#logger;
   }
 
+  /** The fields of its scope, which have its ids. */
+  get scope(): Fields {
+    return this.#scope;
+  }
+
   /** Whether the closing record is written. */
   get isClosed(): boolean {
     return this.#isClosed;
@@ -135,7 +140,7 @@ export class Exchange implements LoggedErrors {
 
   /** Runs some of the work, so that every logger's records have the ids. */
   run<T>(work: () => T, fields: Fields = this.#scope): T {
-    if (!this.hasScope) return work();
+    if (!this.hasScope) return (ambient.hasUnscoped = true, work());
     ambient.storages.add(this.#inside!.context!);
     return this.#logger.scope(fields, work);
   }
@@ -186,14 +191,17 @@ export class Exchange implements LoggedErrors {
     if (this.#annotated) fields[idKey] = this.id; // an annotation must not replace it
 
     const failed = ending !== undefined && "error" in ending;
+    const error = failed ? asError(ending.error) : undefined;
     // `error` has one shape whatever was thrown, because log stores refuse a field that changes type.
-    if (failed) fields.error = this.#withoutRepeat(asError(ending.error));
+    if (failed) fields.error = this.#withoutRepeat(error!);
     else if (ending) fields.aborted = true;
-    const isSlow = duration >= (this.#options.slowAfter ?? Infinity);
-    const lost = this.#held?.release(usual === "error" || isSlow);
+    const isSlow = duration >= (this.options.slowAfter ?? Infinity);
+    const lost = this.#held?.release(usual === "error" || isSlow || failed && idKey === "jobId");
     if (lost) fields.heldDropped = lost;
 
-    const level = usual === "silent" ? usual : this.#levelFor(facts, usual);
+    const level = usual === "silent"
+      ? usual
+      : this.#levelFor(error ? { ...facts, error } : facts, usual);
     if (level !== "silent") (this.#annotated ?? this.#logger)[level](message, fields);
   }
 
@@ -218,7 +226,7 @@ export class Exchange implements LoggedErrors {
 
   #levelFor(facts: Fields, usual: Level): Threshold {
     try {
-      const chosen = this.#options.level?.(facts) ?? usual;
+      const chosen = this.options.level?.(facts) ?? usual;
       check(`use the level of a ${this.#kind.message}`, "it", THRESHOLD, chosen);
       return chosen;
     } catch (error) {

@@ -75,7 +75,7 @@ export class Served extends Exchange {
    * logs it too. Such an app then takes this one's place, with the options of both.
    */
   isShared: boolean;
-  readonly options: WrapFetchOptions;
+  declare readonly options: WrapFetchOptions;
   readonly incoming: Incoming;
   /** The client's address, if `include` asks for it. */
   readonly ip: unknown;
@@ -94,7 +94,7 @@ export class Served extends Exchange {
     const isUnsafe = isUnsafeCall({ method: incoming.method, headers: { get: incoming.header } });
     const ids = { [TRACE]: OWN_TRACE, [IS_UNSAFE]: isUnsafe, ...idHeader && { [ID_HEADER]: name } };
     super(REQUEST, options, id, incoming.header, ids, earlier);
-    [this.idHeader, this.incoming, this.options] = [name, incoming, options];
+    [this.idHeader, this.incoming] = [name, incoming];
     this.isShared = earlier !== undefined;
     if (earlier) earlier.#successor = this;
     // Now, because a socket that has closed has no address.

@@ -26,11 +26,11 @@ function tracestateOf(header: unknown): string {
 
 /** What passes on the trace that a request or a job came with, or else that of a running span. */
 export function traceOf(traceparent?: string, tracestate?: unknown): Trace {
-  return (headers, send) => {
+  const state = traceparent && tracestateOf(tracestate);
+  const trace: Trace = (headers, send) => {
     const isCallers = headers.has("traceparent");
     if (traceparent && !isCallers) {
       headers.set("traceparent", traceparent);
-      const state = tracestateOf(tracestate);
       if (state && !headers.has("tracestate")) headers.set("tracestate", state);
     }
     const { context: manager, propagation } = openTelemetry();
@@ -53,6 +53,8 @@ export function traceOf(traceparent?: string, tracestate?: unknown): Trace {
     });
     return manager.with(context, send);
   };
+  const given = traceparent ? { traceparent, ...state && { tracestate: state } } : undefined;
+  return Object.assign(trace, { given });
 }
 
 /**

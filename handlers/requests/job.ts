@@ -12,6 +12,12 @@ export interface Job {
 export interface JobOptions {
   /** The job's id, such as that of a queue's message. Without one, it gets a new UUID. */
   id?: string | number | bigint | null;
+  /**
+   * What {@linkcode currentIds} gave where the work was asked for. The job's records get that
+   * `requestId` and trace. If a job began it all, they get that job's id: as `jobId`, or as
+   * `parentJobId` if this job has an `id` of its own. Whatever is not a valid id is passed over.
+   */
+  ids?: unknown;
   /** The W3C `traceparent` that came with the work. A valid one gives the records a `traceId`. */
   traceparent?: string | null;
   /** The `tracestate` that came with it. `clientFetch` passes both on. */
@@ -28,18 +34,17 @@ export interface JobOptions {
   /** A job that takes this many milliseconds gets its held records written too. */
   slowAfter?: number;
   /**
-   * A Worker's bindings, in a method of a Durable Object or an entrypoint. The default `log` is set up
-   * from them, with the options of `wrapWorker`, unless an earlier event has done that.
+   * A Worker's bindings, in a class that `wrapClass` has not wrapped. The default `log` is set up from
+   * them, with the options of `wrapWorker`, unless an earlier event has done that.
    */
   env?: object;
   /**
-   * A Worker's `ctx`. The log is flushed after the job, and after the work that it gives to
-   * `waitUntil`. An error that holds a secret is thrown on as a redacted copy, because the runtime
-   * prints it.
+   * A Worker's `ctx`, in such a class. The log is flushed after the job, and after the work that it
+   * gives to `waitUntil`.
    */
   ctx?: { waitUntil(promise: Promise<unknown>): void };
   /** Gives the closing record's level, `"silent"` for no record, or `undefined` for the usual. */
   level?: (
-    ended: { job: string; outcome: "ok" | "failed"; durationMs: number },
+    ended: { job: string; outcome: "ok" | "failed" | "paused"; durationMs: number; error?: Error },
   ) => Threshold | undefined;
 }

@@ -33,6 +33,6 @@ export interface WrapFetchOptions {
    * usual level.
    */
   level?: (
-    request: { method: string; path: string; status: number; durationMs: number },
+    request: { method: string; path: string; status: number; durationMs: number; error?: Error },
   ) => Threshold | undefined;
 }

@@ -5,7 +5,11 @@
 export const TRACE: unique symbol = /* @__PURE__ */ Symbol.for("@scope/kit.trace.1");
 
 /** Adds a trace's headers to those of a call, and makes that call. */
-export type Trace = <T>(headers: Headers, send: () => T) => T;
+export interface Trace {
+  <T>(headers: Headers, send: () => T): T;
+  /** The headers that the request came with, once they have been checked. */
+  readonly given?: { traceparent: string; tracestate?: string };
+}
 
 /** In the same fields: whether the request must not be carried out twice. */
 export const IS_UNSAFE: unique symbol = /* @__PURE__ */ Symbol.for("@scope/kit.isUnsafe");
@@ -19,6 +23,8 @@ export const ANNOTATE: unique symbol = /* @__PURE__ */ Symbol.for("@scope/kit.an
 /** The fields that are passed on to another service. */
 export interface Ids {
   requestId?: unknown;
+  jobId?: unknown;
+  parentJobId?: unknown;
   [TRACE]?: Trace;
   [IS_UNSAFE]?: boolean;
   [ID_HEADER]?: string;
@@ -36,6 +42,8 @@ export const ambient: {
   log: CallLogger | undefined;
   /** The storages in whose scopes requests and jobs run. */
   readonly storages: Set<{ getStore(): unknown }>;
+  /** Whether a request or a job has run with no such storage, so that its ids cannot be found. */
+  hasUnscoped?: boolean;
   /** The signal of an attempt that has a `timeout`, from its start until its first `await`. */
   attempt: AbortSignal | undefined;
   /** The error of a write that was ended, by the reason. A client such as ky throws only the reason. */
