@@ -1,5 +1,7 @@
-// What a process's host must know of its shippers. It cannot ask its handler, because a shipper may
+// What a host and its shippers must know of each other. A host cannot ask its handler, because a shipper may
 // stand behind any user's wrapper.
+
+import type { LogRecord } from "../../log/types.ts";
 
 /** A shipper that has records pending, or a total of lost ones to tell. */
 export interface BusyShipper {
@@ -18,3 +20,11 @@ export const busyShippers: Set<BusyShipper> = /* @__PURE__ */ new Set();
 
 /** Whether the program has an `otlpHandler`, so that no other exporter need have its records. */
 export const otlp = { isMade: false };
+
+/** What a host that limits requests, as Cloudflare does, asks of every shipper. */
+export const shipperHost: {
+  /** Whether a flush is sure to come, so that a batch which is not full can wait for that. */
+  willFlush?(): boolean;
+  /** Whether a record may still have a request of its own. */
+  allowsRequestFor?(record: LogRecord): boolean;
+} = {};

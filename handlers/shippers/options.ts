@@ -37,6 +37,7 @@ export interface ShipperOptions {
   batchBytes?: number;
   /**
    * The longest that a record waits for its batch to fill. The default is 1,000, and 0 for syslog.
+   * Under `wrapWorker`, the default is to wait for the end of the event.
    */
   interval?: number;
   /**
@@ -106,6 +107,8 @@ export type Settings = Required<Omit<ShipperOptions, "spool">> & {
   /** Whether a backlog may make a batch larger than `batchSize`, as it may if the user gave none. */
   batchesGrow: boolean;
   hasSpool: boolean;
+  /** Whether the user has chosen the `interval`. */
+  hasInterval: boolean;
 };
 
 export const DEFAULT_TIMEOUT = 10_000;
@@ -119,6 +122,9 @@ export function shipperSettingsOf(options: ShipperOptions): Settings {
   // Short enough that a program which has finished still tries again before it ends.
   if (retry.attempts === undefined) retry.maxDelay ??= Math.max(5000, delay);
   const batches = { batchSize, batchBytes, batchesGrow: options.batchSize === undefined };
-  const hasSpool = options.spool !== undefined;
-  return { ...batches, interval, maxBufferBytes, maxAge, timeout, flushTimeout, retry, hasSpool };
+  const has = {
+    hasSpool: options.spool !== undefined,
+    hasInterval: options.interval !== undefined,
+  };
+  return { ...batches, ...has, interval, maxBufferBytes, maxAge, timeout, flushTimeout, retry };
 }

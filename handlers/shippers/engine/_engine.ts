@@ -9,7 +9,7 @@ import { currentReporter, isReporting, reporterOf } from "../../../internal/reco
 import { steadyNow } from "../../../internal/time.ts";
 import type { LogRecord } from "../../../log/types.ts";
 import { Alarm } from "../../_alarm.ts";
-import { type BusyShipper, busyShippers } from "../_known_shippers.ts";
+import { type BusyShipper, busyShippers, shipperHost } from "../_known_shippers.ts";
 import { inThisContext, untraced } from "../_context.ts";
 import { page, type PageWatcher, watchPage } from "../_page.ts";
 import { type Item, type Receipt, sendFailure, type Transport } from "../_transport.ts";
@@ -69,6 +69,9 @@ export class Engine<Data> implements PageWatcher, BusyShipper {
     }
     if (transport.takes?.(record) === false) return;
     if (this.#closing) return backlog.lose([reporter], "the handler is closed");
+    if (transport.isOneByOne && shipperHost.allowsRequestFor?.(record) === false) {
+      return backlog.lose([reporter], "one event may make only so many requests", "at end");
+    }
     const now = steadyNow();
     backlog.report = reporter.report;
     // What `onError` logs about an outage is no sign that the program has work of its own.
@@ -260,6 +263,8 @@ export class Engine<Data> implements PageWatcher, BusyShipper {
   }
 
   #wake(): void {
+    const mayWait = !this.#settings.hasInterval && this.#outage.reason === undefined;
+    if (mayWait && shipperHost.willFlush?.()) return this.#advance();
     this.#exitDelay.resume(steadyNow());
     this.hurry();
   }
