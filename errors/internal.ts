@@ -3,7 +3,7 @@
 // named here, so what is heavy and seldom needed has a file without an underscore instead.
 export { addContext, partsOf } from "./_params.ts";
 export { neverConnected } from "./chain/_foreign.ts";
-export { retryVerdictOf } from "./chain/_retryable.ts";
+export { retryAfterOf, retryVerdictOf } from "./chain/_retryable.ts";
 export { membersOf } from "./chain/_search.ts";
 export { verdictOf } from "./chain/_verdict.ts";
 export { DURATION, MAX_TIMER_MS, sleep, untilAborted, within } from "./flow/_timing.ts";

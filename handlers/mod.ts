@@ -15,7 +15,7 @@
 
 export * from "./bridges/as_pino.ts";
 export * from "./bridges/capture_console.ts";
-export * from "./bridges/console_handler.ts";
+export { consoleHandler } from "./bridges/console_handler.ts";
 export * from "./bridges/log_stream.ts";
 export * from "./bridges/pino_handler.ts";
 export * from "./bridges/winston_handler.ts";
@@ -59,6 +59,7 @@ export * from "./wrappers/wrapper.ts";
 
 export * from "./requests/annotate.ts";
 export * from "./requests/client/client_fetch.ts";
+export * from "./requests/current_ids.ts";
 export * from "./requests/fetch/wrap_fetch.ts";
 export * from "./requests/job.ts";
 export * from "./requests/node/answer_node_problems.ts";
@@ -72,5 +73,8 @@ export * from "./hosts/options.ts";
 export * from "./hosts/page/receive_logs.ts";
 export * from "./hosts/run_job.ts";
 export * from "./hosts/setup.ts";
+export * from "./hosts/worker/each_message.ts";
 export * from "./hosts/worker/options.ts";
+export * from "./hosts/worker/with_ids.ts";
+export * from "./hosts/worker/wrap_class.ts";
 export * from "./hosts/worker/wrap_worker.ts";

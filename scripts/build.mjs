@@ -76,6 +76,10 @@ async function link(names, dir, format, isJoined = true) {
     external: /^(hono|kysely|node)\b/,
     treeshake: false,
     plugins: [{
+      // tsc puts this helper around a computed `import()`. The kit's only one is of a built-in module.
+      name: "no helper",
+      transform: (code) => code.replace("__rewriteRelativeImportExtension", ""),
+    }, {
       // The declarations keep the comments. Without them, the text is shorter and ASCII. CommonJS is
       // minified too. The others are not, because that drops the hints that a bundler needs.
       name: "shorter",

@@ -1,6 +1,6 @@
 import { pairsBeside } from "../../internal/record/entry.ts";
 import { flushConsole, writeToConsole, writingAll } from "../../log/internal.ts";
-import type { Handler } from "../../log/types.ts";
+import type { Handler, LogRecord } from "../../log/types.ts";
 
 /**
  * Passes each record to the console as one object: `message`, `level`, `logger`, `time`, then the
@@ -18,18 +18,14 @@ import type { Handler } from "../../log/types.ts";
  */
 export function consoleHandler(): Handler {
   return writingAll({
-    handle({ time, level, name, message, fields }) {
-      const rest = Object.fromEntries(
-        pairsBeside(fields, (key) => /^(message|level|logger|time)$/.test(key)),
-      );
-      const head = {
-        message,
-        level,
-        ...name && { logger: name },
-        time: new Date(time).toISOString(),
-      };
-      writeToConsole({ ...head, ...rest }, level);
-    },
+    handle: (record) => writeToConsole(consoleObject(record), record.level),
     flush: flushConsole,
   });
+}
+
+/** The object that a console is given for a record. */
+export function consoleObject({ time, level, name, message, fields }: LogRecord): object {
+  const rest = pairsBeside(fields, (key) => /^(message|level|logger|time)$/.test(key));
+  const head = { message, level, ...name && { logger: name }, time: new Date(time).toISOString() };
+  return { ...head, ...Object.fromEntries(rest) };
 }

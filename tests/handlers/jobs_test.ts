@@ -41,7 +41,7 @@ describe("runJob()", () => {
     assertStrictEquals(await assertRejects(() => run(true), NotFoundError), failure);
     assertEquals(messages(records), ["job", "b", "c", "job"]);
     const { level, fields } = records[3];
-    assertEquals([level, fields.outcome, fields.heldDropped], ["error", "failed", 1]);
+    assertEquals([level, fields.outcome, fields.heldDropped], ["warn", "failed", 1]);
     assertEquals(fields.error.code, "NOT_FOUND");
     assertMatch(fields.jobId, /^[\da-f-]{36}$/);
   });

@@ -186,7 +186,7 @@ describe("wrapWorker()", () => {
   );
 
   it("says what is wrong with its arguments", async () => {
-    assertThrows(() => wrapWorker(class {}), TypeError, "use runJob in each method");
+    assertThrows(() => wrapWorker(class {}), TypeError, "use wrapClass");
     assertThrows(() => wrapWorker({ queue: 1 }), TypeError, "queue must be a function");
     assertThrows(() => wrapWorker({}, { batch: true }), TypeError, 'unknown option "batch"');
     const late = wrapWorker({ fetch: ok }, () => Promise.resolve({}));

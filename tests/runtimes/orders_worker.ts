@@ -1,7 +1,7 @@
 // A Cloudflare Worker with requests, a queue and a cron trigger. Its records go to Workers Logs, and
 // to the collector in the variable LOGS_URL. It needs no Node compatibility.
 import { annotate, httpHandler, requestLogger, wrapWorker } from "@scope/kit/handlers";
-import { OrderNotFound, PaymentFailed } from "./orders/errors.ts";
+import { OrderNotFound, PaymentFailed } from "../../examples/orders/errors.ts";
 
 interface Env {
   LOGS_URL: string;

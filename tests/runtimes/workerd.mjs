@@ -42,11 +42,15 @@ for (
     { "retry-after": "1" },
   ]]]]
 ) {
-  test(`the example Worker ships each record of 100 concurrent requests once, to ${name}`, (context) =>
+  test(`a Worker ships each record of 100 concurrent requests once, to ${name}`, (context) =>
     withCollector(script, async (collector) => {
-      const { url, output } = await startWorkerd(context, await worker("examples/worker.ts"), {
-        LOGS_URL: collector.url,
-      });
+      const { url, output } = await startWorkerd(
+        context,
+        await worker("tests/runtimes/orders_worker.ts"),
+        {
+          LOGS_URL: collector.url,
+        },
+      );
       const answers = await storm(url);
       assert.deepEqual(answers.map(({ status }) => status), ids.map((_, i) => i % 2 ? 200 : 404));
       const records = () => recordsOf(collector);
@@ -65,12 +69,16 @@ for (
     }));
 }
 
-test("the example Worker logs its queue and its cron run, and hides its key", (context) =>
+test("a Worker logs its queue and its cron run, and hides its key", (context) =>
   withCollector([], async (collector) => {
-    const { send, output } = await startWorkerd(context, await worker("examples/worker.ts"), {
-      LOGS_URL: collector.url,
-      PAYMENT_API_KEY,
-    });
+    const { send, output } = await startWorkerd(
+      context,
+      await worker("tests/runtimes/orders_worker.ts"),
+      {
+        LOGS_URL: collector.url,
+        PAYMENT_API_KEY,
+      },
+    );
     const events = [["queue", 7], ["queue", 13], ["scheduled", "0 3 * * *"]];
     for (const [i, event] of events.entries()) {
       assert.equal((await send(...event)).outcome, i === 1 ? "exception" : "ok");
@@ -239,3 +247,50 @@ test("wrapWorker records a client that leaves during its upload as 499", async (
   await until(() => /status/.test(output()));
   assert.match(output(), /status\W+499[^]*aborted/);
 });
+
+const SUBREQUESTS = `
+  import { eachMessage, httpHandler, sentryHandler, wrapWorker } from "@scope/kit/handlers";
+  import { log } from "@scope/kit/log";
+  const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
+  export default wrapWorker({
+    async scheduled(_, env, ctx) {
+      for (let i = 0; i < 12; i++) await pause(300), log.info("swept", { i });
+      for (let i = 0; i < 12; i++) ctx.waitUntil(pause(20 * i).then(() => log.info("later", { i })));
+    },
+    async queue({ queue }) {
+      const message = (_, id) => ({ id: "m" + id, body: id, attempts: 1, retry() {} });
+      await eachMessage({ queue, messages: Array.from({ length: 100 }, message) }, async ({ body }) => {
+        await pause(1);
+        throw new Error("cannot charge " + body);
+      });
+      throw new Error("the last");
+    },
+  }, (env) => ({
+    also: env.DSN ? sentryHandler({ dsn: env.DSN }) : httpHandler({ url: env.URL, encode: JSON.stringify }),
+  }));`;
+
+for (const flags of [[], ["nodejs_als"]]) {
+  const start = async (context, variables) => {
+    const code = await bundle({ stdin: { contents: SUBREQUESTS, resolveDir: "." } });
+    return await startWorkerd(context, [["worker.js", code]], variables, { flags });
+  };
+
+  test(`a long event sends at its end, and after the work that it leaves: ${flags}`, (context) =>
+    withCollector([], async (collector) => {
+      await (await start(context, { URL: collector.url })).send("scheduled", "* * * * *");
+      await until(() => recordsOf(collector).length === 25);
+      assert.equal(collector.requests.length, 2);
+    }));
+
+  test(`Sentry gets ten of an event's errors and its last, and the rest are counted: ${flags}`, (context) =>
+    withCollector([], async (collector) => {
+      const DSN = collector.url.replace(/\/\/([^/]+).*/, "//key@$1/1");
+      const { send, output } = await start(context, { DSN });
+      await send("queue", 1);
+      await until(() => /90 .*only so many requests/.test(output()));
+      assert.deepEqual([collector.requests.length, collector.text().includes("the last")], [
+        11,
+        true,
+      ]);
+    }));
+}

@@ -1,6 +1,7 @@
-// What happens when no event is left to flush the log: a record from a body that is still streaming,
-// or from the `waitUntil` that `cloudflare:workers` exports. The runtime cancels a shipper's timer as
-// soon as that work ends, so the record would wait for the next event, which may never come.
+// When a Worker's log is flushed. Each flush is a subrequest, and those are limited, so it waits for
+// the end of an event, and of the work that the event has left behind. A record may come even later:
+// from a body that is still streaming, or from the `waitUntil` that `cloudflare:workers` exports. The
+// runtime cancels a shipper's timer as soon as that work ends, so such a record needs a flush of its own.
 import { sleep } from "../../../errors/internal.ts";
 import { asError } from "../../../errors/to_error.ts";
 import { steadyNow } from "../../../internal/time.ts";
@@ -8,46 +9,48 @@ import { setHidden } from "../../../internal/values/markers.ts";
 import { log } from "../../../log/log.ts";
 import type { Handler, Logger } from "../../../log/types.ts";
 import { hasMethod, UNWATCHED, waitUntil } from "../../requests/_server_info.ts";
+import { shipperHost } from "../../shippers/_known_shippers.ts";
 import { wrapper } from "../../wrappers/_wrap.ts";
 import { withoutSecrets } from "../_without_secrets.ts";
+import { Invocation } from "./_invocation.ts";
 
-/** How long such a record waits for others. Each flush is a subrequest, and those are limited. */
+/** How long a late record waits for others. It doubles with each flush, up to the second. */
 const GATHER_MS = 1000;
+const MAX_GATHER_MS = 16_000;
 
-/** The runtime cancels an event whose client has left, and its end is then never told. */
-const LONGEST_EVENT_MS = 30_000;
-
-/** The events of this isolate. Any one's `ctx` will do: `waitUntil` extends whichever is running. */
-const events = { lastContext: undefined as unknown, lastStart: 0, running: 0 };
-
-/** Says that some work has begun which ends with a flush. Call the result when it has. */
-export function beginWork(ctx: unknown): () => void {
-  if (!hasMethod(ctx, "waitUntil")) return () => {};
-  events.running = isWorking() ? events.running + 1 : 1;
-  [events.lastContext, events.lastStart] = [ctx, steadyNow()];
-  return () => void (events.running = Math.max(0, events.running - 1));
-}
-
-function isWorking(): boolean {
-  return events.running > 0 && steadyNow() - events.lastStart < LONGEST_EVENT_MS;
-}
+/** The most records of one invocation that are sent in requests of their own, as Sentry's are. */
+const MAX_SINGLE_RECORDS = 10;
 
 function keepAliveFor(work: () => Promise<unknown>): void {
   try {
-    if (events.lastContext) waitUntil(events.lastContext, work());
+    const ctx = Invocation.latest?.ctx;
+    if (hasMethod(ctx, "waitUntil")) waitUntil(ctx, work());
   } catch {
     // No event is running, as in a test's clean-up.
   }
 }
 
-/** The same handler, but a record that no running work will flush gets a flush of its own. */
-export function flushingLateRecords(handler: Handler, flush: () => unknown): Handler {
+/** The same handler, but its shippers send only at a flush, and every record gets one. */
+export function flushingByEvent(handler: Handler, flush: () => unknown): Handler {
   let flushDueAt = 0;
+  const mayFlush = ({ ctx }: Invocation) => hasMethod(ctx, "waitUntil");
+  const isAnyWorking = () => Invocation.running.some(mayFlush);
+  shipperHost.willFlush = () => isAnyWorking() || steadyNow() < flushDueAt;
+  shipperHost.allowsRequestFor = ({ fields }) => {
+    const invocation = Invocation.likely(fields) ?? Invocation.running.at(-1);
+    return !invocation ||
+      invocation.ids.has(fields.jobId ?? fields.requestId) && "durationMs" in fields ||
+      invocation.requests++ < MAX_SINGLE_RECORDS;
+  };
   return wrapper([handler], {
     handle(record) {
-      if (!isWorking() && steadyNow() >= flushDueAt) {
-        flushDueAt = steadyNow() + GATHER_MS;
-        keepAliveFor(() => sleep(GATHER_MS).then(() => (flushDueAt = 0, flush())));
+      const own = Invocation.current(record.fields);
+      own?.hear();
+      if (!(own ? own.isRunning : isAnyWorking()) && steadyNow() >= flushDueAt) {
+        const flushes = (own ?? Invocation.latest ?? { lateFlushes: 0 }).lateFlushes++;
+        const wait = Math.min(GATHER_MS * 2 ** flushes, MAX_GATHER_MS);
+        flushDueAt = steadyNow() + wait;
+        keepAliveFor(() => sleep(wait).then(() => (flushDueAt = 0, flush())));
       }
       return handler.handle(record);
     },
@@ -77,11 +80,9 @@ function onRejection(event: Event): void {
   });
 }
 
-// Work that a handler gives to `ctx.waitUntil`. The runtime stops the Worker as soon as that has
-// settled, so its records need a flush of their own.
-
 /**
- * Replaces the method on that one `ctx`. A stand-in for the whole object would be refused by the
+ * Logs the failure of work that is given to `ctx.waitUntil`, and flushes after the last such work.
+ * It replaces the method on that one `ctx`. A stand-in for the whole object would be refused by the
  * runtime's own functions.
  *
  * @param logger Gives the logger for that work's failure.
@@ -91,12 +92,16 @@ export function watchBackground(ctx: unknown, logger: () => Logger): void {
   const waitUntil = ctx.waitUntil.bind(ctx);
   setHidden(ctx, UNWATCHED, waitUntil);
   setHidden(ctx, "waitUntil", (work: unknown) => {
-    const endWork = beginWork(ctx);
+    const invocation = Invocation.for(ctx);
+    const endWork = invocation.begin();
     waitUntil(
       Promise.resolve(work).catch((error) => {
         logger().error("background work failed", asError(error));
         throw withoutSecrets(error, logger()); // it fails a queue's batch, and the runtime prints it
-      }).finally(() => (endWork(), Promise.all([logger().flush(), log.flush()]))),
+      }).finally(() => {
+        endWork();
+        if (!invocation.isRunning) return Promise.all([logger().flush(), log.flush()]);
+      }),
     );
   });
 }

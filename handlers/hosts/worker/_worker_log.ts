@@ -13,21 +13,28 @@ import { addKnownValues, secretsOfVariables } from "../../../internal/secrets/sh
 import { isPlain } from "../../../internal/values/resolve.ts";
 import { configure } from "../../../log/configure.ts";
 import { createLogger } from "../../../log/create_logger.ts";
-import { flushConsole, insideOf, LOGGER_RULES, THRESHOLD } from "../../../log/internal.ts";
+import { CONSOLE, flushConsole, insideOf, LOGGER_RULES, THRESHOLD } from "../../../log/internal.ts";
 import { log } from "../../../log/log.ts";
 import type { LoggerOptions } from "../../../log/options.ts";
 import type { Handler, Logger } from "../../../log/types.ts";
 import { variable } from "../../_environment.ts";
 import { withRestyle } from "../../_restyle.ts";
-import { consoleHandler } from "../../bridges/console_handler.ts";
 import { SERVING_RULES } from "../../requests/_served.ts";
 import type { JobOptions } from "../../requests/job.ts";
 import type { WrapFetchOptions } from "../../requests/options.ts";
 import { handlerFor, problemsOfLevel, sharedRules } from "../_default_log.ts";
-import { flushingLateRecords, watchRejections } from "./_late_work.ts";
+import { workerConsole } from "./_console.ts";
+import { flushingByEvent, watchRejections } from "./_late_work.ts";
+import { findStorage, newStorage } from "./_storage.ts";
 import type { WrapWorkerOptions } from "./options.ts";
 
 type GivenOptions = WrapWorkerOptions | ((env: never) => WrapWorkerOptions);
+
+interface Settings {
+  logging: LoggerOptions;
+  serving: WrapFetchOptions;
+  also: WrapWorkerOptions["also"];
+}
 
 /** What one `wrapWorker` logs to. */
 export class WorkerLog {
@@ -37,9 +44,9 @@ export class WorkerLog {
   static #inCharge: WorkerLog | undefined;
 
   /** How many of its events are running. */
-  running = 0;
+  #running = 0;
   readonly #given: GivenOptions;
-  #settings: { logging: LoggerOptions; serving: WrapFetchOptions } | undefined;
+  #settings: Settings | undefined;
   /** For an event that comes while the default `log` is busy with another `wrapWorker`'s. */
   #own: Logger | undefined;
   /** The `env` of the last event. Cloudflare may give a running Worker new bindings. */
@@ -48,6 +55,7 @@ export class WorkerLog {
   constructor(given: GivenOptions) {
     if (typeof given !== "function") checkOptions(given);
     this.#given = given;
+    findStorage();
     // Cloudflare counts a request's processor time against a limit, but not the time of loading. So
     // the code that hides secrets is run once now, by which the engine compiles it.
     const fields = { path: "/a b", API_KEY: "", order: { id: 1 } };
@@ -55,20 +63,40 @@ export class WorkerLog {
     compileRedaction({ values: secretsOfVariables([["API_KEY", "made-up=1"]]) }).inText("a");
   }
 
+  /** Runs one of its events. */
+  async during<T>(work: () => Promise<T>): Promise<T> {
+    this.#running++;
+    try {
+      return await work();
+    } finally {
+      this.#running--;
+    }
+  }
+
   /** Called at each event. It gives the options for a request. */
   start(env: unknown): WrapFetchOptions & { logger: Logger } {
     const { logging, serving } = this.#settings ??= this.#settingsFor(env);
     const other = WorkerLog.#inCharge;
-    if (other !== this && !other?.running) {
+    if (other !== this && !(other && other.#running)) {
       const others = Object.keys((other && other.#settings?.logging) ?? {});
-      configure({ ...Object.fromEntries(others.map((key) => [key, undefined])), ...logging });
+      const unset = Object.fromEntries(others.map((key) => [key, undefined]));
+      const context = logging.context ?? insideOf(log)!.context ?? newStorage();
+      configure({
+        ...unset,
+        ...logging,
+        context,
+        handler: this.#handlerBeside(configuredHandler()),
+      });
       WorkerLog.#inCharge = this;
       watchRejections();
       obeyLevel(log, env);
     }
     if (this.#env !== (this.#env = env)) addKnownValues(secretsOfVariables(variablesIn(env)));
     if (WorkerLog.#inCharge === this) return { ...serving, logger: log };
-    if (!this.#own) obeyLevel(this.#own = createLogger(logging), env);
+    if (!this.#own) {
+      const [context, handler] = [insideOf(log)!.context, this.#handlerBeside(configuredHandler())];
+      obeyLevel(this.#own = createLogger({ context, ...logging, handler }), env);
+    }
     return { ...serving, logger: this.#own };
   }
 
@@ -78,33 +106,46 @@ export class WorkerLog {
     return { hold, maxHeld, slowAfter, logger };
   }
 
-  #settingsFor(env: unknown): { logging: LoggerOptions; serving: WrapFetchOptions } {
+  #settingsFor(env: unknown): Settings {
     const given = this.#given;
     const options = typeof given === "function" ? checkOptions(given(env as never)) : given;
     const { level, ...others } = options;
-    const standard = withRestyle(consoleHandler(), (make) => make({ format: "json" }));
-    const flush = () => Promise.all([log.flush(), this.#own?.flush()]);
     return {
-      logging: {
-        ...optionsUnder(LOGGER_RULES, others),
-        ...typeof level === "string" && { level },
-        handler: handlerFor(
-          others,
-          standard,
-          (all) => mayHold(all) ? flushingLateRecords(all, flush) : all,
-        ),
-      },
+      also: others.also,
+      logging: { ...optionsUnder(LOGGER_RULES, others), ...typeof level === "string" && { level } },
       serving: {
         ...optionsUnder(SERVING_RULES, others),
         ...typeof level === "function" && { level },
       },
     };
   }
+
+  /** @param configured It takes the console's place, and stands beside the option `handler`. */
+  #handlerBeside(configured: Handler | undefined): Handler {
+    const { logging: { handler }, also = [] } = this.#settings!;
+    const standard = configured ??
+      withRestyle(workerConsole(), (make) => make({ format: "json" }));
+    const others = [also, handler && configured && configured !== handler ? configured : []].flat();
+    const flush = () => Promise.all([log.flush(), this.#own?.flush()]);
+    const made = handlerFor(
+      { handler, also: others },
+      standard,
+      // A Worker's console keeps nothing back.
+      (all) => all.flush && all.flush !== flushConsole ? flushingByEvent(all, flush) : all,
+    );
+    if (made !== configured) chosen.set(made, configured);
+    return made;
+  }
 }
 
-/** A Worker's console keeps nothing back. */
-function mayHold({ flush }: Handler): boolean {
-  return flush !== undefined && flush !== flushConsole;
+/** The handlers that a `WorkerLog` has given the default `log`, each with the one that it had before. */
+const chosen = /* @__PURE__ */ new WeakMap<Handler, Handler | undefined>();
+
+/** The handler that the program, or its test, has given to `configure`. */
+function configuredHandler(): Handler | undefined {
+  const { handler } = insideOf(log)!;
+  if (handler === undefined || handler === CONSOLE) return undefined;
+  return chosen.has(handler) ? chosen.get(handler) : handler;
 }
 
 function checkOptions(options: WrapWorkerOptions): WrapWorkerOptions {

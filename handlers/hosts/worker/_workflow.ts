@@ -1,0 +1,84 @@
+// A Workflow's run, and each attempt of its steps, as jobs.
+import { isError } from "../../../internal/values/brand.ts";
+import { setHidden } from "../../../internal/values/markers.ts";
+import { messageOf, peek } from "../../../internal/values/peek.ts";
+import { currentIds, type Ids } from "../../requests/current_ids.ts";
+import { type Call, runCall } from "./_events.ts";
+import { EVENT_MS } from "./_invocation.ts";
+
+type Method = (...args: unknown[]) => unknown;
+type Step = Record<string, Method>;
+
+/** How the engine ends a run that is paused, restarted or stopped, or that sleeps for long. */
+function isPause(thrown: unknown): boolean {
+  return /Aborting engine: (User called|Grace period)/.test(messageOf(thrown));
+}
+
+/** The engine calls `run` anew whenever an instance wakes. Each call has the instance's id. */
+export function runWorkflow(
+  call: Omit<Call, "work">,
+  event: unknown,
+  step: Step,
+  run: (step: Step) => unknown,
+): Promise<unknown> {
+  const instanceId = peek(event, "instanceId") as string;
+  const fields = { workflow: peek(event, "workflowName"), instanceId };
+  return runCall(
+    "run",
+    { ...call, work: (job) => run(loggedSteps(step, call, currentIds(job), fields)) },
+    { id: instanceId, ids: peek(peek(event, "payload"), "ids") },
+    { fields, event, isPause },
+  );
+}
+
+function loggedSteps(step: Step, call: Omit<Call, "work">, ids: Ids, fields: object): Step {
+  /** The engine calls back from outside the run's scope, so the ids are handed over. */
+  const asAttempt = (name: string, more: object, event: unknown, work: () => unknown) =>
+    runCall(name, { ...call, work }, { ids }, {
+      fields: { ...fields, ...more },
+      event,
+      patience: EVENT_MS,
+    });
+
+  async function doStep(name: string, ...args: unknown[]): Promise<unknown> {
+    let attempts = 0;
+    let failure: unknown;
+    const attempting = (callback: Method) => (context: unknown) => {
+      const attempt = peek(context, "attempt") ?? ++attempts;
+      return asAttempt(name, { attempt }, context, async () => {
+        try {
+          return await callback(context);
+        } catch (error) {
+          throw failure = error;
+        }
+      });
+    };
+    const logged = args.map((arg) => {
+      if (typeof arg === "function") return attempting(arg as Method);
+      const rollback = peek(arg, "rollback") as Method;
+      if (typeof rollback !== "function") return arg;
+      return {
+        ...arg as object,
+        rollback: (context: unknown) =>
+          asAttempt(name, { rollback: true }, context, () => rollback(context)),
+      };
+    });
+    try {
+      return await step.do(name, ...logged);
+    } catch (error) {
+      // The engine's error has only the message of the last attempt's.
+      if (failure !== undefined && isError(error) && !isPause(error)) {
+        setHidden(error, "cause", failure);
+      }
+      throw error;
+    }
+  }
+
+  return new Proxy(step, {
+    get(_, name: string) {
+      if (name === "do") return doStep;
+      const member = step[name];
+      return typeof member === "function" ? (...args: unknown[]) => step[name](...args) : member;
+    },
+  });
+}
