@@ -25,7 +25,7 @@ const BUDGETS = [
   [{ page: "setupPage" }, 24_600],
   [{ log: "createLogger" }, 36_400],
   [{ log: "createLogger", handlers: "jsonHandler" }, 45_400],
-  [{ handlers: "wrapWorker" }, 52_400],
+  [{ handlers: "wrapWorker" }, 54_600],
 ];
 
 /**

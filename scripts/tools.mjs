@@ -12,7 +12,10 @@ const modules = join(root, "scripts/runtimes/node_modules");
 /** Loads one of the packages in scripts/runtimes. */
 export const requireTool = createRequire(join(modules, "tool.js"));
 
-/** The path of a file in those packages. */
+/** Loads one of those in scripts/cloudflare, which `test:cloudflare` installs. */
+export const requireCloudflare = createRequire(join(root, "scripts/cloudflare/tool.js"));
+
+/** The path of a file in scripts/runtimes' packages. */
 export const toolPath = (path) => join(modules, path);
 
 // Their install scripts are not run, so each binary is taken from its platform's package.

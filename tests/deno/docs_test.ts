@@ -6,8 +6,11 @@ import { fileURLToPath } from "node:url";
 import { blocks, importsFor, pages, saved } from "./manual/pages.ts";
 import { startDeno } from "./processes.ts";
 
-// tests/frameworks/page.mjs holds each block of that page equal to a program that is run.
-const own = blocks.filter(({ page }) => page !== "frameworks");
+// tests/frameworks/page.mjs holds each block of that page equal to a program that is run, and
+// tests/cloudflare/example.mjs each block of a Worker that names its file.
+const own = blocks.filter(({ page, code }) =>
+  page !== "frameworks" && !(page === "workers" && /^\/\/ [\w.]+\.ts\n/.test(code))
+);
 const written = (language) => own.filter((block) => block.language === language);
 
 it("the manual has no block of code in a language that no test checks", () => {
