@@ -1,4 +1,4 @@
-import { ambient } from "../../internal/globals/ambient.ts";
+import { ambient, runningTimings } from "../../internal/globals/ambient.ts";
 import { headerOf } from "../../internal/http/repeating.ts";
 import { parseObject, readBody } from "../../internal/http/response.ts";
 import { FUNCTION, problem, problemsOf, refuse } from "../../internal/options.ts";
@@ -82,7 +82,10 @@ export async function retry<T>(
         if (retriesExhausted) noteGivenUp(layers);
         throw wrap(error, message, { context: { attempts: attempt }, retriesExhausted });
       }
-      await sleep(delay, signal);
+      const started = performance.now();
+      await sleep(delay, signal).finally(() =>
+        runningTimings()?.addTiming("retry", performance.now() - started)
+      );
     }
   }
 }

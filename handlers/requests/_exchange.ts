@@ -4,7 +4,14 @@ import { chain } from "../../errors/chain/chain.ts";
 import { fullMessage } from "../../errors/chain/full_message.ts";
 import { DURATION } from "../../errors/internal.ts";
 import { asError } from "../../errors/to_error.ts";
-import { ambient, ANNOTATE, TRACE } from "../../internal/globals/ambient.ts";
+import {
+  ambient,
+  ANNOTATE,
+  runningTimings,
+  TIMINGS,
+  type Timings,
+  TRACE,
+} from "../../internal/globals/ambient.ts";
 import { check, FUNCTION, integer, isObject, type Rule } from "../../internal/options.ts";
 import { isError } from "../../internal/values/brand.ts";
 import { forLogWith } from "../../internal/values/foreign.ts";
@@ -57,7 +64,12 @@ export interface Kind {
   readonly places: object;
 }
 
-export class Exchange implements LoggedErrors {
+/** The most names in a closing record's `timings`. Any more are summed up as `other`. */
+const MAX_TIMINGS = 20;
+
+const rounded = (ms: number) => Math.round(ms * 100) / 100;
+
+export class Exchange implements LoggedErrors, Timings {
   readonly id: string;
   readonly #kind: Kind;
   readonly options: ExchangeOptions;
@@ -65,6 +77,9 @@ export class Exchange implements LoggedErrors {
   /** The errors to which it has given a record of their own. */
   #logged: WeakSet<object> | undefined;
   readonly #started: number;
+  #timings: Map<string, { count: number; ms: number }> | undefined;
+  /** The request or job that a job runs inside. The job's time is its time too. */
+  readonly #around: Timings | undefined;
   readonly #held: HeldRecords | undefined;
   /** The fields of its scope. */
   readonly #scope: Fields;
@@ -94,7 +109,10 @@ export class Exchange implements LoggedErrors {
       ids.traceId = traceparent.slice(3, 35);
       ids[TRACE] = traceOf(traceparent, header("tracestate"));
     }
-    ids[LOGGED] = this;
+    ids[LOGGED] = ids[TIMINGS] = this;
+    const isJob = kind.idKey === "jobId";
+    this.#around = isJob ? runningTimings(logger) : undefined;
+    this.#timings = earlier && earlier.#timings;
     this.#logger = logger.with(this.#scope = ids);
     this.#started = earlier ? earlier.#started : performance.now();
     this.#ending = earlier?.ending;
@@ -102,7 +120,6 @@ export class Exchange implements LoggedErrors {
     if (annotated) this.annotate({ ...insideOf(annotated)?.bound });
 
     const inside = this.#inside = insideOf(this.#logger);
-    const isJob = kind.idKey === "jobId";
     if (!isJob && inside?.root === log) ids[ANNOTATE] = this.annotate.bind(this);
     // A job in a request that holds records has a hold too, or they would go unseen if it failed.
     const outer = isJob ? inside?.hold : undefined;
@@ -116,6 +133,18 @@ export class Exchange implements LoggedErrors {
 
   noteLogged(error: object, root: Logger | undefined): void {
     if (root === this.#inside?.root) (this.#logged ??= new WeakSet()).add(error);
+  }
+
+  addTiming(name: string, ms: number): void {
+    if (this.#isClosed) return;
+    this.#around?.addTiming(name, ms);
+    const timings = this.#timings ??= new Map();
+    // A name with an id in it must not crowd out the kit's own.
+    const hasRoom = timings.size < MAX_TIMINGS && name.length <= 100 ||
+      /^(db|fetch|retry)$/.test(name);
+    const key = timings.has(name) || hasRoom ? name : "other";
+    const { count = 0, ms: before = 0 } = timings.get(key) ?? {};
+    timings.set(key, { count: count + 1, ms: before + ms });
   }
 
   /** A logger with its ids bound. */
@@ -186,8 +215,15 @@ export class Exchange implements LoggedErrors {
     const { message, idKey } = this.#kind;
     const ending = this.#ending;
     const duration = performance.now() - this.#started;
-    facts.durationMs = Math.round(duration * 100) / 100;
+    facts.durationMs = rounded(duration);
     const fields = Object.assign({}, facts, more);
+    if (this.#timings) {
+      const all = Array.from(
+        this.#timings,
+        ([name, { count, ms }]) => [name, { count, ms: rounded(ms) }],
+      );
+      fields.timings = Object.fromEntries(all);
+    }
     if (this.#annotated) fields[idKey] = this.id; // an annotation must not replace it
 
     const failed = ending !== undefined && "error" in ending;

@@ -20,12 +20,20 @@ export const ID_HEADER: unique symbol = /* @__PURE__ */ Symbol.for("@scope/kit.i
 /** In a request's scope: what adds to its closing record, for a copy of the kit that did not start it. */
 export const ANNOTATE: unique symbol = /* @__PURE__ */ Symbol.for("@scope/kit.annotate.1");
 
+/** In the same fields: what sums up where the time of a request or a job goes. */
+export const TIMINGS: unique symbol = /* @__PURE__ */ Symbol.for("@scope/kit.timings.1");
+
+export interface Timings {
+  addTiming(name: string, ms: number): void;
+}
+
 /** The fields that are passed on to another service. */
 export interface Ids {
   requestId?: unknown;
   jobId?: unknown;
   parentJobId?: unknown;
   [TRACE]?: Trace;
+  [TIMINGS]?: Timings;
   [IS_UNSAFE]?: boolean;
   [ID_HEADER]?: string;
   [ANNOTATE]?(fields: object, merges?: boolean): void;
@@ -61,4 +69,10 @@ export function scopes(): (Ids | undefined)[] {
     ...Array.from(ambient.storages, (storage) => storage.getStore() as Ids | undefined),
     ambient.log?.ambientFields,
   ];
+}
+
+/** Where the running request or job sums up its time. Without a scope, only its own logger knows. */
+export function runningTimings(logger?: object): Timings | undefined {
+  const own = (logger as CallLogger | undefined)?.ambientFields;
+  return own?.[TIMINGS] ?? scopes().find((ids) => ids?.[TIMINGS])?.[TIMINGS];
 }

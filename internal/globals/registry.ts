@@ -38,6 +38,9 @@ interface Registry {
   findSecrets?: Find;
   /** The default logger, once the application has set it up. */
   log?: object;
+  /** From the last `setupPage`: ends its watch for uncaught errors, and is told of each `clientFetch`. */
+  stopPage?(): void;
+  noteCall?(call: object): void;
   /** From the last `setup` or `runScript`: removes its listeners from the process. */
   removeHooks?(): void;
   /** From `setup`: whether it is about to end the process, so that no more requests are taken. */

@@ -1,3 +1,5 @@
+import { runningTimings } from "../../internal/globals/ambient.ts";
+import { display } from "../../internal/values/display.ts";
 import { DISPOSE } from "../_dispose.ts";
 import { logHelper } from "../log_helper.ts";
 import type { Usable } from "../types.ts";
@@ -16,6 +18,7 @@ export interface Timer extends Usable {
 
 /**
  * Starts a timer that logs how long it ran. It only reads the clock, and keeps no process alive.
+ * In a request or a job, its time also joins the closing record's `timings`, under its name.
  *
  * @example
  * ```ts
@@ -29,12 +32,14 @@ export interface Timer extends Usable {
  */
 export function startTimer(name: string, options?: DebugOptions): Timer {
   const { logger, level } = targetOf("a timer", options);
+  const timings = runningTimings(logger);
   const started = performance.now();
   let durationMs: number | undefined;
   const elapsed = () => durationMs ?? Math.round((performance.now() - started) * 100) / 100;
   const stop = logHelper((fields?: object) => {
     if (durationMs !== undefined) return durationMs;
     durationMs = elapsed();
+    timings?.addTiming(display(name), durationMs);
     logger[level](name, { ...fields, durationMs });
     return durationMs;
   });

@@ -4,9 +4,12 @@ import {
   ambient,
   type CallLogger,
   ID_HEADER,
+  runningTimings,
   scopes,
   TRACE,
 } from "../../../internal/globals/ambient.ts";
+import { registry } from "../../../internal/globals/registry.ts";
+import { headerOf } from "../../../internal/http/repeating.ts";
 import { requestIdOf } from "../../../internal/http/response.ts";
 import { arrayOf, FUNCTION, problemsOf, refuse, withMethods } from "../../../internal/options.ts";
 import { peek } from "../../../internal/values/peek.ts";
@@ -97,8 +100,11 @@ export function clientFetch(options: ClientFetchOptions = {}): Fetch {
     const call = new OutgoingCall(input, init);
     const send = given ?? (call.mustGoOnce ? fetchOnce : fetch);
     const started = performance.now();
-    const note = (outcome: object) => {
+    const timings = runningTimings(logger);
+    const note = (outcome: { error?: unknown; status?: number }, requestId?: string) => {
       const durationMs = Math.round((performance.now() - started) * 100) / 100;
+      timings?.addTiming("fetch", durationMs);
+      registry().noteCall?.({ ...call.context, status: outcome.status, requestId, durationMs });
       logger?.debug("fetch", { ...call.context, ...outcome, durationMs });
     };
     let response;
@@ -108,7 +114,7 @@ export function clientFetch(options: ClientFetchOptions = {}): Fetch {
       note({ error });
       throw error;
     }
-    note({ status: response.status });
+    note({ status: response.status }, requestIdOf(headerOf(response.headers, "x-request-id")));
     if (response.status < 400) return call.watched(response);
     throw await call.explaining(() => call.failureOf(response, errors));
   };

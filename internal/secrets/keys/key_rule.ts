@@ -1,6 +1,7 @@
 // What the rules say about the members under one key. It is worked out once, and then asked about
 // each value.
 import { REDACTED } from "../../values/markers.ts";
+import { peek } from "../../values/peek.ts";
 import { type Copies, secretsUnderKey } from "../copies.ts";
 import { ALWAYS } from "./guards.ts";
 import { isComplaint } from "./messages.ts";
@@ -22,7 +23,8 @@ export function keyRuleOf(key: string, judge: Judge): KeyRule | undefined {
   if (guard) {
     return {
       isOwn: guard === ALWAYS,
-      hides: (value, owner, ownerKey) => guard(value, owner) && !isComplaint(value, ownerKey),
+      hides: (value, owner, ownerKey) =>
+        guard(value, owner) && !isComplaint(value, ownerKey) && !isTiming(value, ownerKey),
       conceal(value, _owner, copies) {
         for (const text of secretsUnderKey(value, judge)) copies().addNamed(text);
         return REDACTED;
@@ -44,4 +46,10 @@ export function keyRuleOf(key: string, judge: Judge): KeyRule | undefined {
     conceal: (value, owner, copies) =>
       ruleFor(value, owner)?.conceal(value, owner, judge, copies()) ?? REDACTED,
   };
+}
+
+/** A closing record names each timing for its work, as in `{ "refresh token": { count, ms } }`. */
+function isTiming(value: unknown, ownerKey: unknown): boolean {
+  return ownerKey === "timings" && typeof peek(value, "ms") === "number" &&
+    `${Object.keys(value!)}` === "count,ms" && typeof peek(value, "count") === "number";
 }

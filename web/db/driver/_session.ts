@@ -3,6 +3,7 @@ import { CompiledQuery, type DatabaseConnection, type QueryResult } from "kysely
 import { within } from "../../../errors/internal.ts";
 import type { KitError } from "../../../errors/kit_error.ts";
 import { TimeoutError } from "../../../errors/standard.ts";
+import { runningTimings } from "../../../internal/globals/ambient.ts";
 import { peek } from "../../../internal/values/peek.ts";
 import type { Level, Logger } from "../../../log/types.ts";
 import type { Lease } from "../dialects/_source.ts";
@@ -204,9 +205,11 @@ export class Session implements DatabaseConnection {
 
   #log({ sql, queryId }: CompiledQuery, started: number, outcome: object): void {
     const logger = queryLoggers.get(queryId)?.().named("db") ?? this.#policy.logger;
+    const ms = performance.now() - started;
+    runningTimings(logger)?.addTiming("db", ms);
     logger[this.#policy.level]("query", () => ({
       sql,
-      durationMs: Math.round((performance.now() - started) * 100) / 100,
+      durationMs: Math.round(ms * 100) / 100,
       ...outcome,
     }));
   }
