@@ -14,6 +14,7 @@ import {
   asLogging,
   makeReporter,
   newFields,
+  type Reporter,
   reporterForCall,
   watchHandling,
 } from "../../internal/record/reporter.ts";
@@ -26,7 +27,7 @@ import { lazily, merge, toFields, withMore, withoutMessage } from "../_arguments
 import { joinNames } from "../_family.ts";
 import { isSevere, THRESHOLD, THRESHOLDS } from "../_levels.ts";
 import { MAX_NESTING, takesLevel, whyNotWritten } from "../_unwritable.ts";
-import type { Fields, Handler, Level, Threshold } from "../types.ts";
+import type { Fields, Handler, Level, LogRecord, Threshold } from "../types.ts";
 import type { MiniLogger, MiniLoggerOptions } from "./types.ts";
 
 export const MINI_RULES: Record<keyof MiniLoggerOptions, Rule> = {
@@ -61,8 +62,44 @@ function snapshot(value: unknown, rules: Rules): unknown {
   return walked(rules, (walk) => walk.value(value, "", placeOf(undefined, ""), undefined));
 }
 
-/** Makes a small logger from options that have been checked. `options.handler` is not read. */
-export function makeLogger(options: MiniLoggerOptions, handler: Handler): MiniLogger {
+function recordOf(
+  level: Level,
+  name: string,
+  bound: Fields | undefined,
+  [first, second, ...more]: unknown[],
+  reporter: Reporter,
+): LogRecord {
+  const { report } = reporter;
+  const time = Date.now();
+  registry().rereadEnv?.(time, isSevere(level));
+  const rules = currentRules();
+  if (typeof second === "function") second = lazily(second as () => unknown, report);
+  const call = typeof first === "string"
+    ? { message: first, fields: toFields(second, rules, isSevere(level) ? "error" : "value") }
+    : withoutMessage(first, second, rules, report);
+  if (more.length > 0) call.fields = withMore(call.fields, more, rules, report);
+  const all = bound ? merge(bound, call.fields) : call.fields ?? {};
+  return walked(rules, (walk) => {
+    const [text, message, fields] = [
+      walk.text(name),
+      walk.text(call.message),
+      newFields(reporter),
+    ];
+    walk.members(all, fields, placeOf(call.fields, ""), rules.paths);
+    return { time, level, name: text, message, fields };
+  });
+}
+
+/**
+ * Makes a small logger from options that have been checked. `options.handler` is not read.
+ *
+ * @param onSkipped Is told of each call below the level, with what gives its masked message.
+ */
+export function makeLogger(
+  options: MiniLoggerOptions,
+  handler: Handler,
+  onSkipped?: (level: Level, message: () => string) => void,
+): MiniLogger {
   const { name = "", level = "info", fields, onError } = options;
   const ownReporter = makeReporter(onError, SMALL_REDACTION);
   let closed: Promise<void> | undefined;
@@ -72,30 +109,13 @@ export function makeLogger(options: MiniLoggerOptions, handler: Handler): MiniLo
     level: Level,
     name: string,
     bound: Fields | undefined,
-    [first, second, ...more]: unknown[],
+    args: unknown[],
   ): void {
     const reporter = reporterForCall(ownReporter);
     const { report } = reporter;
     try {
       if (depth++ >= MAX_NESTING || closed) throw whyNotWritten(level, closed);
-      const time = Date.now();
-      registry().rereadEnv?.(time, isSevere(level));
-      const rules = currentRules();
-      if (typeof second === "function") second = lazily(second as () => unknown, report);
-      const call = typeof first === "string"
-        ? { message: first, fields: toFields(second, rules, isSevere(level) ? "error" : "value") }
-        : withoutMessage(first, second, rules, report);
-      if (more.length > 0) call.fields = withMore(call.fields, more, rules, report);
-      const all = bound ? merge(bound, call.fields) : call.fields ?? {};
-      const record = walked(rules, (walk) => {
-        const [text, message, fields] = [
-          walk.text(name),
-          walk.text(call.message),
-          newFields(reporter),
-        ];
-        walk.members(all, fields, placeOf(call.fields, ""), rules.paths);
-        return { time, level, name: text, message, fields };
-      });
+      const record = recordOf(level, name, bound, args, reporter);
       watchHandling(asLogging(() => handler.handle(record), reporter), reporter, report);
     } catch (error) {
       report(error);
@@ -148,6 +168,11 @@ export function makeLogger(options: MiniLoggerOptions, handler: Handler): MiniLo
     for (const level of THRESHOLDS.slice(0, -1) as Level[]) {
       put(logger, level, (...args: unknown[]) => {
         if (logger.enabled(level)) write(level, name, bound, args);
+        else {onSkipped?.(level, () => {
+            // The fields tell which parts of the message are secret. A function is never called for this.
+            const given = args.filter((arg) => typeof arg !== "function");
+            return recordOf(level, name, bound, given, ownReporter).message;
+          });}
         if (level === "fatal") flush();
       });
     }

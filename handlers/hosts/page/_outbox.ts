@@ -4,12 +4,13 @@
 // browser allows such requests 64 KiB together. So only one small batch is sent at a time, and the
 // rest of that room is there for the page's last moment.
 import { parseRetryAfter } from "../../../internal/http/response.ts";
-import { currentReporter, type Report } from "../../../internal/record/reporter.ts";
+import { currentReporter } from "../../../internal/record/reporter.ts";
 import { steadyNow } from "../../../internal/time.ts";
-import { messageOf } from "../../../internal/values/peek.ts";
-import { isSevere } from "../../../log/internal.ts";
+import { messageOf, peek } from "../../../internal/values/peek.ts";
+import { isSevere, LEVEL } from "../../../log/internal.ts";
 import type { LogRecord } from "../../../log/types.ts";
-import { page, type PageWatcher, watchPage } from "../../shippers/_page.ts";
+import { isPage, page, type PageWatcher, watchPage } from "../../shippers/_page.ts";
+import type { Shelf } from "./_shelf.ts";
 
 const KEEPALIVE_BYTES = 64 * 1024;
 const BATCH_BYTES = 16 * 1024;
@@ -40,7 +41,7 @@ export interface Outbox {
 
 const bytesOf = (items: Item[]) => items.reduce((sum, item) => sum + item.bytes, 1);
 
-export function outbox(post: (init: RequestInit) => Promise<Response>): Outbox {
+export function outbox(post: (init: RequestInit) => Promise<Response>, shelf: Shelf): Outbox {
   /** The records that the server has not answered for, oldest first. */
   let items: Item[] = [];
   let heldBytes = 0;
@@ -52,9 +53,12 @@ export function outbox(post: (init: RequestInit) => Promise<Response>): Outbox {
   let timer: ReturnType<typeof setTimeout> | undefined;
   let dueAt = Infinity;
   let sending: Promise<void> | undefined;
-  let report: Report;
+  let { report } = currentReporter();
   const watcher: PageWatcher = { hurry: () => sendAtOnce(false), leave: () => sendAtOnce(true) };
   watchPage();
+  /** A page may come back, from the background or from the browser's cache. */
+  const onShow = ({ target }: Event) => peek(target, "hidden") === false && takeShelved();
+  if (isPage()) addEventListener("visibilitychange", onShow);
 
   const waiting = () => items.filter((item) => !item.flight.isUnderWay);
 
@@ -160,8 +164,29 @@ export function outbox(post: (init: RequestInit) => Promise<Response>): Outbox {
 
   const flush = () => sending ??= drain();
 
-  /** Sends as much as can outlive the page, errors first. If it is closing, the rest is counted as lost. */
+  function takeShelved(): void {
+    const records = shelf.take().filter((record) =>
+      LEVEL.test(peek(record, "level"))
+    ) as LogRecord[];
+    for (const record of records.sort((a, b) => a.time - b.time)) push(record);
+    if (records.length > 0) sendIn(INTERVAL_MS);
+  }
+
+  /** Leaves records for the next visit, errors first. */
+  function shelve(some: Item[]): void {
+    some.sort((a, b) => +b.isSevere - +a.isSevere);
+    remove(some.slice(0, shelf.put(some.map((item) => item.json))));
+  }
+
+  /**
+   * Sends as much as can outlive the page, errors first. If it is closing, the rest waits for the next
+   * visit. So does everything during an outage, as nobody would be left to learn that it had failed.
+   */
   function sendAtOnce(isClosing: boolean): void {
+    if (failures > 0 || typeof navigator === "object" && peek(navigator, "onLine") === false) {
+      tellLost();
+      shelve(isClosing ? [...items] : waiting());
+    }
     // Some room is kept for the record that tells of losses.
     let room = KEEPALIVE_BYTES - 400 -
       bytesOf(items.filter((item) => item.flight.isUnderWay && item.bytes < KEEPALIVE_BYTES));
@@ -170,7 +195,10 @@ export function outbox(post: (init: RequestInit) => Promise<Response>): Outbox {
       if (item.bytes > room) left.add(item);
       else room -= item.bytes;
     }
-    if (isClosing) remove([...left], "the page has closed");
+    if (isClosing) {
+      shelve([...left]);
+      remove(items.filter((item) => left.has(item)), "the page has closed");
+    }
     tellLost();
     const batch = waiting().filter((item) => !left.has(item));
     if (batch.length > 0) send(batch);
@@ -184,6 +212,7 @@ export function outbox(post: (init: RequestInit) => Promise<Response>): Outbox {
     if (failures === 0) sendIn(2 * MAX_PAUSE_MS);
   }
 
+  takeShelved();
   return {
     add(record) {
       if (heldBytes >= MAX_WAITING_BYTES) return skip("too many were waiting");
@@ -198,6 +227,7 @@ export function outbox(post: (init: RequestInit) => Promise<Response>): Outbox {
       remove(items, "the logger is closed");
       cancelTimer();
       page.watchers.delete(watcher);
+      if (isPage()) removeEventListener("visibilitychange", onShow);
     },
   };
 }

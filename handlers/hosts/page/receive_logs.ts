@@ -1,6 +1,7 @@
+import { chain } from "../../../errors/chain/chain.ts";
 import { KitError } from "../../../errors/kit_error.ts";
 import { toResponse } from "../../../errors/wire/to_response.ts";
-import { readBody } from "../../../internal/http/response.ts";
+import { readBody, requestIdOf } from "../../../internal/http/response.ts";
 import {
   check,
   integer,
@@ -10,9 +11,12 @@ import {
   type Rule,
   STRING,
 } from "../../../internal/options.ts";
+import { findError } from "../../../internal/record/errors.ts";
 import { recordOf } from "../../../internal/record/record_of.ts";
+import { peek } from "../../../internal/values/peek.ts";
 import { insideOf, LEVEL, LOGGER } from "../../../log/internal.ts";
 import type { Logger, LogRecord } from "../../../log/types.ts";
+import { MAX_STEPS, MAX_TEXT, withoutQuery } from "./_trail.ts";
 
 /** Options for {@linkcode receiveLogs}. */
 export interface ReceiveLogsOptions {
@@ -45,8 +49,11 @@ const RECORD: Record<keyof LogRecord, Rule> = {
  * and all else that the page says is under the field `client`, so it cannot pass for the server's.
  * A `fatal` record does not call `onFatal`.
  *
- * `client` has the record's `fields`, its `logger` name, and the request's `page` (its `Referer`) and
- * `userAgent`. A record from the future gets the server's time, and keeps its own as `client.time`.
+ * `client` has the record's `fields`, its `logger` name, the `page` on which it was logged, the
+ * `userAgent`, and with an error, the `trail` that led to it. The record does not have the ids of the
+ * upload. If its error came from the server, it has that request's `requestId`.
+ *
+ * A record from the future gets the server's time, and keeps its own as `client.time`.
  * One that is over a minute old gets `client.receivedAt`.
  *
  * It answers 204; 400 if anything in the body is no record; 405 for any method but POST; and 413 past
@@ -85,12 +92,7 @@ export function receiveLogs(
     if (request.bodyUsed) throw new TypeError("Cannot receive logs: the body was read already");
     const records = await readRecords(request, maxBytes);
     if (!Array.isArray(records)) return records;
-    // Cut, since each record repeats them. A query is left out whole, because half a secret is not found.
-    const sender = {
-      page: request.headers.get("referer")?.split("?")[0].slice(0, 300),
-      userAgent: request.headers.get("user-agent")?.slice(0, 300),
-    };
-    for (const record of records) write(logger, name, record, sender);
+    for (const record of records) write(logger, name, record, request.headers);
     return new Response(null, { status: 204 });
   };
 }
@@ -124,7 +126,7 @@ async function readRecords(request: Request, maxBytes: number): Promise<LogRecor
   return records;
 }
 
-function write(parent: Logger, name: string, record: LogRecord, sender: object): void {
+function write(parent: Logger, name: string, record: LogRecord, headers: Headers): void {
   const { time, level } = record;
   // The page's own logger name is only a field: collectors make a label or an index of each name.
   const logger = parent.named(name);
@@ -133,17 +135,35 @@ function write(parent: Logger, name: string, record: LogRecord, sender: object):
   const now = Date.now();
   const isPossible = time >= 0 && time <= now + TOLERANCE_MS;
   const { message, fields } = withPathsHidden(record, logger);
+  // The full logger's records name no page, so for those it is the upload's.
+  const [page, trail] = [peek(record, "page") ?? headers.get("referer"), peek(record, "trail")];
   const client = {
     logger: record.name || undefined,
-    ...sender,
+    // A query is left out before the cut, because half a secret is not found.
+    page: typeof page === "string" ? withoutQuery(page).slice(0, MAX_TEXT) : undefined,
+    userAgent: headers.get("user-agent")?.slice(0, MAX_TEXT),
     time: isPossible ? undefined : time,
     receivedAt: isPossible && now - time > TOLERANCE_MS ? new Date(now) : undefined,
     fields,
+    trail: Array.isArray(trail) && trail.length > 0 ? trail.slice(-MAX_STEPS) : undefined,
   };
+  const requestId = chain(findError(fields)?.error)
+    .map((layer) => requestIdOf(peek(layer, "requestId"))).find(Boolean);
   // A call at `fatal` would end in `onFatal`, so the record gets that level only once it is made.
   const asked = level === "fatal" ? "critical" : level;
   if (!logger.enabled(asked)) logger.setLevel(asked);
-  logger.use((made) => ({ ...made, level, time: isPossible ? Math.floor(time) : made.time }));
+  logger.use((made) => ({
+    ...made,
+    level,
+    time: isPossible ? Math.floor(time) : made.time,
+    fields: {
+      ...made.fields,
+      requestId,
+      traceId: undefined,
+      spanId: undefined,
+      traceFlags: undefined,
+    },
+  }));
   logger.log(asked, message, { [name]: client });
 }
 

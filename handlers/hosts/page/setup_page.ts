@@ -1,10 +1,13 @@
 import { FUNCTION, OBJECT, problemsOf, refuse } from "../../../internal/options.ts";
+import { findError } from "../../../internal/record/errors.ts";
 import { isSevere } from "../../../log/internal.ts";
 import { makeLogger, MINI_RULES } from "../../../log/mini/make_logger.ts";
 import type { MiniLogger, MiniLoggerOptions } from "../../../log/mini/types.ts";
-import type { Fields, LogRecord } from "../../../log/types.ts";
-import { isPage } from "../../shippers/_page.ts";
+import type { LogRecord } from "../../../log/types.ts";
 import { outbox } from "./_outbox.ts";
+import { shelfFor } from "./_shelf.ts";
+import { followTrail } from "./_trail.ts";
+import { watchUncaught } from "./_uncaught.ts";
 
 /** Options for {@linkcode setupPage}. Its `handler` takes the console's place, not the server's. */
 export interface PageOptions extends MiniLoggerOptions {
@@ -61,14 +64,24 @@ export function setupPage(options: PageOptions): MiniLogger {
   ]);
   const { url, handler } = options;
   const headers = { "content-type": "application/json", ...options.headers };
-  const box = outbox((init) => (options.fetch ?? fetch)(`${url}`, { ...init, headers }));
-  const isInBudget = errorBudget();
+  const post = (init: RequestInit) => (options.fetch ?? fetch)(`${url}`, { ...init, headers });
+  const box = outbox(post, shelfFor(`${url}`));
+  const trail = followTrail();
+  // The warnings of other origins' scripts must not use up the room of the page's own errors.
+  const [isErrorInBudget, isWarningInBudget] = [errorBudget(), errorBudget()];
   let isUncaught = false;
 
   const log = makeLogger(options, {
     handle(record) {
-      if (isInBudget(record)) box.add(record);
-      else box.skip("too many errors");
+      const { level, fields } = record;
+      const isInBudget = isSevere(level)
+        ? !("error" in fields) || isErrorInBudget(record)
+        : !isUncaught || isWarningInBudget(record);
+      if (isInBudget) {
+        const page = trail.page();
+        const hasError = "error" in fields || findError(fields) !== undefined;
+        box.add({ ...record, page, trail: hasError ? trail.steps() : undefined } as LogRecord);
+      } else box.skip("too many errors");
       if (handler) return handler.takes?.(record.level) === false || handler.handle(record);
       if (!isUncaught) print(record); // the browser prints what is uncaught by itself
     },
@@ -77,13 +90,14 @@ export function setupPage(options: PageOptions): MiniLogger {
     },
     async close() {
       stopWatching();
+      trail.stop();
       box.close();
       await handler?.close?.();
     },
-  });
-  const stopWatching = watchUncaught((message, fields) => {
+  }, trail.noteRecord);
+  const stopWatching = watchUncaught((level, message, fields) => {
     isUncaught = true;
-    log.error(message, fields);
+    log[level](message, fields);
     isUncaught = false;
   });
   return log;
@@ -94,38 +108,6 @@ function print({ level, name, message, fields }: LogRecord): void {
   const method = level === "warn" ? level : isSevere(level) ? "error" : "log";
   // With "%s", so that a `%c` or the like in the message stays text.
   console[method]("%s", (name && `[${name}] `) + message, fields);
-}
-
-/** Ends the watch of the last call, so that a module which is reloaded does not log each error twice. */
-let stopLast: (() => void) | undefined;
-
-/** Tells of each error that nothing has caught, and returns what stops that. The browser still prints them. */
-function watchUncaught(log: (message: string, fields: Fields) => void): () => void {
-  stopLast?.();
-  // A server may render the page's modules, and Node has no such events.
-  if (typeof addEventListener !== "function") return () => {};
-
-  function listener(event: Event): void {
-    if (event.type !== "error") {
-      return log("unhandled rejection", { error: (event as PromiseRejectionEvent).reason });
-    }
-    const { localName } = event.target as { localName?: string } ?? {};
-    if (localName) {
-      // The usual failure after a deploy. A missing image is no error of the program's.
-      return /^(script|link)$/.test(localName) ? log("cannot load", { error: event }) : undefined;
-    }
-    // A script from another origin gives only a message, and a syntax error's stack has no place.
-    const { error, message, filename: file, lineno: line, colno: column } = event as ErrorEvent;
-    log("uncaught exception", {
-      error: error ?? message ?? event,
-      source: file ? { file, line, column } : undefined,
-    });
-  }
-  const types = ["error", "unhandledrejection"];
-  // In the capture phase, because an element's failure to load does not bubble. A Worker may refuse that.
-  const capture = isPage();
-  for (const type of types) addEventListener(type, listener, capture);
-  return stopLast = () => types.forEach((type) => removeEventListener(type, listener, capture));
 }
 
 /** How many errors are sent in a minute: with the same message and error, and in all. */
@@ -139,8 +121,7 @@ const MAX_ERRORS = 100;
 function errorBudget(): (record: LogRecord) => boolean {
   let sent: string[] = [];
   let since = 0;
-  return ({ time, level, message, fields }) => {
-    if (!isSevere(level) || !("error" in fields)) return true;
+  return ({ time, message, fields }) => {
     // The clock may be set back, too.
     if (Math.abs(time - since) >= 60_000) [sent, since] = [[], time];
     const key = JSON.stringify([message, fields.error]);
