@@ -14,7 +14,6 @@ import {
   isUnsafeCall,
   withObstacle,
 } from "../../../internal/http/repeating.ts";
-import { readBody } from "../../../internal/http/response.ts";
 import { isObject } from "../../../internal/options.ts";
 import { LOOKAHEAD } from "../../../internal/secrets/mask.ts";
 import { setHidden } from "../../../internal/values/markers.ts";
@@ -136,8 +135,9 @@ export class OutgoingCall {
     classes?: readonly ErrorClass<KitError>[],
   ): Promise<KitError> {
     const holder = this.#holder;
+    // As a blob, because a request in Firefox has no `body`.
     const body = holder && !this.#isStreamed && !holder.bodyUsed
-      ? (await readBody(holder.clone(), undefined, LOOKAHEAD)).text
+      ? await holder.clone().blob().then((blob) => blob.slice(0, LOOKAHEAD).text(), () => "")
       : this.#init?.body;
     const error = await readFailure(response, classes, {
       name: this.#name,
