@@ -12,6 +12,8 @@ export interface BusyShipper {
    * kept a request waiting for `patience` milliseconds. With 0, it does so in any case.
    */
   giveToSpares(patience: number): void;
+  /** Takes back the batches that are on their way, whose answers will never come. */
+  recallAll(): void;
   /** Tells `onError` how many records the process leaves behind, and why. */
   tellWhatIsLeft(why: string): void;
 }

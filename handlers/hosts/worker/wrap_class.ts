@@ -1,8 +1,9 @@
-import { patch } from "../../../internal/globals/patch.ts";
+import { intercept, patch } from "../../../internal/globals/patch.ts";
 import { check, FUNCTION, show } from "../../../internal/options.ts";
 import { setHidden } from "../../../internal/values/markers.ts";
 import { log } from "../../../log/log.ts";
 import { hasMethod } from "../../requests/_server_info.ts";
+import { busyShippers } from "../../shippers/_known_shippers.ts";
 import { withoutSecrets } from "../_without_secrets.ts";
 import { type Call, handleEvent, requestServer, runCall } from "./_events.ts";
 import { watchBackground } from "./_late_work.ts";
@@ -83,23 +84,29 @@ function prepare(around: Surroundings): void {
   const { logger } = workerLog.start(env);
   if (!hasMethod(ctx, "blockConcurrencyWhile")) return;
   watchBackground(ctx, () => logger);
+  intercept(ctx, ["abort"], (abort) => (beforeReset(), abort()));
   const block = ctx.blockConcurrencyWhile.bind(ctx);
   const level = ({ error }: { error?: Error }) => error ? undefined : "silent";
-  patch(
-    ctx,
-    "blockConcurrencyWhile",
-    (work) =>
-      block(() =>
-        runCall(
-          "blockConcurrencyWhile",
-          { ...around, work: () => (work as Method)() },
-          { level },
-          {},
-        )
-          // The runtime resets the object as soon as it learns of the failure.
-          .catch((error) => logger.flush().then(() => Promise.reject(error)))
-      ),
-  );
+  patch(ctx, "blockConcurrencyWhile", (given) => {
+    async function work(): Promise<unknown> {
+      try {
+        return await (given as Method)();
+      } catch (error) {
+        beforeReset();
+        throw error;
+      }
+    }
+    return block(() =>
+      runCall("blockConcurrencyWhile", { ...around, work }, { level }, {})
+        // The runtime resets the object as soon as it learns of the failure.
+        .catch((error) => logger.flush().then(() => Promise.reject(error)))
+    );
+  });
+}
+
+/** An object's requests end with it, and every later flush would wait for their timeout. */
+function beforeReset(): void {
+  for (const shipper of busyShippers) shipper.recallAll();
 }
 
 /** What the runtime is given in the instance's place. Only the calls that come through it are events. */

@@ -150,6 +150,10 @@ export class Engine<Data> implements PageWatcher, BusyShipper {
     this.#advance();
   }
 
+  recallAll(): void {
+    for (const flight of this.#flights) this.#recall(flight);
+  }
+
   tellWhatIsLeft(why: string): void {
     let sent = 0;
     for (const { batch } of this.#flights) sent += batch.length;
@@ -162,7 +166,7 @@ export class Engine<Data> implements PageWatcher, BusyShipper {
     return this.#closing ??= (async () => {
       // A logger flushes before it closes, and a dead collector must not be waited for twice.
       if (steadyNow() - this.#timedOutAt > GRACE_MS) await this.#drain();
-      for (const flight of this.#flights) this.#recall(flight);
+      this.recallAll();
       this.#isClosed = true;
       this.#backlog.close(this.#because("the handler was closed before they could be sent"));
       this.#advance();
