@@ -47,8 +47,8 @@ export function currentIds(owner?: object): Ids {
   if ((requestId ?? jobId) === undefined && ambient.hasUnscoped && !hasWarned) {
     hasWarned = true;
     log.warn("ids are not passed on, because no AsyncLocalStorage holds them", {
-      help: "Call setup, or give a Worker the flag nodejs_als. Or pass the request or the job to " +
-        "currentIds and withIds.",
+      help: "A Worker needs the flag nodejs_als, and any other program a call of setup. Or pass " +
+        "the request or the job to currentIds and withIds.",
     });
   }
   return {

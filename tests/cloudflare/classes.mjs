@@ -1,6 +1,7 @@
 // `wrapClass`, `withIds`, and what the runtime keeps of a Worker's logs.
 import assert from "node:assert/strict";
 import { test } from "node:test";
+import { withCollector } from "../collector.ts";
 import { KEY, NO_NODE, start } from "./_start.mjs";
 
 /** Each test has a new isolate, and no way out of it may have the binding. */
@@ -8,7 +9,7 @@ const inWorker = (name, check, flags) =>
   test(name, async (context) => {
     const worker = await start(context, "tests/cloudflare/classes_worker.ts", {
       flags,
-      durableObjects: { Cart: "Cart", Bare: "Bare", Broken: "Broken" },
+      durableObjects: { Cart: "Cart", Bare: "Bare", Broken: "Broken", Desk: "Desk" },
       serviceBindings: { Shop: { name: "main", entrypoint: "Shop" } },
       workflows: { Flow: { name: "flow", className: "Flow" } },
     });
@@ -98,7 +99,7 @@ inWorker("each attempt of a step is a job, under the request's id", async ({ jso
   const failed = [1, 2, 3].map((attempt) => `charge ${attempt} failed`);
   assert.deepEqual(await ofFlow("fail", 4), [...failed, "run failed"]);
   const [run] = await records(({ requestId, job }) => requestId === "fail" && job === "run");
-  assert.equal(run.error.cause.cause.message, REFUSED);
+  assert.deepEqual([run.error.step, run.error.cause.cause.message], ["charge", REFUSED]);
 
   assert.equal((await json("/flow/final", "final"))[0], "errored");
   assert.deepEqual(await ofFlow("final", 2), ["charge 1 failed", "run failed"]);
@@ -163,3 +164,33 @@ inWorker(
     assert.deepEqual(exceptions.map(({ message }) => message.endsWith(REFUSED)), [true]);
   },
 );
+
+inWorker(
+  "a Hono app in an object's field is served as a Worker's is",
+  async ({ json, records }) => {
+    assert.equal(await json("/desk"), 409);
+    const [{ level, path }] = await records(({ status }) => status === 409);
+    assert.deepEqual([level, path], ["warn", "/reset/[REDACTED]"]);
+  },
+);
+
+inWorker("a listener's failure is logged and masked", async ({ json, records }) => {
+  await json("/listen");
+  const [{ error }] = await records(({ level }) => level === "error");
+  assert.equal(error.message, REFUSED);
+});
+
+for (const how of ["block", "abort"]) {
+  test(`no flush waits for the request of an object that ${how} has reset`, async (context) => {
+    await withCollector(["stall"], async ({ url, text }) => {
+      const worker = await start(context, "tests/cloudflare/classes_worker.ts", {
+        durableObjects: { Cart: "Cart" },
+        bindings: { COLLECTOR: url },
+      });
+      await worker.call(`/reset/${how}`);
+      await worker.records(({ message }) => message === "request");
+      assert.doesNotMatch(await worker.everything(), /still pending/);
+      assert.match(text(), /"message":"adding".*"message":"request"/s);
+    });
+  });
+}

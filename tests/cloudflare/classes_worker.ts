@@ -1,6 +1,13 @@
 // Each kind of class, and each way in which one can be called or can fail.
 import { KitError } from "@scope/kit/errors";
-import { currentIds, runJob, withIds, wrapClass, wrapWorker } from "@scope/kit/handlers";
+import {
+  currentIds,
+  httpHandler,
+  runJob,
+  withIds,
+  wrapClass,
+  wrapWorker,
+} from "@scope/kit/handlers";
 import { log } from "@scope/kit/log";
 import {
   DurableObject,
@@ -59,6 +66,9 @@ const withMethods = (Base) =>
     block() {
       return this.ctx.blockConcurrencyWhile(() => Promise.reject(refusal(this.env)));
     }
+    abort() {
+      this.ctx.abort("reset");
+    }
     ring() {
       return this.ctx.storage.setAlarm(Date.now() + 10);
     }
@@ -79,6 +89,25 @@ const withMethods = (Base) =>
 export const Cart = wrapClass(withMethods(DurableObject));
 export const Shop = wrapClass(withMethods(WorkerEntrypoint));
 export class Bare extends withMethods(DurableObject) {}
+
+export const Desk = wrapClass(
+  class extends DurableObject {
+    shop = this.env.Shop;
+    app = new Hono().get("/reset/:token", () => {
+      throw new KitError("taken", { status: 409 });
+    }).get("/listen", () => {
+      const { 0: client, 1: server } = new WebSocketPair();
+      server.accept();
+      server.addEventListener("message", () => {
+        throw refusal(this.env);
+      });
+      return new Response(null, { status: 101, webSocket: client });
+    });
+    fetch(request) {
+      return this.app.fetch(request);
+    }
+  },
+);
 
 export const Broken = wrapClass(
   class extends DurableObject {
@@ -118,7 +147,7 @@ const ROUTES = {
   async calls(env, _, kind) {
     const stub = withIds(stubOf(env, kind));
     return [
-      await stub.add("tea"),
+      await withIds(stub).add("tea"),
       await stub.receipt().total(),
       await new Response(await stub.stream()).text(),
       await stub.count,
@@ -157,6 +186,20 @@ const ROUTES = {
   },
   broken: (env, _, name) => env.Broken.getByName(name).add().catch(withText),
   block: (env) => withIds(stubOf(env, "Cart")).block().catch(withText),
+  async reset(env, _, how) {
+    const stub = stubOf(env, "Cart");
+    await stub.add("tea");
+    await pause(200); // its records are now on their way
+    return await stub[how]().catch(withText);
+  },
+  desk: async (env) => (await stubOf(env, "Desk").fetch("http://desk/reset/abc123zz")).status,
+  async listen(env) {
+    const headers = { upgrade: "websocket" };
+    const { webSocket } = await stubOf(env, "Desk").fetch("http://desk/listen", { headers });
+    webSocket.accept();
+    webSocket.send("hello");
+    await pause(100);
+  },
   ring: (env) => stubOf(env, "Cart").ring(),
   async socket(env) {
     const headers = { upgrade: "websocket" };
@@ -198,4 +241,4 @@ export default wrapWorker({
     if (route === "hono") return app.fetch(request, env, ctx);
     return Response.json(await ROUTES[route](env, ctx, argument) ?? null);
   },
-});
+}, ({ COLLECTOR: url }) => ({ also: url ? httpHandler({ url, encode: JSON.stringify }) : [] }));

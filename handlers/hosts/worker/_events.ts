@@ -76,13 +76,15 @@ function objectFields(ctx: unknown): Fields | undefined {
 
 /** Makes what serves the requests of a Worker, an app or an instance of a class. */
 export function requestServer(owner: object): (request: Request, call: Call) => Promise<Response> {
-  const patterns = isHono(owner) ? (path: string) => honoPatterns(owner, path) : undefined;
+  // An instance may keep its app in a field.
+  const app = [owner, ...Object.values(owner)].find(isHono);
+  const patterns = app && ((path: string) => honoPatterns(app, path));
   let isWatched = false;
 
   return (request, { workerLog, env, ctx, work }) =>
     workerLog.during(async () => {
       const options = workerLog.start(env);
-      if (!isWatched) watchHonoErrors(owner, options.debug); // only now, as routes may be added late
+      if (!isWatched) watchHonoErrors(app ?? owner, options.debug); // only now, as routes may be added late
       isWatched = true;
       const invocation = Invocation.for(ctx);
       const passesThrough = watchPassThrough(ctx);

@@ -18,8 +18,10 @@ interface Context {
 
 type ErrorHandler = (error: unknown, c: Context) => Response | Promise<Response>;
 
-export function isHono(app: object): app is { onError(handler: ErrorHandler): void } {
-  return ["errorHandler", "onError", "route"].every((name) => hasMethod(app, name));
+/** It asks for an own member first, because an RPC stub has a method of every name. */
+export function isHono(app: unknown): app is { onError(handler: ErrorHandler): void } {
+  return Object.hasOwn(Object(app), "errorHandler") &&
+    ["errorHandler", "onError", "route"].every((name) => hasMethod(app, name));
 }
 
 /** Has a Hono app's errors logged. If it has no `onError`, they are answered as problems too. */

@@ -61,12 +61,21 @@ export function flushingByEvent(handler: Handler, flush: () => unknown): Handler
 /** Rejected promises that nobody has handled so far. */
 const unhandled = /* @__PURE__ */ new WeakSet<object>();
 
-/** Logs each rejection that nothing handles, of which the runtime itself logs nothing. */
-export function watchRejections(): void {
+declare const WebSocketPair: unknown;
+
+/** Logs each rejection that nothing handles, and what a listener throws, such as a socket's. */
+export function watchUncaught(): void {
   if (typeof addEventListener !== "function") return;
   for (const type of ["unhandledrejection", "rejectionhandled"]) {
     addEventListener(type, onRejection);
   }
+  // Only Workers have this class. Elsewhere, as in a test, such an error must end the program.
+  if (typeof WebSocketPair !== "undefined") addEventListener("error", onUncaught);
+}
+
+function onUncaught(event: Event): void {
+  event.preventDefault(); // the runtime would print it, with its secrets
+  log.error("uncaught error", asError((event as ErrorEvent).error));
 }
 
 function onRejection(event: Event): void {

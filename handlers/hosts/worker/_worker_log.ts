@@ -24,7 +24,7 @@ import type { JobOptions } from "../../requests/job.ts";
 import type { WrapFetchOptions } from "../../requests/options.ts";
 import { handlerFor, problemsOfLevel, sharedRules } from "../_default_log.ts";
 import { workerConsole } from "./_console.ts";
-import { flushingByEvent, watchRejections } from "./_late_work.ts";
+import { flushingByEvent, watchUncaught } from "./_late_work.ts";
 import { findStorage, newStorage } from "./_storage.ts";
 import type { WrapWorkerOptions } from "./options.ts";
 
@@ -88,7 +88,7 @@ export class WorkerLog {
         handler: this.#handlerBeside(configuredHandler()),
       });
       WorkerLog.#inCharge = this;
-      watchRejections();
+      watchUncaught();
       obeyLevel(log, env);
     }
     if (this.#env !== (this.#env = env)) addKnownValues(secretsOfVariables(variablesIn(env)));

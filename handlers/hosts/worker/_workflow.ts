@@ -66,10 +66,10 @@ function loggedSteps(step: Step, call: Omit<Call, "work">, ids: Ids, fields: obj
     try {
       return await step.do(name, ...logged);
     } catch (error) {
-      // The engine's error has only the message of the last attempt's.
-      if (failure !== undefined && isError(error) && !isPause(error)) {
-        setHidden(error, "cause", failure);
-      }
+      if (!isError(error) || isPause(error)) throw error;
+      // The engine's error has only the message of the last attempt's, or says that time ran out.
+      if (failure !== undefined) setHidden(error, "cause", failure);
+      Reflect.set(error, "step", name);
       throw error;
     }
   }

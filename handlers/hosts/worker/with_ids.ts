@@ -42,7 +42,8 @@ export function withIds<Stub extends object>(stub: Stub, owner?: object): Stub {
       const member = methods[name];
       if (typeof member !== "function") return member;
       if (name === "fetch") return fetchWithIds(methods, owner);
-      const isOwn = typeof name === "symbol" || RESERVED.test(name) || name in Object.prototype;
+      const isOwn = typeof name === "symbol" || RESERVED.test(name) || name === WITH_IDS ||
+        name in Object.prototype;
       if (isOwn) return (...args: unknown[]) => methods[name](...args);
       // A member is also a promise of a getter's value, and the start of a longer path.
       return new Proxy(member, {
