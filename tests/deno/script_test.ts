@@ -117,6 +117,12 @@ describe("runScript()", () => {
       /^p: stopped early count=1 total=2 .*\nerror: full\n +at /,
       1,
     ],
+    "takes a total that is not known for none": [
+      `for (const total of [NaN, null, -1, Infinity]) { using _ = progress("p", { total }); }`,
+      "",
+      {},
+      /^(p count=0 seconds=\S+\n){4}$/,
+    ],
     "counts only amounts, and finishes once": [
       `const bar = progress("p"); bar.advance(2.5); bar.done(); bar.done(); bar.advance("3")`,
       "",

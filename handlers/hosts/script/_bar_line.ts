@@ -9,15 +9,20 @@ const SPINNER = "|/-\\";
  * `copying ██████░░░░░░ 50% 40/80 12/s 3s left`, within some columns. Where they are too few, the bar
  * gives way first, then the label, and then the rate, the count and the time.
  */
-export function barLine(label: string, reading: Reading, columns: number): string {
+export function barLine(label: string, reading: Reading, columns: number, unit?: "bytes"): string {
+  const amount = unit ? inBytes : short;
   const { count, total, perSecond, secondsLeft, seconds } = reading;
   const share = total === undefined ? undefined : total === 0 ? 1 : count / total;
-  const rate = perSecond === undefined ? "" : rateText(perSecond);
+  const rate = perSecond === undefined ? "" : rateText(perSecond, amount);
   const [head, fraction, time] = share === undefined
-    ? [`${SPINNER[Math.floor(seconds * 5) % 4]} ${short(count)}`, "", timeText(Math.floor(seconds))]
+    ? [
+      `${SPINNER[Math.floor(seconds * 5) % 4]} ${amount(count)}`,
+      "",
+      timeText(Math.floor(seconds)),
+    ]
     : [
       `${Math.floor(share * 100)}%`.padStart(4),
-      `${short(count)}/${short(total!)}`,
+      `${amount(count)}/${amount(total!)}`,
       secondsLeft === undefined ? "" : `${timeText(Math.ceil(secondsLeft))} left`,
     ];
   const join = (...parts: string[]) => parts.filter(Boolean).join(" ");
@@ -41,13 +46,18 @@ function short(value: number): string {
   return `${Math.floor(value / 1000 ** power * 10) / 10}${" kMGT"[power]}`;
 }
 
-function rateText(perSecond: number): string {
+function inBytes(value: number): string {
+  const power = Math.min(4, Math.floor(Math.log10(Math.max(1, value)) / 3));
+  return `${Math.floor(value / 1000 ** power * 10) / 10} ${["B", "kB", "MB", "GB", "TB"][power]}`;
+}
+
+function rateText(perSecond: number, amount: (value: number) => string): string {
   const [rate, unit] = perSecond >= 1
     ? [perSecond, "s"]
     : perSecond >= 1 / 60
     ? [perSecond * 60, "min"]
     : [perSecond * 3600, "h"];
-  return `${short(rate < 10 ? rate : Math.round(rate))}/${unit}`;
+  return `${amount(rate < 10 ? rate : Math.round(rate))}/${unit}`;
 }
 
 function timeText(seconds: number): string {

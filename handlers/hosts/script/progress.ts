@@ -1,4 +1,4 @@
-import { check, problemsOf, refuse, type Rule, STRING } from "../../../internal/options.ts";
+import { check, oneOf, problemsOf, refuse, type Rule, STRING } from "../../../internal/options.ts";
 import { mask } from "../../../internal/secrets/mask.ts";
 import { escapeUnsafe } from "../../../internal/text/unsafe.ts";
 import { DISPOSE, redactionOf } from "../../../log/internal.ts";
@@ -16,10 +16,20 @@ const AMOUNT: Rule = {
   test: (value) => Number.isFinite(value) && (value as number) >= 0,
 };
 
+const TOTAL: Rule = {
+  expected: "a number",
+  test: (value) => value === null || typeof value === "number",
+};
+
 /** Options for {@linkcode progress}. */
 export interface ProgressOptions {
-  /** How much there is to do. Without it, or past it, there is no percentage and no time left. */
-  total?: number;
+  /**
+   * How much there is to do. Without it, or past it, there is no percentage and no time left. What a
+   * missing `Content-Length` gives, such as `null`, `NaN` or -1, is the same as no total.
+   */
+  total?: number | null;
+  /** With `"bytes"`, a bar shows its amounts as `1.5 MB`. */
+  unit?: "bytes";
 }
 
 /** Work under way. `using` ends it with its block, and says so if that was short of the total. */
@@ -45,13 +55,15 @@ export interface Progress extends Usable {
  * // INFO: copying [count=2 total=2 seconds=0]
  * ```
  *
- * @throws {TypeError} If the label is no string, or the total or an amount is not a number of at
- * least 0.
+ * @throws {TypeError} If the label is no string, the total is no number, or an amount is not a
+ * number of at least 0.
  */
 export function progress(label: string, options: ProgressOptions = {}): Progress {
   check("show progress", "the label", STRING, label);
-  refuse("show progress", problemsOf(options, { total: AMOUNT }));
-  const meter = new Meter(options.total, performance.now());
+  refuse("show progress", problemsOf(options, { total: TOTAL, unit: oneOf(["bytes"]) }));
+  const { unit } = options;
+  const goal = AMOUNT.test(options.total) ? options.total! : undefined;
+  const meter = new Meter(goal, performance.now());
   const screen = log.enabled("info") ? terminal.screen : undefined;
   // The screen may give up its bars at any time.
   const isBar = () => screen !== undefined && screen === terminal.screen;
@@ -61,7 +73,7 @@ export function progress(label: string, options: ProgressOptions = {}): Progress
 
   const { inText } = redactionOf(log);
   const shown = escapeUnsafe(mask(label, inText));
-  const bar = (columns: number) => barLine(shown, meter.read(performance.now()), columns);
+  const bar = (columns: number) => barLine(shown, meter.read(performance.now()), columns, unit);
 
   const alarm = new Alarm(() => {
     screen?.setAnimated(true);
@@ -76,6 +88,7 @@ export function progress(label: string, options: ProgressOptions = {}): Progress
       log.info(label, {
         count,
         total,
+        unit,
         perSecond: perSecond && Number(perSecond.toPrecision(3)),
         secondsLeft: secondsLeft && Math.ceil(secondsLeft),
       });
@@ -98,7 +111,7 @@ export function progress(label: string, options: ProgressOptions = {}): Progress
     alarm.clear();
     screen?.remove(bar);
     const { count, total, seconds } = meter.read(performance.now());
-    log.info(message, { count, total, seconds: Math.round(seconds * 10) / 10 });
+    log.info(message, { count, total, unit, seconds: Math.round(seconds * 10) / 10 });
   }
 
   screen?.add(bar);
@@ -107,6 +120,6 @@ export function progress(label: string, options: ProgressOptions = {}): Progress
     advance,
     done: () => end(label),
     // A block that is left by a throw must not look like one that has finished.
-    [DISPOSE]: () => end(meter.count < (options.total ?? 0) ? `${label}: stopped early` : label),
+    [DISPOSE]: () => end(meter.count < (goal ?? 0) ? `${label}: stopped early` : label),
   };
 }
