@@ -372,6 +372,18 @@ for (const [name, runtime, host] of HOSTS) {
   });
 }
 
+it("with CI set, a terminal gets records and no bar", async () => {
+  const path = scriptOn(
+    "process",
+    'async () => { progress("copying", { total: 2 }); await sleep(3300); }',
+  );
+  const screen = await inTerminal(
+    `CI=true ${RUNTIMES.Deno} ${path}`,
+    ({ shows }) => shows(/exit \d+/),
+  );
+  assert.equal(screen, "copying count=0 total=2\nexit 0");
+});
+
 describe("Deno asks for no permission in a terminal", () => {
   const deno = RUNTIMES.Deno.replace(" -A", "");
   const work = 'log.debug("debugging"); log.info("token made-up-t0ken");';

@@ -50,7 +50,10 @@ export class ScriptLog {
       handler: handlerFor(options, standard, (all) => this.count.around(all)),
     });
     insideOf(log)!.noteErrorsIn({ noteLogged: (error) => this.#logged.add(error) });
-    const hasBars = onTerminal && !options.handler && variable(env, "TERM") !== "dumb";
+    // A CI system may give a terminal, but its log keeps every frame.
+    const isWatched = variable(env, "TERM") !== "dumb" &&
+      /^(0|false|)$/i.test(variable(env, "CI") ?? "");
+    const hasBars = onTerminal && !options.handler && isWatched;
     terminal.screen = hasBars ? screen : undefined;
   }
 
