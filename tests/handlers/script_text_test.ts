@@ -65,6 +65,32 @@ describe("a script's records", () => {
     ]);
   });
 
+  it("show alike members once, unless verbose, and keep each other reason", () => {
+    const refused = (status, name) =>
+      wrap(new KitError(`PUT https://api/${name}: ${status}`), `uploading ${name}`);
+    const errors = Array.from({ length: 63 }, (_, i) => refused(i === 40 ? 507 : 401, `f${i}.txt`));
+    const error = Object.assign(new KitError("all failed"), { errors: [...errors, "no", "no"] });
+    assertEquals(printed((log) => log.error(error)), [
+      "error: all failed",
+      "  - uploading f0.txt (62 times; also f1.txt, f2.txt, f3.txt, …)",
+      "    caused by: PUT https://api/f0.txt: 401",
+      "  - uploading f40.txt",
+      "    caused by: PUT https://api/f40.txt: 507",
+      "  - no (2 times)",
+    ]);
+    const verbose = printed((log) => log.error(error), { isVerbose: true });
+    assertEquals(verbose.filter((line) => line.startsWith("  - ")).length, 65);
+  });
+
+  it("label ordinary news that would pass for a failure", () => {
+    const news = ["error: notes.txt", " Warning: a", "errors: 0"];
+    assertEquals(printed((log) => news.forEach((text) => log.info(text))), [
+      "info: error: notes.txt",
+      "info:  Warning: a",
+      "errors: 0",
+    ]);
+  });
+
   const typeError = () => thrownAt(new TypeError("x is not a function"));
   const stacks = {
     "a TypeError": [typeError(), true],
@@ -132,6 +158,14 @@ describe("a bar", () => {
     it(`is right ${when}`, () => assertEquals(barLine("a", reading, 79), line));
   }
 
+  it("counts bytes", () => {
+    assertEquals(
+      barLine("a", after(5e9, [1000, 1.5e6]), 79, "bytes"),
+      `a ${bar(0)}   0% 1.5 MB/5 GB 1.5 MB/s 55m33s left`,
+    );
+    assertEquals(barLine("a", after(undefined, [4000, 40]), 79, "bytes"), "a | 40 B 10 B/s 4s");
+  });
+
   it("fits every width, and keeps its percentage longest", () => {
     for (let columns = 0; columns < 100; columns++) {
       const line = barLine("写真をコピーしています 📷", after(80, [4000, 40]), columns);
@@ -147,6 +181,6 @@ it("runScript() and progress() refuse wrong arguments", () => {
     TypeError,
     'must be process or Deno, not an object; the second argument must be a function, not "work"; verbosity must be an integer',
   );
-  assertThrows(() => progress("a", { total: NaN }), TypeError, "total must be a number");
+  assertThrows(() => progress("a", { total: "many" }), TypeError, "total must be a number");
   assertThrows(() => progress({ total: 1 }), TypeError, "the label must be a string");
 });

@@ -13,6 +13,7 @@ import type { Fields, Level, LogRecord } from "../../../log/types.ts";
 import { without, withShortSource } from "../../formats/_known_fields.ts";
 import { DEFAULT_THEME } from "../../formats/_theme.ts";
 import { isBug } from "./_failures.ts";
+import { countOf, groupAlike } from "./_alike.ts";
 
 const LABELS: Record<Level, string> = {
   trace: "trace",
@@ -24,6 +25,9 @@ const LABELS: Record<Level, string> = {
   critical: "error",
   fatal: "error",
 };
+
+/** Ordinary news that starts so gets its own label, or it would pass for another kind of line. */
+const LIKE_LABEL = /^\W*(error|fatal|warn(ing)?|debug|trace|help|docs|caused by)\s*:/i;
 
 /** The label of each option with which an error advises its reader. */
 const ADVICE = { help: "help", suggestion: "help", docs: "docs" };
@@ -58,7 +62,8 @@ class ToolText {
   addRecord({ level, name, message, fields }: Omit<LogRecord, "time">): void {
     const pairs = pairsOf(withShortSource(fields), isLoggedError);
     const errors = pairs.filter(([key, value]) => isLoggedError(value, key));
-    const label = this.#label(LABELS[level], LABELS[level] === "error" ? "error" : level);
+    const word = LABELS[level] || (LIKE_LABEL.test(message) ? level : "");
+    const label = this.#label(word, word === "error" ? "error" : level);
     const start = label +
       (name && this.#style.isVerbose ? this.#paint("name", `[${escapeUnsafe(name)}] `) : "");
     const end = this.#pairs(pairs.filter((pair) => !errors.includes(pair)));
@@ -110,7 +115,10 @@ class ToolText {
       if (!isObject(detail)) this.#add(indent, "", `${detail}`);
       else this.#add(indent, "", "", this.#pairs(pairsOf(detail)).trimStart());
     }
-    for (const member of membersOf(layer)) this.#addError(member, indent, ITEM);
+    const members = membersOf(layer);
+    for (const group of this.#style.isVerbose ? members.map((one) => [one]) : groupAlike(members)) {
+      this.#addError(group[0], indent, ITEM, escapeUnsafe(countOf(group)));
+    }
   }
 
   /** A user's text is escaped, and its further lines are indented, so none can pass for a label. */

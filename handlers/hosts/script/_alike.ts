@@ -1,0 +1,39 @@
+// The members of an aggregate that have failed for one reason, as 63 files do for one wrong token.
+import { chain } from "../../../errors/chain/chain.ts";
+import { membersOf } from "../../../errors/internal.ts";
+import { messageOf, peek } from "../../../internal/values/peek.ts";
+
+/** How many of the others are named. */
+const NAMED = 3;
+
+const wordsOf = (layer: unknown): string[] => messageOf(layer).match(/"[^"]*"|'[^']*'|\S+/g) ?? [];
+
+/** A quoted text, a number, an id, a path or a file's name. An HTTP status is a reason. */
+function isValue(word: string): boolean {
+  return /^["']|[\d/\\]|\.\w/.test(word) && !/^\W*[45]\d\d\W*$/.test(word);
+}
+
+/** Members are alike if their layers are of the same kinds, and the innermost differ only in values. */
+export function groupAlike(members: unknown[]): unknown[][] {
+  const groups = new Map<unknown, unknown[]>();
+  for (const [i, member] of members.entries()) {
+    const layers = chain(member);
+    const reason = JSON.stringify([
+      layers.map((one) => ["name", "code", "status", "details", "help"].map((k) => peek(one, k))),
+      wordsOf(layers.at(-1)).map((word) => isValue(word) || word),
+    ]);
+    const key = layers.some((layer) => membersOf(layer).length > 0) ? i : reason;
+    groups.set(key, [...groups.get(key) ?? [], member]);
+  }
+  return [...groups.values()];
+}
+
+/** ` (63 times; also b.txt, c.txt, d.txt, …)`, with the first word in which each of the others differs. */
+export function countOf(group: unknown[]): string {
+  if (group.length === 1) return "";
+  const [first, ...others] = group.map((member) => chain(member).flatMap(wordsOf));
+  const marks = others.flatMap((words) => words.find((word, i) => word !== first[i]) ?? []);
+  const names = [...new Set(marks)].map((word) => word.replace(/[:,]$/, ""));
+  const shown = names.length > NAMED ? [...names.slice(0, NAMED), "…"] : names;
+  return ` (${group.length} times${shown.length > 0 ? `; also ${shown.join(", ")}` : ""})`;
+}
