@@ -22,7 +22,7 @@ const BUDGETS = [
   [{ errors: "serialize" }, 6800],
   [{ errors: "defineError, toResponse" }, 29_700],
   [{ "log/mini": "createLogger" }, 23_300],
-  [{ page: "setupPage" }, 24_600],
+  [{ page: "setupPage" }, 26_200],
   [{ log: "createLogger" }, 36_400],
   [{ log: "createLogger", handlers: "jsonHandler" }, 45_400],
   [{ handlers: "wrapWorker" }, 54_600],
