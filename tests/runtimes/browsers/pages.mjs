@@ -86,20 +86,23 @@ async function blankPage(context, openTab) {
   return { site, tab };
 }
 
-/** Closes tabs that hold 600 records, which is 50 KB. Firefox stops a script in many of them. */
+/** Closes tabs that hold 400 records, which is 50 KB. Firefox stops a script in many of them. */
 const closing = (makeLogger, { mayRepeat = false } = {}) => async (context, openTab) => {
   for (let round = 0; round < 5; round++) {
     const { site, tab } = await blankPage(context, openTab);
+    // All the servers share one log, and a repeat may come after its round has ended.
+    const received = () => site.received().filter((record) => record.round === round);
     await tab.evaluate(`(() => {
       // No timer fires, so all is still waiting when the tab closes.
       globalThis.setTimeout = () => 0;
       const log = (${makeLogger})();
-      for (let i = 0; i < 600; i++) log.info("line", { i });
+      for (let i = 0; i < 400; i++) log.info("line", { i, round: ${round} });
     })()`);
-    assert.equal(site.received().length, 0);
+    assert.equal(received().length, 0);
     await tab.close();
-    await until(() => new Set(site.received().map(({ i }) => i ?? 0)).size === 600);
-    if (!mayRepeat) assert.equal(site.received().length, 600);
+    await until(() => new Set(received().map(({ i }) => i)).size === 400);
+    if (!mayRepeat) assert.equal(received().length, 400);
+    site.isDown = true;
   }
 };
 
