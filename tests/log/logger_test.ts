@@ -341,7 +341,8 @@ describe("the end of a logger", () => {
     await log.with({}).close();
     log.info("x");
     await Promise.all([
-      log[Symbol.asyncDispose ?? Symbol.for("Symbol.asyncDispose")](),
+      // In WebKit, a package that another test loads adds the symbol after the kit has looked.
+      (log[Symbol.asyncDispose] ?? log[Symbol.for("Symbol.asyncDispose")]).call(log),
       log.close(),
       log.flush(),
     ]);
