@@ -32,6 +32,20 @@ const USUAL_CODES: Record<string, string> = {
   zsm: "ms",
 };
 
+/** The scripts that POSIX names after an `@`, by a word or by their code. */
+const SCRIPTS: Record<string, string> = {
+  arab: "Arab",
+  arabic: "Arab",
+  cyrillic: "Cyrl",
+  cyrl: "Cyrl",
+  deva: "Deva",
+  devanagari: "Deva",
+  hans: "Hans",
+  hant: "Hant",
+  latin: "Latn",
+  latn: "Latn",
+};
+
 interface Tag {
   /** In its usual spelling: `pt_br` is `pt-BR`. */
   name: string;
@@ -40,24 +54,47 @@ interface Tag {
   /** The script and the region that it names or implies: `zh-TW` is written in `Hant`. */
   script?: string;
   region?: string;
+  /** What its name has after those, such as `-valencia` or `-x-formal`. Mostly empty. */
+  variant: string;
 }
 
 /**
- * Undefined for text that is no language tag. It also reads POSIX's `pt_BR.UTF-8`, and `kab-KAB`,
- * as translation tools name a language that has no country of its own.
+ * Undefined for text that is no language tag. It also reads POSIX's `pt_BR.UTF-8` and `sr@latin`, and
+ * `kab-KAB`, as translation tools name a language that has no country of its own.
  */
 export const parseTag: (text: string) => Tag | undefined = /* @__PURE__ */ memoize((text) => {
   if (text.length > MAX_TAG_LENGTH) return undefined;
   try {
-    const tag = text.trim().replace(/[.@].*/s, "").replaceAll("_", "-");
-    const locale = new Intl.Locale(tag.replace(/^([a-z]{3})-\1$/i, "$1"));
+    const [tag, modifier = ""] = text.trim().replace(/\.[^@]*/g, "").replaceAll("_", "-").split(
+      "@",
+    );
+    const { named, suffix } = readModifier(modifier.toLowerCase());
+    const locale = new Intl.Locale(tag.replace(/^([a-z]{3})-\1$/i, "$1") + suffix, {
+      script: named,
+    });
     const { script, region } = locale.maximize();
     const language = USUAL_CODES[locale.language] ?? locale.language;
-    return { name: locale.baseName, language, script, region };
+    const name = locale.baseName + (/-x-.*/.exec(locale.toString())?.[0] ?? "");
+    const variant = /-(x-|\w{5}|\d\w{3}).*/.exec(name)?.[0] ?? "";
+    // A private part is spelt with more hyphens, and the name must be readable as a tag again.
+    return name.length > MAX_TAG_LENGTH ? undefined : { name, language, script, region, variant };
   } catch {
     return undefined;
   }
 });
+
+/** What POSIX writes after an `@`, as the script that it names and the end of a tag. */
+function readModifier(modifier: string): { named?: string; suffix: string } {
+  // `@euro` and `@collation=phonebook` choose a currency or an order, and not other words.
+  if (modifier === "euro" || modifier.includes("=")) return { suffix: "" };
+  // Serbian's `@ijekavianlatin` is a variant and a script.
+  const word = Object.keys(SCRIPTS).find((word) => modifier.endsWith(word)) ?? "";
+  const rest = modifier.slice(0, modifier.length - word.length);
+  const parts = rest.match(/[a-z\d]{1,8}/g) ?? [];
+  // A tag's variant has five to eight characters. Any other word can only be a private part.
+  const isVariant = parts.every((part) => part.length >= 5);
+  return { named: SCRIPTS[word], suffix: [isVariant ? "" : "-x", ...parts].join("-") };
+}
 
 export const TAG: Rule = {
   expected: 'a language tag such as "en" or "pt-BR"',
@@ -79,11 +116,13 @@ export function relatives(wanted: string, available: Iterable<string>): string[]
   const target = parseTag(wanted);
   if (target === undefined) return [];
   const closeness = (candidate: string) => {
-    const { name, language, script, region } = parseTag(candidate)!;
+    const { name, language, script, region, variant } = parseTag(candidate)!;
     // The script matters most, because a reader may not be able to read another one.
-    return (script === target.script ? 1000 : 0) +
+    return (script === target.script ? 10_000 : 0) +
       // Most who ask for Norwegian read Bokmål.
-      (language === target.language ? 200 : language === "nn" ? 0 : 100) +
+      (language === target.language ? 2000 : language === "nn" ? 0 : 1000) +
+      // Valencian is for those who ask for it, whatever region they name.
+      (variant === target.variant ? 200 : variant === "" ? 100 : 0) +
       (isWithin(target.name, name) ? 2 + name.length : region === target.region ? 1 : 0);
   };
   return [...available].filter((tag) => isSameLanguage(target.language, parseTag(tag)?.language))

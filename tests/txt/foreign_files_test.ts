@@ -112,6 +112,56 @@ describe("a folder of languages", () => {
     });
   }
 
+  for (
+    const [plain, name, tag, asked] of [
+      ["ca", "ca@valencia", "ca-valencia", "ca-ES-valencia"],
+      ["ca_ES", "ca@valencia", "ca-valencia", "ca_ES.UTF-8@valencia"],
+      ["sr", "sr@latin", "sr-Latn", "sr_RS@latin"],
+      ["sr", "sr@Latn", "sr-Latn", "sr-Latn-RS"],
+      ["uz", "uz@cyrillic", "uz-Cyrl", "uz_UZ@cyrillic"],
+      ["sr@latin", "sr@ijekavianlatin", "sr-Latn-x-ijekavia-n", "sr_BA@ijekavianlatin"],
+      ["fr", "fr@quot", "fr-x-quot", "fr_FR@quot"],
+      ["de", "de-x-formal", "de-x-formal", "de-AT-x-formal"],
+    ]
+  ) {
+    it(`keeps ${name}.json apart from ${plain}.json`, async () => {
+      const files = {
+        [`${plain}.json`]: { a: "plain", b: "plain" },
+        [`${name}.json`]: { a: "own" },
+      };
+      const catalog = await read({ ...en, ...files });
+      assertEquals([catalog.languages.length, catalog.languages.includes(tag)], [3, true]);
+      const linesOf = (language) => ["a", "b"].map((key) => catalog.translate(language, key));
+      for (const language of [name, tag, asked]) assertEquals(linesOf(language), ["own", "plain"]);
+      assertEquals(linesOf(plain), ["plain", "plain"]);
+      assertEquals(linesOf(plain.replace("_ES", "")), ["plain", "plain"]);
+    });
+  }
+
+  for (
+    const [first, second] of [
+      ["pt-BR.json", "pt_BR.json"],
+      ["de_DE.json", "de_DE@euro.json"],
+      ["sr-Latn.json", "sr@latin.json"],
+      ["es/locale.json", "es.json"],
+    ]
+  ) {
+    it(`joins ${first} and ${second}, and names both if they disagree`, async () => {
+      const files = { ...en, [first]: { a: "1", b: "2", c: "" } };
+      const catalog = await read({ ...files, [second]: { a: "1", b: "", c: "3" } });
+      assertEquals(["a", "b", "c"].map((key) => catalog.translate(catalog.languages[1], key)), [
+        "1",
+        "2",
+        "3",
+      ]);
+      await assertRejects(
+        () => read({ ...files, [second]: { b: "two" } }),
+        TypeError,
+        `lang/${first} and lang/${second} are both ${catalog.languages[1]}, and disagree on "b"`,
+      );
+    });
+  }
+
   it("may have i18next's layout", async () => {
     const catalog = await read({
       "en/common.json": { save: "Save", open: "Open" },

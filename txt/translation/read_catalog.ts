@@ -37,7 +37,8 @@ export interface ReadCatalogOptions extends Pick<CatalogOptions, "fallbackOnEmpt
  * ```
  *
  * @throws {SyntaxError} If a file cannot be read. The message has its name, the line and the cause.
- * @throws {TypeError} If a name is no language, or the default language is not there.
+ * @throws {TypeError} If a name is no language, the default language is not there, or two files
+ * of one language give different lines for a key.
  */
 export async function readCatalog(
   folder: string | URL,
@@ -52,7 +53,8 @@ export async function readCatalog(
   ]);
   const { defaultLanguage, readDir, readFile, fallbackOnEmpty, syntax } = options;
   const catalog = createCatalog({ defaultLanguage, fallbackOnEmpty, syntax }) as Catalog;
-  const found = new Set<string>();
+  /** Each language's lines so far, with the file that gave each. */
+  const found = new Map<string, Map<string, { line: string; path: string | URL }>>();
 
   async function namesIn(path: string | URL): Promise<string[]> {
     const names = [];
@@ -67,8 +69,21 @@ export async function readCatalog(
       if (holdsOnlyNumbers(contents)) return;
       refuse(`read ${path}`, [adviceOn(language)]);
     }
-    catalog.load(language, readLanguageFile(String(path), contents, role));
-    found.add(parseTag(language)!.name);
+    const { name } = parseTag(language)!;
+    const known = found.get(name) ?? found.set(name, new Map()).get(name)!;
+    const lines = Object.entries(readLanguageFile(String(path), contents, role))
+      // An empty line is one that this file has not translated, so it disagrees with none.
+      .filter(([key, line]) => line !== "" || !known.has(key));
+    for (const [key, line] of lines) {
+      const earlier = known.get(key);
+      if (earlier?.line && earlier.line !== line) {
+        refuse(`read ${folder}`, [
+          `${earlier.path} and ${path} are both ${name}, and disagree on ${show(key)}`,
+        ]);
+      }
+      known.set(key, { line, path });
+    }
+    catalog.load(name, Object.fromEntries(lines));
   }
 
   for (const name of await namesIn(folder)) {
@@ -85,7 +100,7 @@ export async function readCatalog(
     }
   }
   if (!found.has(catalog.defaultLanguage)) {
-    const has = [...found].join(", ") || "no language";
+    const has = [...found.keys()].join(", ") || "no language";
     refuse(`read ${folder}`, [
       `it has ${has}, but the default is ${show(defaultLanguage)} (its file may hold just {})`,
     ]);
