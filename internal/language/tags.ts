@@ -142,15 +142,16 @@ export function fallbacks(
 const MAX_RANGES = 64;
 
 /** One entry of the header: a tag or `*`, and perhaps its weight. */
-const RANGE = /^(\*|[\w-]+)(?:\s*;\s*q\s*=\s*(\d+(?:\.\d*)?|\.\d+))?$/i;
+const RANGE = /^([^\s;]+)(?:\s*;\s*q\s*=\s*(\d+(?:\.\d*)?|\.\d+))?$/i;
 
 /**
- * The best of the available languages for an `Accept-Language` header. Among equals, the first of
- * them wins. An entry that cannot be read is passed over.
+ * The best of the available languages for an `Accept-Language` header, or for POSIX's `LANG` or
+ * `LANGUAGE`, whose list has colons. Among equals, the first of them wins. An entry that cannot be
+ * read is passed over.
  */
 export function negotiate(header: string, available: readonly string[]): string | undefined {
   const ranges: { name: string; weight: number }[] = [];
-  for (const entry of header.split(",", MAX_RANGES)) {
+  for (const entry of header.split(/[,:]/, MAX_RANGES)) {
     const [, text = "", q = "1"] = RANGE.exec(entry.trim()) ?? [];
     const name = text === "*" ? text : parseTag(text)?.name;
     if (name !== undefined && Number(q) <= 1) ranges.push({ name, weight: Number(q) });

@@ -155,6 +155,15 @@ describe("detect()", () => {
     ["fr-CA, fr;q=0", "en-US"],
     ["*;q=0, fr;q=0.1", "fr"],
     ["zh;q=x, ;;, pt;q=7, __proto__, fr;q=0.2", "fr"],
+    ["fr_FR.UTF-8", "fr"],
+    ["fr_BE.ISO-8859-15@euro", "fr"],
+    ["en_GB@rg=uszzzz", "en-GB"],
+    ["zh_TW.Big5", "zh-Hant"],
+    ["de_DE:pt_BR.utf8:fr", "pt-BR"],
+    [":fr:en", "fr"],
+    ["C", "en-US"],
+    ["C.UTF-8", "en-US"],
+    ["POSIX", "en-US"],
     ["de,".repeat(640) + "fr", "en-US"],
   ];
   for (const [header, want] of cases) {
@@ -164,7 +173,7 @@ describe("detect()", () => {
 
   it("answers any header with one of its languages", () => {
     const headers = fc.string({
-      unit: fc.constantFrom(..."-_,;=* .01q", "en", "zh", "und", "x", "é"),
+      unit: fc.constantFrom(..."-_,;=* .01q@:", "latin", "en", "zh", "und", "x", "é"),
     });
     holds(
       fc.property(headers, (header) => catalog.languages.includes(catalog.detect(header))),

@@ -79,6 +79,9 @@ export interface Catalog<Key extends string = string> {
    * the first 64 entries, and without a match returns the default language. `en-US` finds `en`, `en`
    * finds `en-US`, `zh-TW` finds `zh-Hant`, and a language with two codes, such as `nb` and `no`, is
    * found by either. A language that is named wins over `*`, so `*, en` gives `en`.
+   *
+   * It also reads the variables `LANG` and `LANGUAGE`, such as `es_ES.UTF-8` and `es:en`. `C` and
+   * `POSIX` name no language, so they give the default.
    */
   detect(acceptLanguage: string | null | undefined): string;
   /**
