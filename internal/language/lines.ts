@@ -75,28 +75,29 @@ export class Language {
   }
 }
 
-/** A name is Latin letters, digits and `_`, read whole. */
-const PLACEHOLDER = /:([\p{sc=Latin}_][\p{sc=Latin}\d_]*)/gu;
+/** `:name`. A name is Latin letters, digits and `_`, read whole. */
+const COLON = /:([\p{sc=Latin}_][\p{sc=Latin}\d_]*)/u;
+/** `{name}` and `{user.name}`, as vue-i18n and ICU write them. */
+const BRACES = /\{\s*([^\s{},:]{1,200})\s*\}/u;
+/** i18next's `{{name}}`, `{{user.name}}`, `{{- name}}` and `{{name, format}}`. */
+const DOUBLE_BRACES = /\{\{-?\s*([^\s{},:]{1,200})\s*(?:,[^{}]{0,200})?\}\}/gu;
 
-/** The same, or i18next's `{{name}}`, `{{user.name}}`, `{{- name}}` and `{{name, format}}`. */
-const WITH_BRACES = /* @__PURE__ */ (() =>
-  new RegExp(
-    String.raw`${PLACEHOLDER.source}|\{\{-? ?([^\s{},]{1,200}) ?(?:,[^{}]{0,200})?\}\}`,
-    "gu",
-  ))();
+const PLACEHOLDER =
+  /* @__PURE__ */ (() =>
+    new RegExp(`${COLON.source}|${BRACES.source}|${DOUBLE_BRACES.source}`, "gu"))();
 
 /**
- * Replaces each `:name` that `values` has. `:Name` gives the value a capital, and `:NAME` puts it
- * in capitals, by the rules of the line's language.
+ * Replaces each `:name`, `{name}` and `{{name}}` that `values` has, in one pass, so that a value is
+ * never read as a placeholder. `:Name` gives the value a capital, and `:NAME` puts it in capitals, by
+ * the rules of the line's language.
  */
 export function interpolate(
   line: string,
   values: Readonly<Record<string, unknown>>,
   language = "en",
-  hasBraces = false,
 ): string {
-  return line.replace(hasBraces ? WITH_BRACES : PLACEHOLDER, (placeholder, name, path) => {
-    if (name === undefined) return valueAt(values, path) ?? placeholder;
+  return line.replace(PLACEHOLDER, (placeholder, name, single, double) => {
+    if (name === undefined) return valueAt(values, single ?? double) ?? placeholder;
     if (Object.hasOwn(values, name)) return display(values[name]);
     if (/^\p{Ll}/u.test(name)) return placeholder;
     for (const recase of [capitals, firstCapital]) {

@@ -38,6 +38,28 @@ describe("a placeholder's letter case", () => {
   }
 });
 
+const translated = (line, values, options) =>
+  createCatalog({ defaultLanguage: "en", languages: { en: { line } }, ...options })
+    .translate("en", "line", values);
+
+describe("a placeholder in braces", () => {
+  const cases = [
+    ["Hi {name}, { name }, {{name}}, {{  name  }}", { name: "Ada" }, "Hi Ada, Ada, Ada, Ada"],
+    [
+      "{0} {user.id} {first-name} {名前}",
+      { 0: "a", user: { id: 7 }, "first-name": "b", 名前: "c" },
+      "a 7 b c",
+    ],
+    ["{other} {{other}} {} {toString} {a.b}", { a: 1 }, "{other} {{other}} {} {toString} {a.b}"],
+    ["{a} {{b}} :c", { a: "{b} :c", b: "{{a}} $&", c: "{a}" }, "{b} :c {{a}} $& {a}"],
+    ["{:id} {{:id}} { id: :id }", { id: 1 }, "{1} {{1}} { id: 1 }"],
+    ["%{n} ${n}", { n: 5 }, "%5 $5"],
+  ];
+  for (const [line, values, want] of cases) {
+    it(`makes "${want}" of "${line}"`, () => assertEquals(translated(line, values), want));
+  }
+});
+
 describe("an empty line", () => {
   const languages = {
     "en": { save: "Save", open: "Open", unit: "", items: { one: "1 item", other: ":count items" } },
@@ -188,7 +210,7 @@ it("parseLanguage() puts any other file's lines under its name, unless that is a
   assertThrows(() => parseLanguage({ "de/common.yaml": text }), TypeError, "end in .json");
 });
 
-it("i18next's placeholders and plurals are read only when that syntax is asked for", () => {
+it("i18next's plurals are read only when that syntax is asked for", () => {
   const en = {
     hi: "{{name}} {{- name}} {{ user.id }} {{n, number}}x {{other}} :name",
     items_one: "an item",
@@ -208,7 +230,7 @@ it("i18next's placeholders and plurals are read only when that syntax is asked f
     "2 items",
     "an item",
   ]);
-  assertEquals(linesOf(), [en.hi.replace(":name", "{{n}}"), "items", "items", "an item"]);
+  assertEquals(linesOf(), ["{{n}} {{n}} 7 2x {{other}} {{n}}", "items", "items", "an item"]);
   assertThrows(() => linesOf("icu"), TypeError, "syntax must be one of i18next");
 });
 

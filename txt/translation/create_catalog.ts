@@ -43,9 +43,8 @@ export interface CatalogOptions<
    */
   fallbackOnEmpty?: boolean;
   /**
-   * `"i18next"` also reads `{{name}}` as a placeholder, and keys such as `items_one` and
-   * `items_other` as the plural forms of `items`. A format, as in `{{price, currency}}`, is ignored,
-   * and `$t(…)`, contexts and ordinals are not read.
+   * `"i18next"` also reads keys such as `items_one` and `items_other` as the plural forms of
+   * `items`. `$t(…)`, contexts and ordinals are not read.
    */
   syntax?: "i18next";
 }
@@ -57,13 +56,17 @@ export interface Catalog<Key extends string = string> {
   /** Every language's tag, the default first, spelt as is usual: `pt-BR`. */
   readonly languages: readonly string[];
   /**
-   * Returns the line for a key, with each `:name` replaced from `values`. The line is sought in the
+   * Returns the line for a key, with its placeholders filled from `values`. The line is sought in the
    * language, in its other varieties, and in the default language. If none has it, the key is
    * returned, with its placeholders filled if it has a space, and so is a sentence.
    *
-   * A placeholder's name is Latin letters, digits and `_`, read whole, so `:name` does not match the
-   * start of `:names`. One that `values` lacks stays as it is written. `:Name` gives the value of
-   * `name` a capital, and `:NAME` puts it in capitals, unless `values` has that very spelling.
+   * A placeholder is `:name`, `{name}` or `{{name}}`. One that `values` lacks stays as it is written.
+   * In braces, a name may have spaces around it, or be a path such as `user.name`. The format in
+   * `{{price, currency}}` is ignored.
+   *
+   * After a colon, a name is Latin letters, digits and `_`, read whole, so `:name` does not match the
+   * start of `:names`. `:Name` gives the value of `name` a capital, and `:NAME` puts it in capitals,
+   * unless `values` has that very spelling.
    *
    * `values.count` picks a plural form by `Intl.PluralRules`, for the language that has the line. A
    * `zero` form is used for 0 in any language.
@@ -173,7 +176,7 @@ export function createCatalog<
       // A key that is a sentence, as Laravel's are, is the default language's line.
       if (found === undefined && !/\s/.test(key)) return key;
       const { line, tag } = found ?? { line: key, tag: defaultLanguage };
-      return values ? interpolate(line, values, tag, isI18next) : line;
+      return values ? interpolate(line, values, tag) : line;
     },
     has: (language, key, options): key is string =>
       find((options?.fallback === false ? ownFor : orderFor)(String(language)), key) !== undefined,
