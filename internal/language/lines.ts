@@ -96,8 +96,13 @@ export function interpolate(
   values: Readonly<Record<string, unknown>>,
   language = "en",
 ): string {
-  return line.replace(PLACEHOLDER, (placeholder, name, single, double) => {
+  let usesBraces: boolean | undefined;
+  return line.replace(PLACEHOLDER, (placeholder, name, single, double, at) => {
     if (name === undefined) return valueAt(values, single ?? double) ?? placeholder;
+    // The colon of `host:port (default {port})` is text, but that of Laravel's `v:version` is not.
+    if (/\w/.test(line.charAt(at - 1)) && (usesBraces ??= hasBraces(line, values))) {
+      return placeholder;
+    }
     if (Object.hasOwn(values, name)) return display(values[name]);
     if (/^\p{Ll}/u.test(name)) return placeholder;
     for (const recase of [capitals, firstCapital]) {
@@ -106,6 +111,17 @@ export function interpolate(
     }
     return placeholder;
   });
+}
+
+/** Replaces each `{{name}}` that `values` has. To i18next, all else is text. */
+export function interpolateI18next(line: string, values: object): string {
+  return line.replace(DOUBLE_BRACES, (placeholder, path) => valueAt(values, path) ?? placeholder);
+}
+
+function hasBraces(line: string, values: object): boolean {
+  return [...line.matchAll(PLACEHOLDER)].some(([, name, single, double]) =>
+    name === undefined && valueAt(values, single ?? double) !== undefined
+  );
 }
 
 function valueAt(values: unknown, path: string): string | undefined {

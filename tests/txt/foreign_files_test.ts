@@ -60,6 +60,17 @@ describe("a placeholder in braces", () => {
   }
 });
 
+it("the colon of host:port is text where placeholders have braces", () => {
+  const values = { port: 80 };
+  const i18next = { syntax: "i18next" };
+  const want = "Enter host:port (default 80)";
+  assertEquals(translated("Enter host:port (default {{port}})", values, i18next), want);
+  assertEquals(translated(":port :Port {port}", values, i18next), ":port :Port {port}");
+  assertEquals(translated("Enter host:port (default {{port}})", values), want);
+  assertEquals(translated("Enter host:port (default {port})", values), want);
+  assertEquals(translated("{1} v:version", { version: 2 }), "{1} v2");
+});
+
 describe("an empty line", () => {
   const languages = {
     "en": { save: "Save", open: "Open", unit: "", items: { one: "1 item", other: ":count items" } },
@@ -225,7 +236,7 @@ it("i18next's plurals are read only when that syntax is asked for", () => {
     ];
   };
   assertEquals(linesOf("i18next"), [
-    "{{n}} {{n}} 7 2x {{other}} {{n}}",
+    "{{n}} {{n}} 7 2x {{other}} :name",
     "an item",
     "2 items",
     "an item",

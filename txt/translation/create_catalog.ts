@@ -1,4 +1,9 @@
-import { interpolate, Language, linesByKey } from "../../internal/language/lines.ts";
+import {
+  interpolate,
+  interpolateI18next,
+  Language,
+  linesByKey,
+} from "../../internal/language/lines.ts";
 import { fallbacks, negotiate, parseTag, relatives, TAG } from "../../internal/language/tags.ts";
 import {
   BOOLEAN,
@@ -43,8 +48,8 @@ export interface CatalogOptions<
    */
   fallbackOnEmpty?: boolean;
   /**
-   * `"i18next"` also reads keys such as `items_one` and `items_other` as the plural forms of
-   * `items`. `$t(…)`, contexts and ordinals are not read.
+   * With `"i18next"`, only `{{name}}` is a placeholder, and keys such as `items_one` and
+   * `items_other` are the plural forms of `items`. `$t(…)`, contexts and ordinals are not read.
    */
   syntax?: "i18next";
 }
@@ -66,7 +71,8 @@ export interface Catalog<Key extends string = string> {
    *
    * After a colon, a name is Latin letters, digits and `_`, read whole, so `:name` does not match the
    * start of `:names`. `:Name` gives the value of `name` a capital, and `:NAME` puts it in capitals,
-   * unless `values` has that very spelling.
+   * unless `values` has that very spelling. In a line whose braces are filled, a colon inside a word,
+   * as in `host:port`, is text.
    *
    * `values.count` picks a plural form by `Intl.PluralRules`, for the language that has the line. A
    * `zero` form is used for 0 in any language.
@@ -134,6 +140,7 @@ export function createCatalog<
   const defaultLanguage = parseTag(options.defaultLanguage)!.name;
   const { fallbackOnEmpty } = options;
   const isI18next = options.syntax === "i18next";
+  const fill = isI18next ? interpolateI18next : interpolate;
   const languages = new Map<string, Language>();
   let tags: readonly string[];
   let orderFor: (language: string) => Language[];
@@ -176,7 +183,7 @@ export function createCatalog<
       // A key that is a sentence, as Laravel's are, is the default language's line.
       if (found === undefined && !/\s/.test(key)) return key;
       const { line, tag } = found ?? { line: key, tag: defaultLanguage };
-      return values ? interpolate(line, values, tag) : line;
+      return values ? fill(line, values, tag) : line;
     },
     has: (language, key, options): key is string =>
       find((options?.fallback === false ? ownFor : orderFor)(String(language)), key) !== undefined,
