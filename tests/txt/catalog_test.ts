@@ -29,12 +29,12 @@ describe("a catalog's lines", () => {
       languages: {
         "en-US": { a: { b: "en", c: "en", d: "en" } },
         "pt": { "a.b": "pt", "a.c": "pt" },
-        "pt_br": { "a.b": "" },
+        "pt_br": { "a.b": "br" },
       },
     });
     assertEquals(
       ["a.b", "a.c", "a.d", "a.e", "a", "toString"].map((key) => catalog.translate("PT-br", key)),
-      ["", "pt", "en", "a.e", "a", "toString"],
+      ["br", "pt", "en", "a.e", "a", "toString"],
     );
     assertEquals(
       ["fr", "?", undefined, "pt_PT.UTF-8"].map((tag) => catalog.translate(tag, "a.b")),

@@ -81,14 +81,14 @@ describe("an empty line", () => {
   const calls = [["save"], ["open"], ["unit"], ["items", { count: 1 }], ["items", { count: 2 }]];
   const linesOf = (catalog) => calls.map((call) => catalog.translate("de-AT", ...call));
 
-  it("is a line, by default", () => {
-    const catalog = createCatalog({ defaultLanguage: "en", languages });
+  it("is a line, if fallbackOnEmpty is false", () => {
+    const catalog = createCatalog({ defaultLanguage: "en", languages, fallbackOnEmpty: false });
     assertEquals(linesOf(catalog), ["", "", "", "", "2 Dinge"]);
   });
 
-  it("is missing under fallbackOnEmpty, but for the default language's", async () => {
+  it("is missing by default, but for the default language's", async () => {
     const files = Object.entries(languages).map(([tag, lines]) => [`${tag}.json`, lines]);
-    const catalog = await read(Object.fromEntries(files), { fallbackOnEmpty: true });
+    const catalog = await read(Object.fromEntries(files));
     assertEquals(linesOf(catalog), ["Save", "Öffnen", "", "1 item", "2 Dinge"]);
     assertEquals(catalog.has("de", "save"), true);
     assertEquals(catalog.has("de", "save", { fallback: false }), false);

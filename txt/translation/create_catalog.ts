@@ -44,7 +44,8 @@ export interface CatalogOptions<
   languages?: Languages;
   /**
    * Counts an empty line as missing, because translation tools export one for each line that is
-   * not translated yet. An empty line of the default language stays empty.
+   * not translated yet. An empty line of the default language stays empty. It is on unless it is
+   * `false`, which suits files whose lines are empty on purpose.
    */
   fallbackOnEmpty?: boolean;
   /**
@@ -138,7 +139,7 @@ export function createCatalog<
   refuse("create catalog", problems);
 
   const defaultLanguage = parseTag(options.defaultLanguage)!.name;
-  const { fallbackOnEmpty } = options;
+  const { fallbackOnEmpty = true } = options;
   const isI18next = options.syntax === "i18next";
   const fill = isI18next ? interpolateI18next : interpolate;
   const languages = new Map<string, Language>();
