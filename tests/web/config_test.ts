@@ -80,7 +80,7 @@ describe("a config", () => {
     };
     for (const env of [variables, new Map(Object.entries(variables))]) {
       const config = loadConfig(source, { entries, env });
-      assertEquals(config.get("app"), { name: "a ${PORT}", environment: "${PORT}", debug: true });
+      assertEquals(config.get("app"), { name: "a  80 ", environment: "${PORT}", debug: true });
       assertEquals(config.get("shop"), {
         currency: "EUR",
         rate: 0.5,

@@ -38,7 +38,17 @@ describe("a config's variables", () => {
   });
 
   it("are never left as text when they are not understood", () => {
-    for (const text of ["${KEY-a}", "${KEY:?no}", "${ KEY }", "${}", "${A:-a${B}}", "${env:KEY}"]) {
+    for (
+      const text of [
+        "${KEY-a}",
+        "${KEY:?no}",
+        "${ KEY }",
+        "${}",
+        "a${KEY:?no}",
+        "a${KEY/b",
+        "${env:KEY}",
+      ]
+    ) {
       assertThrows(() => keyOf(text, { KEY: "a", A: "a" }), Error, "key");
     }
   });
@@ -46,6 +56,52 @@ describe("a config's variables", () => {
   it("do not make an empty host", () => {
     const load = () => loadConfig({ server: { host: "${HOST}" } }, { env: { HOST: "" } });
     assertThrows(load, Error, "empty");
+    const server = { host: "${A}${B}" };
+    assertThrows(() => loadConfig({ server }, { env: { A: "", B: "" } }), Error, "empty");
+  });
+
+  const env = { HOST: "a.example", N: 2, EMPTY: "", RAW: "${HOST} $${N} $&", host: "no", DB: {} };
+  for (
+    const [text, want] of [
+      ["https://${HOST}/v${N}", "https://a.example/v2"],
+      ["${HOST}${EMPTY}:${PORT:-80}", "a.example:80"],
+      ["${URL:-https://${EMPTY:-${HOST}}/v1}", "https://a.example/v1"],
+      ["a ${HOST:-${UNSET}}", "a a.example"],
+      ["a ${RAW}", "a ${HOST} $${N} $&"],
+      ["${UNSET:-${RAW}}", "${HOST} $${N} $&"],
+      ["a $${HOST} $${A:-${B}} ${N} $${C", "a ${HOST} ${A:-${B}} 2 ${C"],
+      [
+        "a ${host} ${Host} $${host} ${1} $HOST $$ ${",
+        "a ${host} ${Host} $${host} ${1} $HOST $$ ${",
+      ],
+    ]
+  ) {
+    it(`make ${want} of ${text}`, () => assertEquals(keyOf(text, env), want));
+  }
+
+  it("must be set inside text, and be no object", () => {
+    assertThrows(() => keyOf("https://${A}/${B}", env), Error, "variable A, B, which is not set");
+    assertThrows(() => keyOf("a ${DB}", env), Error, "variable DB inside text");
+    assertThrows(() => keyOf("a${A:-".repeat(5000) + "}".repeat(5000), env), Error, "understood");
+  });
+
+  it("give text that is converted to the entry's type", () => {
+    const source = {
+      server: { port: "808${N}", maxUploadSize: "${N}KiB" },
+      "log.redact": "a,${HOST}",
+    };
+    assertEquals(
+      ["server.port", "server.maxUploadSize", "log.redact"].map(loadConfig(source, { env }).get),
+      [8082, 2048, ["a", "a.example"]],
+    );
+  });
+
+  it("stay secret inside other text", () => {
+    const config = loadConfig({ url: "https://${HOST}/hooks/${HOOK_TOKEN}/send" }, {
+      entries: { url: { type: "string" } },
+      env: { ...env, HOOK_TOKEN: "inside-text-9" },
+    });
+    assertEquals(config.toJSON().url, "https://a.example/hooks/[REDACTED]/send");
   });
 });
 

@@ -59,13 +59,18 @@ export function loadValues(
     const entry = entries[path];
     // Where an entry may have no value, null says so.
     if (given === null && entry.default === undefined) given = undefined;
-    const { value: resolved, used, unset, empty, isUnclear } = resolveVariables(given, entry, env);
+    const { value: resolved, used, unset, empty, isUnclear, notText } = resolveVariables(
+      given,
+      entry,
+      env,
+    );
     written.set(path, resolved);
     const value = inUnit(resolved, entry);
     // Not quoted, because it may hold a secret's default.
     if (isUnclear) {
-      return `${path} must be \${NAME} or \${NAME:-default}, or start with $$ to be plain text`;
+      return `${path} has a \${…} that is not understood: write \${NAME} or \${NAME:-default}, or $\${ for plain text`;
     }
+    if (notText) return `${path} has the variable ${notText} inside text, but it holds an object`;
     if (unset.length > 0) {
       return `${path} needs the variable ${unset.join(", ")}, ${
         env ? "which is not set" : "but no env was passed"

@@ -1,4 +1,6 @@
 // Values that come from the environment.
+import { isObject } from "../../internal/options.ts";
+import { addKnownValues, secretsOfVariables } from "../../internal/secrets/shared.ts";
 import { peek, tagOf } from "../../internal/values/peek.ts";
 import { toBool } from "../../txt/numbers/to_bool.ts";
 import { toFloat } from "../../txt/numbers/to_float.ts";
@@ -16,6 +18,8 @@ interface Resolved {
   empty: string[];
   /** Whether it has a `${…}` that is not understood. */
   isUnclear: boolean;
+  /** A variable that stands inside text, but holds an object, as a Worker's binding may. */
+  notText?: string;
 }
 
 /** What is inside the braces of a text that is wholly one `${…}`. */
@@ -25,30 +29,55 @@ function insideOf(text: string): string | undefined {
 }
 
 /**
- * A value with each string in it that is wholly `${NAME}` or `${NAME:-default}` replaced. The default
- * may be another of them. One more `$` in front makes it text.
+ * A value with each `${NAME}` and `${NAME:-default}` in its strings replaced. A default may hold more
+ * of them, but what a variable holds is never searched. One more `$` in front makes it text.
  */
 export function resolveVariables(given: unknown, entry: Entry, env: Variables = {}): Resolved {
   const result: Resolved = { value: undefined, used: [], unset: [], empty: [], isUnclear: false };
-  const visit = (value: unknown, type: string, depth: number, isWhole = false): unknown => {
+
+  /** Where the text is wholly one variable, this gives its value, which need not be text. */
+  const expand = (text: string, depth: number): unknown => {
+    const inside = insideOf(text);
+    if (inside === undefined) return expandInside(text, depth);
+    if (text.startsWith("$$")) return text.slice(1);
+    const [, name, fallback] = /^([\w.-]+)(?::-(.*))?$/s.exec(inside) ?? [];
+    if (name === undefined || depth > MAX_DEPTH) return void (result.isUnclear = true);
+    const found = lookUp(env, name) ?? undefined;
+    if (fallback !== undefined && (found === undefined || isBlank(found))) {
+      return expand(fallback, depth + 1);
+    }
+    result.used.push(name);
+    if (found === undefined) result.unset.push(name);
+    return found;
+  };
+
+  const expandInside = (text: string, depth: number): string => {
+    // Only a name in capitals, because a template such as "Hello ${name}" is for someone else to fill.
+    const start = /\$?\$\{_*[A-Z][A-Z\d_]*(?![\w\x80-\uffff])/g;
+    let [expanded, from] = ["", 0];
+    for (let found; (found = start.exec(text)); start.lastIndex = from) {
+      expanded += text.slice(from, found.index);
+      const end = afterBraces(text, found.index);
+      const isEscaped = found[0].startsWith("$$");
+      if (end === 0 && !isEscaped) result.isUnclear = true;
+      if (end === 0) return expanded + text.slice(found.index + 1);
+      const value = expand(text.slice(found.index, from = end), depth);
+      const name = result.used.at(-1);
+      if (isObject(value)) result.notText = name;
+      else expanded += String(value);
+      // The text around it can keep a secret from being known for one, as in "/hooks/${API_TOKEN}".
+      if (name !== undefined && entry.secret !== false && value === lookUp(env, name)) {
+        addKnownValues(secretsOfVariables([[name, value]]));
+      }
+    }
+    return expanded + text.slice(from);
+  };
+
+  const visit = (value: unknown, type: string, depth: number): unknown => {
     if (typeof value === "string") {
-      const inside = insideOf(value);
-      if (inside === undefined) return value;
-      if (value.startsWith("$$")) return value.slice(1);
-      const [, name, fallback] = /^([\w.-]+)(?::-(.*))?$/s.exec(inside) ?? [];
-      const isNested = fallback?.includes("${");
-      if (name === undefined || isNested && (depth === MAX_DEPTH || !insideOf(fallback))) {
-        return void (result.isUnclear = true);
-      }
-      const found = lookUp(env, name) ?? undefined;
-      const isEmpty = typeof found === "string" && found.trim() === "";
-      if (fallback !== undefined && (found === undefined || isEmpty)) {
-        return isNested ? visit(fallback, type, depth + 1, isWhole) : convert(fallback, type);
-      }
-      result.used.push(name);
-      if (found === undefined) result.unset.push(name);
-      if (isEmpty && isWhole) result.empty.push(name);
-      return convert(found, type);
+      const expanded = expand(value, 0);
+      if (depth === 0 && isBlank(expanded)) result.empty = result.used;
+      return expanded === value ? value : convert(expanded, type);
     }
     if (depth === MAX_DEPTH) return value;
     if (Array.isArray(value)) {
@@ -59,8 +88,12 @@ export function resolveVariables(given: unknown, entry: Entry, env: Variables = 
       Object.entries(value).map(([key, member]) => [key, visit(member, "", depth + 1)]),
     );
   };
-  result.value = visit(given, entry.type, 0, true);
+  result.value = visit(given, entry.type, 0);
   return result;
+}
+
+function isBlank(value: unknown): boolean {
+  return typeof value === "string" && value.trim() === "";
 }
 
 /** A frozen copy of data. What is not data, such as a function for a driver, stays as it is. */

@@ -4,9 +4,10 @@ import type { Config, ConfigOptions, Entries } from "./types.ts";
 
 /**
  * Checks settings from an object, or from the text or bytes of a JSON file. A file may be UTF-8 or
- * UTF-16, with a byte-order mark, any line ends, comments and trailing commas. A value that is
- * wholly `${NAME}` or `${NAME:-default}` comes from `env`, converted to the entry's type. An
- * empty variable is an error where a value is needed.
+ * UTF-16, with a byte-order mark, any line ends, comments and trailing commas. Each `${NAME}`
+ * or `${NAME:-default}` comes from `env`, and the result is converted to the entry's type. Inside
+ * other text, the name must be in capitals. `$${NAME}` is the text `${NAME}`. An unset variable is an
+ * error, and so is an empty one where a value is needed.
  *
  * @example
  * ```ts

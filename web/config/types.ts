@@ -204,7 +204,7 @@ export type Variables = { get(name: string): unknown } | object;
 export interface ConfigOptions<Own extends Entries = Entries> {
   /** Entries of your own, by dotted path. They may join a built-in section. */
   entries?: Own;
-  /** Where a value that is `${NAME}` comes from. */
+  /** Where each `${NAME}` in a value comes from. */
   env?: Variables;
   /** The file's name, for messages. */
   name?: string;
