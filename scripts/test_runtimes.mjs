@@ -18,7 +18,7 @@ function inBrowser(name) {
   nodeTest("tests/runtimes/browsers.mjs");
 }
 const runtimes = {
-  node: () => nodeTest(...files),
+  node: () => nodeTest(...files, "tests/runtimes/icu_recipe.mjs"),
   bun: () =>
     run(bun, ["test", "--tsconfig-override=tests/portable/bun.json", "--timeout=60000", ...files]),
   workerd: () => nodeTest("tests/runtimes/workerd.mjs"),

@@ -72,6 +72,10 @@ function translator(layer: Layer, catalog: Catalog, language: string) {
   const values = paramsOf(layer);
   return (suffix: string): string | undefined => {
     const key = ids.map((id) => `errors.${id}${suffix}`).find((key) => catalog.has(language, key));
-    return key && catalog.translate(language, key, values);
+    try {
+      return key && catalog.translate(language, key, values);
+    } catch {
+      return undefined; // a line that cannot be formatted must not cost the client its answer
+    }
   };
 }

@@ -8,7 +8,9 @@ import { startDeno } from "./processes.ts";
 
 // tests/frameworks/page.mjs holds each block of that page equal to a program that is run, and
 // tests/cloudflare/example.mjs each block of a Worker that names its file.
+// tests/runtimes/icu_recipe.mjs runs the block that needs intl-messageformat.
 const own = blocks.filter(({ page, code }) =>
+  !code.includes('from "intl-messageformat"') &&
   page !== "frameworks" && !(page === "workers" && /^\/\/ [\w.]+\.ts\n/.test(code))
 );
 const written = (language) => own.filter((block) => block.language === language);

@@ -1,6 +1,7 @@
 // Language files as Laravel, i18next and translation tools write them.
 import { assertEquals, assertRejects, assertThrows } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
+import { KitError, toResponse } from "../../errors/mod.ts";
 import { createCatalog, parseLanguage, readCatalog } from "../../txt/mod.ts";
 
 function read(files, options) {
@@ -69,6 +70,53 @@ it("the colon of host:port is text where placeholders have braces", () => {
   assertEquals(translated("Enter host:port (default {{port}})", values), want);
   assertEquals(translated("Enter host:port (default {port})", values), want);
   assertEquals(translated("{1} v:version", { version: 2 }), "{1} v2");
+});
+
+describe("an ICU line", () => {
+  for (
+    const line of [
+      "{count, plural, one {# item} other {# items}}",
+      "You have {\n  count,plural,offset:1 other {#}}",
+      "{who, select, other {{name}}}",
+      "{n, selectordinal, other {#th}}",
+      "{n, number} of { n , number , ::percent }",
+      "{0, date, short}",
+      "{at, time}",
+    ]
+  ) {
+    it(`is an error without format: ${JSON.stringify(line)}`, () => {
+      for (const values of [undefined, { count: 1, n: 1 }]) {
+        const { message } = assertThrows(
+          () => translated(line, values),
+          TypeError,
+          "a format function",
+        );
+        assertEquals(message.split(" {")[0], `Cannot translate "line": its line in en has ICU's`);
+      }
+    });
+  }
+
+  it("is not seen in other braces, or in a value", () => {
+    const line = "{a, b} {id, numbers} {{n, number}} {n}";
+    assertEquals(translated(line, { n: "{n, date}" }), "{a, b} {id, numbers} {n, date} {n, date}");
+  });
+
+  it("goes to format, as every line does, with the language that has it", async () => {
+    const files = { "en.json": { a: "{n, number}" }, "es.json": { a: "", b: ":n" } };
+    const catalog = await read(files, { format: (...given) => JSON.stringify(given) });
+    assertEquals(catalog.translate("es-MX", "a", { n: 1 }), '["{n, number}",{"n":1},"en"]');
+    assertEquals(catalog.translate("es-MX", "b"), '[":n",{},"es"]');
+    assertEquals(catalog.translate("es-MX", "c"), "c");
+    await assertRejects(() => read(files, { format: "icu" }), TypeError, "format must be");
+  });
+
+  it("leaves an error's response its own message", async () => {
+    const languages = { en: { errors: { GONE: "{n, plural, other {# gone}}" } } };
+    const response = toResponse(new KitError("gone", { code: "GONE", status: 410 }), {
+      catalog: createCatalog({ defaultLanguage: "en", languages }),
+    });
+    assertEquals([response.status, (await response.json()).detail], [410, "gone"]);
+  });
 });
 
 describe("an empty line", () => {

@@ -7,12 +7,14 @@ import {
 import { fallbacks, negotiate, parseTag, relatives, TAG } from "../../internal/language/tags.ts";
 import {
   BOOLEAN,
+  FUNCTION,
   OBJECT,
   oneOf,
   problem,
   problemsOf,
   refuse,
   type Rule,
+  show,
 } from "../../internal/options.ts";
 import { memoize } from "../../internal/text/memoize.ts";
 
@@ -53,6 +55,12 @@ export interface CatalogOptions<
    * `items_other` are the plural forms of `items`. `$t(…)`, contexts and ordinals are not read.
    */
   syntax?: "i18next";
+  /**
+   * Makes the text of every line, in place of the catalog's own placeholders. ICU's
+   * `{count, plural, …}` needs one, such as a call to the package `intl-messageformat`. `language` is
+   * the tag of the language that has the line, which after a fallback is not the reader's.
+   */
+  format?: (line: string, values: Readonly<Record<string, unknown>>, language: string) => string;
 }
 
 /** Lines in several languages. It has no current language: each call names one. */
@@ -77,6 +85,9 @@ export interface Catalog<Key extends string = string> {
    *
    * `values.count` picks a plural form by `Intl.PluralRules`, for the language that has the line. A
    * `zero` form is used for 0 in any language.
+   *
+   * @throws {TypeError} If the line has ICU's syntax, such as `{count, plural, …}` or `{n, number}`,
+   * and the catalog has no `format`. What `format` throws is passed on.
    */
   translate(language: string, key: Key, values?: Readonly<Record<string, unknown>>): string;
   /**
@@ -139,7 +150,7 @@ export function createCatalog<
   refuse("create catalog", problems);
 
   const defaultLanguage = parseTag(options.defaultLanguage)!.name;
-  const { fallbackOnEmpty = true } = options;
+  const { fallbackOnEmpty = true, format } = options;
   const isI18next = options.syntax === "i18next";
   const fill = isI18next ? interpolateI18next : interpolate;
   const languages = new Map<string, Language>();
@@ -184,6 +195,13 @@ export function createCatalog<
       // A key that is a sentence, as Laravel's are, is the default language's line.
       if (found === undefined && !/\s/.test(key)) return key;
       const { line, tag } = found ?? { line: key, tag: defaultLanguage };
+      if (format) return format(line, values ?? {}, tag);
+      const [, kind] = ICU_ARGUMENT.exec(line) ?? [];
+      if (kind !== undefined) {
+        refuse(`translate ${show(key)}`, [
+          `its line in ${tag} has ICU's {…, ${kind}}, so give the catalog a format function, such as one that calls intl-messageformat`,
+        ]);
+      }
       return values ? fill(line, values, tag) : line;
     },
     has: (language, key, options): key is string =>
@@ -209,9 +227,14 @@ function linesOf(tag: string, lines: Lines, problems: string[]): Map<string, str
 
 // How a catalog reads the lines that other tools have written.
 
+/** The start of an ICU argument that has a type. i18next's `{{n, number}}` is not one. */
+const ICU_ARGUMENT =
+  /(?<!\{)\{\s*[^\s{},:]+\s*,\s*(plural|select|selectordinal|choice|number|date|time|duration|ordinal|spellout)\s*[,}]/;
+
 /** The options that `createCatalog` and `readCatalog` share. */
 export const LINE_RULES: Record<string, Rule> = {
   fallbackOnEmpty: BOOLEAN,
+  format: FUNCTION,
   syntax: /* @__PURE__ */ oneOf(["i18next"]),
 };
 

@@ -11,7 +11,8 @@ export type FolderEntries =
   | AsyncIterable<string | { name: string }>;
 
 /** Options for {@linkcode readCatalog}. */
-export interface ReadCatalogOptions extends Pick<CatalogOptions, "fallbackOnEmpty" | "syntax"> {
+export interface ReadCatalogOptions
+  extends Pick<CatalogOptions, "fallbackOnEmpty" | "format" | "syntax"> {
   /** As for `createCatalog`. The folder must have it. */
   defaultLanguage: string;
   /** `Deno.readDir`, or `readdir` from `node:fs/promises`. It is given a URL if the folder is one. */
@@ -51,8 +52,8 @@ export async function readCatalog(
     ...problemsOf(options, { ...rules, ...LINE_RULES }),
     ...Object.keys(rules).filter((key) => !peek(options, key)).map((key) => `${key} is missing`),
   ]);
-  const { defaultLanguage, readDir, readFile, fallbackOnEmpty, syntax } = options;
-  const catalog = createCatalog({ defaultLanguage, fallbackOnEmpty, syntax }) as Catalog;
+  const { defaultLanguage, readDir, readFile, fallbackOnEmpty, format, syntax } = options;
+  const catalog = createCatalog({ defaultLanguage, fallbackOnEmpty, format, syntax }) as Catalog;
   /** Each language's lines so far, with the file that gave each. */
   const found = new Map<string, Map<string, { line: string; path: string | URL }>>();
 

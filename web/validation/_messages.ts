@@ -79,8 +79,12 @@ export function inLanguage(
     (detail, i) => {
       for (const rule of known[i].rules) {
         const fault = { path: [detail.field], rule, variant: "numeric", values: known[i].values };
-        const message = messageFor({ ...fault, line: "" }, catalog, language);
-        if (message) return { ...detail, message };
+        try {
+          const message = messageFor({ ...fault, line: "" }, catalog, language);
+          if (message) return { ...detail, message };
+        } catch {
+          // A line that cannot be formatted must not cost the client its answer.
+        }
       }
       return detail;
     },
