@@ -90,6 +90,17 @@ function recordOf(
   });
 }
 
+/** The message of a call that was skipped. Its fields tell which parts are secret, but lazy ones never run. */
+function maskedMessage(
+  level: Level,
+  bound: Fields | undefined,
+  args: unknown[],
+  reporter: Reporter,
+): string {
+  const given = args.filter((arg) => typeof arg !== "function");
+  return recordOf(level, "", bound, given, reporter).message;
+}
+
 /**
  * Makes a small logger from options that have been checked. `options.handler` is not read.
  *
@@ -168,11 +179,7 @@ export function makeLogger(
     for (const level of THRESHOLDS.slice(0, -1) as Level[]) {
       put(logger, level, (...args: unknown[]) => {
         if (logger.enabled(level)) write(level, name, bound, args);
-        else {onSkipped?.(level, () => {
-            // The fields tell which parts of the message are secret. A function is never called for this.
-            const given = args.filter((arg) => typeof arg !== "function");
-            return recordOf(level, name, bound, given, ownReporter).message;
-          });}
+        else onSkipped?.(level, () => maskedMessage(level, bound, args, ownReporter));
         if (level === "fatal") flush();
       });
     }

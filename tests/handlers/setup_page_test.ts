@@ -45,7 +45,7 @@ describe("setupPage()", () => {
     log.debug("unseen");
     log.named("cart").warn("slow", { password: "hunter2" });
     await log.close();
-    assertEquals(received, shown);
+    assertEquals(received.map(({ page: _page, ...record }) => record), shown);
     assertEquals(received.map(({ name, fields }) => [name, fields]), [
       ["shop/cart", { release: "1.4", password: "[REDACTED]" }],
     ]);
@@ -177,7 +177,8 @@ describe("setupPage()", () => {
       const { log, requests, received } = asInPage(page);
       for (const i of numbers(100)) log.info("x".repeat(1000), { i });
       log.error("last words");
-      dispatchEvent(new Event("pagehide"));
+      // With storage, the rest would wait there for the next visit.
+      replacing(globalThis, "localStorage", undefined, () => dispatchEvent(new Event("pagehide")));
       assertEquals(requests.map(({ keepalive }) => keepalive), [true]);
       assert(requests[0].bytes > 60_000 && requests[0].bytes <= 65_536);
       await nextTurn();

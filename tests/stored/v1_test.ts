@@ -1,6 +1,7 @@
 // What users stored with version 1 of each format still opens whole. The files in v1/ were written
 // by commit 1b59231, or are its examples, and must never be changed. stringified_error.json is what
 // `JSON.stringify` made of an error at 47a2ef8.
+// page_storage.json is what a page left in Chromium, and tests/deno/page_test.ts opens it.
 import { assert, assertEquals } from "@std/assert";
 import { it } from "@std/testing/bdd";
 import { readFileSync } from "node:fs";

@@ -19,6 +19,9 @@ const MAX_WAITING_BYTES = 1024 * 1024;
 const INTERVAL_MS = 1000;
 const MAX_PAUSE_MS = 30_000;
 const TIMEOUT_MS = 20_000;
+/** The message of the record that tells the server of losses, and the room that is kept for it. */
+const DROPPED = "records were dropped";
+const DROPPED_BYTES = 400;
 
 interface Item {
   json: string;
@@ -84,7 +87,7 @@ export function outbox(post: (init: RequestInit) => Promise<Response>, shelf: Sh
   /** Adds a record that tells the server how many are lost. */
   function tellLost(): void {
     if (lost === 0) return;
-    const [message, fields] = ["records were dropped", { count: lost, reasons: [...reasons] }];
+    const [message, fields] = [DROPPED, { count: lost, reasons: [...reasons] }];
     push({ time: Date.now(), level: "warn", name: "", message, fields }, lost);
     lost = 0;
     reasons.clear();
@@ -168,14 +171,18 @@ export function outbox(post: (init: RequestInit) => Promise<Response>, shelf: Sh
     const records = shelf.take().filter((record) =>
       LEVEL.test(peek(record, "level"))
     ) as LogRecord[];
-    for (const record of records.sort((a, b) => a.time - b.time)) push(record);
-    if (records.length > 0) sendIn(INTERVAL_MS);
+    for (const record of records.sort((a, b) => a.time - b.time)) {
+      push(record, record.message === DROPPED ? peek(record.fields, "count") as number : undefined);
+    }
+    // At once, so that even a short visit learns whether the outage goes on.
+    if (records.length > 0) sendIn(0);
   }
 
-  /** Leaves records for the next visit, errors first. */
-  function shelve(some: Item[]): void {
-    some.sort((a, b) => +b.isSevere - +a.isSevere);
-    remove(some.slice(0, shelf.put(some.map((item) => item.json))));
+  /** Leaves records for the next visit, errors first. False if it could leave none. */
+  function shelve(some: Item[], spare?: number): boolean {
+    const kept = shelf.put(some.sort((a, b) => +b.isSevere - +a.isSevere), spare);
+    remove(kept);
+    return kept.length > 0;
   }
 
   /**
@@ -184,11 +191,13 @@ export function outbox(post: (init: RequestInit) => Promise<Response>, shelf: Sh
    */
   function sendAtOnce(isClosing: boolean): void {
     if (failures > 0 || typeof navigator === "object" && peek(navigator, "onLine") === false) {
+      if (shelve(isClosing ? [...items] : waiting(), DROPPED_BYTES) && isClosing) {
+        remove(items, "the page has closed");
+      }
       tellLost();
-      shelve(isClosing ? [...items] : waiting());
+      shelve(waiting());
     }
-    // Some room is kept for the record that tells of losses.
-    let room = KEEPALIVE_BYTES - 400 -
+    let room = KEEPALIVE_BYTES - DROPPED_BYTES -
       bytesOf(items.filter((item) => item.flight.isUnderWay && item.bytes < KEEPALIVE_BYTES));
     const left = new Set<Item>();
     for (const item of waiting().sort((a, b) => +b.isSevere - +a.isSevere)) {
@@ -218,7 +227,8 @@ export function outbox(post: (init: RequestInit) => Promise<Response>, shelf: Sh
       if (heldBytes >= MAX_WAITING_BYTES) return skip("too many were waiting");
       ({ report } = currentReporter());
       push(record);
-      if (failures === 0) sendIn(heldBytes >= BATCH_BYTES ? 0 : INTERVAL_MS);
+      // After a failure a timer is set, unless it has fired while all the records were on the shelf.
+      if (failures === 0 || dueAt === Infinity) sendIn(heldBytes >= BATCH_BYTES ? 0 : INTERVAL_MS);
       if (page.leaving) sendAtOnce(true);
     },
     skip,

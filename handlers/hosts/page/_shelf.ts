@@ -9,8 +9,8 @@ import { isPage } from "../../shippers/_page.ts";
 const MAX_CHARS = 256 * 1024;
 
 export interface Shelf {
-  /** Keeps as many records as fit, from the first on, and says how many that is. */
-  put(records: string[]): number;
+  /** Keeps the records that fit, from the first on, with `spare` characters left. It gives those. */
+  put<T extends { json: string }>(records: T[], spare?: number): T[];
   /** Removes all that any visit has left, and gives it. */
   take(): unknown[];
 }
@@ -23,18 +23,21 @@ export function shelfFor(url: string): Shelf {
     isPage() ? Object.keys(localStorage).filter((key) => key.startsWith(prefix)) : [];
 
   return {
-    put(records) {
+    put(records, spare = 0) {
       try {
-        if (!isPage()) return 0;
+        if (!isPage()) return [];
         own ??= prefix + Math.random();
-        let room = MAX_CHARS;
+        let room = MAX_CHARS - spare;
         for (const key of keys()) room -= localStorage.getItem(key)!.length;
-        const kept = records.filter((json) => (room -= json.length + 1) > 0);
+        const kept = records.filter(({ json }) =>
+          json.length + 1 < room && (room -= json.length + 1)
+        );
+        const texts = kept.map(({ json }) => json);
         const before = localStorage.getItem(own)?.slice(1, -1);
-        if (kept.length > 0) localStorage.setItem(own, `[${before ? [before, ...kept] : kept}]`);
-        return kept.length;
+        if (kept.length > 0) localStorage.setItem(own, `[${before ? [before, ...texts] : texts}]`);
+        return kept;
       } catch {
-        return 0; // it is full, or denied
+        return []; // it is full, or denied
       }
     },
     take() {
@@ -43,10 +46,14 @@ export function shelfFor(url: string): Shelf {
         for (const key of keys()) {
           const json = localStorage.getItem(key)!;
           localStorage.removeItem(key); // first, so that another tab does not send them too
-          records.push(JSON.parse(json));
+          try {
+            records.push(JSON.parse(json));
+          } catch {
+            // Something else has written under that key.
+          }
         }
       } catch {
-        // It is denied, or something else has written under that key.
+        // It is denied.
       }
       return records.flat();
     },

@@ -10,14 +10,15 @@ export const MAX_STEPS = 20;
 export const MAX_TEXT = 300;
 
 /** What a click is meant for, of which its target may be only the icon. */
-const CONTROLS = "a,button,input,select,textarea,label,summary,[role]";
+const CONTROLS = "a,button,input,select,textarea,label,summary," +
+  "[role=button],[role=link],[role=tab],[role=option],[role^=menuitem]";
 
 declare const location: { href: string } | undefined;
 declare const navigation: EventTarget | undefined;
 
 /** An address without its query. What follows `#` stays if it is a route, and not a list of values. */
 export function withoutQuery(href: string): string {
-  return href.replace(/\?[^#]*/g, "").replace(/#.*=.*/s, "");
+  return href.replace(/\?[^#]*/g, "").replace(/#[^#=]*=.*/s, "");
 }
 
 export interface Trail {
@@ -48,7 +49,7 @@ export function followTrail(): Trail {
     const target = event.composedPath()[0] as { closest?(selector: string): object | null };
     const element = summaryOfDom(target.closest?.(CONTROLS) ?? target);
     if (typeof element === "string") {
-      add({ type: "click", target: element.replace(/\?[^"]*/g, "") });
+      add({ type: "click", target: element.replace(/ (src|href)="(\\.|[^"])*/g, withoutQuery) });
     }
   }
   const onMove = () => add();

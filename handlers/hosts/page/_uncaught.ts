@@ -10,9 +10,13 @@ type Tell = (level: "warn" | "error", message: string, fields: Fields) => void;
 const EXTENSION = /(-extension|webkit-masked-url):\/\//;
 
 /** How long a page waits to hear that one of its web workers has logged an error itself. */
-const WORKER_MS = 200;
+const WORKER_MS = 500;
+/** How long a worker waits to send an error and to say so. If its page ends it at once, the page logs it. */
+export const SURVIVAL_MS = 100;
 
 declare const importScripts: unknown;
+
+export const isWebWorker = (): boolean => typeof importScripts === "function";
 
 /** An extension may also stand in the stack of the page's own error, if it has wrapped `fetch`. */
 function isExtensions(error: unknown, file = ""): boolean {
@@ -30,10 +34,12 @@ export function watchUncaught(tell: Tell): () => void {
   if (typeof addEventListener !== "function") return () => {};
 
   // A web worker's error goes on to its page, with no stack. So a worker says what it has logged.
-  const isWorker = typeof importScripts === "function";
-  const channel = (isWorker || isPage()) && typeof BroadcastChannel === "function"
+  const isWorker = isWebWorker();
+  let channel = (isWorker || isPage()) && typeof BroadcastChannel === "function"
     ? new BroadcastChannel("@scope/kit.uncaught")
     : undefined;
+  // Under jsdom it may be Node's own, which would keep the process alive.
+  (channel as { unref?(): void } | undefined)?.unref?.();
   const loggedByWorkers = new Set<string>();
   channel?.addEventListener("message", ({ data }) => {
     loggedByWorkers.add(data);
@@ -53,7 +59,7 @@ export function watchUncaught(tell: Tell): () => void {
     const { error, message = "", filename: file, lineno: line, colno: column } = event;
     if (isExtensions(error, file) || message.startsWith("ResizeObserver loop")) return;
     const place = `${file}:${line}`;
-    if (isWorker) channel?.postMessage(place);
+    if (isWorker) setTimeout(() => channel?.postMessage(place), SURVIVAL_MS);
     const log = () =>
       tell(/^Script error\.?$/.test(message) ? "warn" : "error", "uncaught exception", {
         error: error ?? (message || event),
@@ -75,5 +81,6 @@ export function watchUncaught(tell: Tell): () => void {
   return registry().stopPage = () => {
     for (const type of types) removeEventListener(type, listener, capture);
     channel?.close();
+    channel = undefined;
   };
 }

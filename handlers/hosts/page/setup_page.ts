@@ -7,7 +7,7 @@ import type { LogRecord } from "../../../log/types.ts";
 import { outbox } from "./_outbox.ts";
 import { shelfFor } from "./_shelf.ts";
 import { followTrail } from "./_trail.ts";
-import { watchUncaught } from "./_uncaught.ts";
+import { isWebWorker, SURVIVAL_MS, watchUncaught } from "./_uncaught.ts";
 
 /** Options for {@linkcode setupPage}. Its `handler` takes the console's place, not the server's. */
 export interface PageOptions extends MiniLoggerOptions {
@@ -23,11 +23,12 @@ export interface PageOptions extends MiniLoggerOptions {
  * Makes a page's logger: the small one of `@scope/kit/log/mini`. Its records go to the console, and
  * in small batches to `url`, where `receiveLogs` takes them. It also logs uncaught errors and
  * unhandled rejections, and scripts and styles that fail to load, until it is closed or `setupPage`
- * is called again.
+ * is called again. Each record names its page, and one with an error has the trail that led to it.
  *
  * A record waits up to a second for others. After a lost connection, a 408, a 429 or a 5xx it is sent
  * again, with pauses of up to 30 seconds, or as `Retry-After` asks. Any other failure, a redirect or an
  * HTML page is final. `flush` sends at once, and resolves when all is delivered or an attempt has failed.
+ * What cannot be sent as the page closes waits in `localStorage` for the next visit.
  *
  * @example
  * ```ts
@@ -81,6 +82,8 @@ export function setupPage(options: PageOptions): MiniLogger {
         const page = trail.page();
         const hasError = "error" in fields || findError(fields) !== undefined;
         box.add({ ...record, page, trail: hasError ? trail.steps() : undefined } as LogRecord);
+        // A worker gets no last moment, so this does not wait for other records.
+        if (isUncaught && isWebWorker()) setTimeout(box.flush, SURVIVAL_MS);
       } else box.skip("too many errors");
       if (handler) return handler.takes?.(record.level) === false || handler.handle(record);
       if (!isUncaught) print(record); // the browser prints what is uncaught by itself
