@@ -15,6 +15,7 @@ export async function chromium(context) {
     return {
       go: (url) => page.goto(url),
       evaluate: (expression) => page.evaluate(expression),
+      click: (selector) => page.click(selector),
       close: () => page.close({ runBeforeUnload: true }),
     };
   };

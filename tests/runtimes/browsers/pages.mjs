@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { once } from "node:events";
-import { copyFileSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { copyFileSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createServer } from "node:http";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -10,7 +10,7 @@ import process from "node:process";
 import { pathToFileURL } from "node:url";
 import { getRequestListener } from "@hono/node-server";
 import { root } from "../../../scripts/install.mjs";
-import { bundle } from "../../../scripts/tools.mjs";
+import { bundle, toolPath } from "../../../scripts/tools.mjs";
 import { until } from "../../collector.ts";
 
 // The example's server reads its files from the working folder.
@@ -34,18 +34,44 @@ const { example, memoryHandler, configure } = await import(
 process.chdir(folder);
 
 const contents = `import * as errors from "@scope/kit/errors";
+  import { clientFetch } from "@scope/kit/client";
   import { httpHandler } from "@scope/kit/handlers";
   import { createLogger } from "@scope/kit/log";
   import { setupPage } from "@scope/kit/page";
-  Object.assign(globalThis, { errors, httpHandler, createLogger, setupPage });`;
+  Object.assign(globalThis, { errors, clientFetch, httpHandler, createLogger, setupPage });`;
 const script = await bundle({ stdin: { contents, resolveDir: root }, format: "iife" });
 
-/** Beside the example's routes: a page with the kit in globals, and a body that is cut short. */
+const react = await bundle({
+  stdin: {
+    contents: `import * as React from "react";
+      import { createRoot } from "react-dom/client";
+      import * as query from "@tanstack/react-query";
+      Object.assign(globalThis, { React, createRoot }, query);`,
+    resolveDir: toolPath(".."),
+  },
+  format: "iife",
+  minify: true,
+});
+
+/** The block of the manual that has this text. */
+const recipe = (text) =>
+  readFileSync(join(root, "docs/pages.md"), "utf8").split(/^```.*\n/m)
+    .find((block, i) => i % 2 === 1 && block.includes(text));
+
+const javascript = (code) => (response) =>
+  response.setHeader("content-type", "text/javascript").end(code);
+
+/** Beside the example's routes: a page with the kit in globals, scripts, and a body that is cut short. */
 const ROUTES = {
   "/blank": (response) =>
     response.setHeader("content-type", "text/html")
       .end('<!DOCTYPE html><meta charset="utf-8"><script src="kit.js"></script><body>'),
-  "/kit.js": (response) => response.setHeader("content-type", "text/javascript").end(script),
+  "/kit.js": javascript(script),
+  "/react.js": javascript(react),
+  "/worker.js": javascript(`importScripts("kit.js");
+    setupPage({ url: "/logs", fields: { in: "worker" } });
+    setTimeout(() => { throw new Error("with a logger"); });`),
+  "/bare_worker.js": javascript('setTimeout(() => { throw new Error("with none"); });'),
   "/cut": (response) =>
     response.writeHead(200, { "content-length": 99_999 })
       .write(Buffer.alloc(9999, 32), () => setTimeout(() => response.socket.end(), 100)),
@@ -61,9 +87,10 @@ async function serve(context) {
   const site = {
     isDown: false,
     refused: [],
+    records: () => handler.records.filter(({ name }) => name === "client"),
+    requests: () => handler.records.filter(({ message }) => message === "request"),
     received: () =>
-      handler.records.filter(({ name }) => name === "client")
-        .map(({ message, fields }) => ({ message, ...fields.client.fields })),
+      site.records().map(({ message, fields }) => ({ message, ...fields.client.fields })),
   };
   const server = createServer((request, response) => {
     if (site.isDown) {
@@ -85,6 +112,20 @@ async function blankPage(context, openTab) {
   await tab.go(`${site.url}/blank`);
   return { site, tab };
 }
+
+const load = (tab, src) =>
+  call(
+    tab,
+    (src) =>
+      new Promise((resolve) =>
+        document.body.append(
+          Object.assign(document.createElement("script"), { src, onload: () => resolve() }),
+        )
+      ),
+    src,
+  );
+
+const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
 
 /** Closes tabs that hold 400 records, which is 50 KB. Firefox stops a script in many of them. */
 const closing = (makeLogger, { mayRepeat = false } = {}) => async (context, openTab) => {
@@ -196,6 +237,186 @@ export const PAGE_TESTS = {
     assert.deepEqual(site.received(), [
       { message: "cannot load", error: { type: "error", target: '<script src="/no">' } },
     ]);
+    await tab.close();
+  },
+
+  async "an error has the click, the address and the request that led to it"(context, openTab) {
+    const { site, tab } = await blankPage(context, openTab);
+    await call(tab, () => {
+      const log = setupPage({ url: "/logs" });
+      document.body.innerHTML = `<main role="main"><input id="email" value="private">
+        <div id="row">private</div><a href="/back?to=private#name=private">private</a>
+        <button id="pay" value="private"><b>private</b></button></main>`;
+      document.querySelector("a").onclick = () => false;
+      document.querySelector("button").onclick = async (event) => {
+        event.stopPropagation();
+        history.pushState(null, "", "/shop?q=private#/checkout?email=private");
+        log.debug("paying");
+        await clientFetch()("/orders/8?q=private").catch((error) => log.error(error));
+        history.pushState(null, "", "/home");
+      };
+    });
+    for (const selector of ["input", "#row", "a", "b"]) {
+      // Only Chromium's driver moves a real mouse.
+      await (tab.click?.(selector) ??
+        call(tab, (s) => document.querySelector(s).click(), selector));
+    }
+    await until(() => site.records().length === 1);
+    const [{ fields: { client, requestId } }] = site.records();
+    const page = `${site.url}/shop#/checkout`;
+    assert.equal(client.page, page);
+    assert.equal(
+      requestId,
+      site.requests().find(({ fields }) => fields.path === "/orders/8").fields.requestId,
+    );
+    assert.deepEqual(client.trail.map(({ time: _time, durationMs: _ms, ...step }) => step), [
+      { type: "click", target: '<input id="email">' },
+      { type: "click", target: '<div id="row">' },
+      { type: "click", target: '<a href="/back">' },
+      { type: "click", target: '<button id="pay">' },
+      { type: "navigation", page },
+      { type: "log", level: "debug", message: "paying" },
+      { type: "fetch", method: "GET", url: "/orders/8", status: 404, requestId },
+    ]);
+    assert.doesNotMatch(JSON.stringify(client), /private/);
+    await tab.close();
+  },
+
+  async "what waits as a tab closes in an outage is sent once, at the next visit"(
+    context,
+    openTab,
+  ) {
+    const { site, tab } = await blankPage(context, openTab);
+    site.isDown = true;
+    await call(tab, async () => {
+      const log = setupPage({ url: "/logs" });
+      log.info("opened");
+      await log.flush();
+      log.error("cannot pay", { error: new Error("x"), password: "hunter2" });
+    });
+    await tab.close();
+    await pause(500);
+    site.isDown = false;
+
+    const next = await openTab();
+    await next.go(`${site.url}/blank`);
+    const stored = () => call(next, () => JSON.stringify({ ...localStorage }));
+    await until(async () => (await stored()).includes("cannot pay"));
+    assert.doesNotMatch(await stored(), /hunter2/);
+    assert.deepEqual(site.received(), []);
+    await call(next, () => void setupPage({ url: "/logs" }));
+    await until(() => site.received().length >= 2);
+    await next.go(`${site.url}/blank`);
+    await call(next, () => setupPage({ url: "/logs" }).flush());
+    assert.deepEqual(site.received().map(({ message }) => message), ["opened", "cannot pay"]);
+    assert.equal(await stored(), "{}");
+    await next.close();
+  },
+
+  async "an error is logged once with two copies of the kit"(context, openTab) {
+    const { site, tab } = await blankPage(context, openTab);
+    await call(tab, () => void (globalThis.first = [setupPage, setupPage({ url: "/logs" })]));
+    await load(tab, "/kit.js");
+    const isCopy = await call(tab, async () => {
+      const log = setupPage({ url: "/logs" });
+      document.body.append(
+        Object.assign(document.createElement("script"), { text: "throw 'once'" }),
+      );
+      await Promise.all([first[1].flush(), log.flush()]);
+      return first[0] !== setupPage;
+    });
+    assert.deepEqual([isCopy, site.received().map(({ error }) => error)], [true, ["once"]]);
+    await tab.close();
+  },
+
+  async "a web worker's error is logged once, by the worker or else by its page"(context, openTab) {
+    const { site, tab } = await blankPage(context, openTab);
+    await call(tab, async () => {
+      const log = setupPage({ url: "/logs", fields: { in: "page" } });
+      globalThis.workers = ["/worker.js", "/bare_worker.js"].map((url) => new Worker(url));
+      await Promise.all(
+        workers.map((worker) => new Promise((resolve) => worker.onerror = () => resolve())),
+      );
+      await new Promise((resolve) => setTimeout(resolve, 1000));
+      await log.flush();
+    });
+    await until(() => site.received().length >= 2);
+    const told = site.received().map((
+      one,
+    ) => [one.in, /with .*/.exec(one.error.message ?? one.error)[0]]);
+    assert.deepEqual(told.sort(), [["page", "with none"], ["worker", "with a logger"]]);
+    await tab.close();
+  },
+
+  async "a web worker's error is not lost if its page ends the worker for it"(context, openTab) {
+    const { site, tab } = await blankPage(context, openTab);
+    await call(tab, () => {
+      setupPage({ url: "/logs" });
+      const worker = globalThis.worker = new Worker("/worker.js");
+      worker.onerror = () => worker.terminate();
+    });
+    await until(() => site.received().length > 0);
+    assert.match(JSON.stringify(site.received()[0].error), /with a logger/);
+    await tab.close();
+  },
+
+  async "the recipe for React logs a crash once, inside a boundary or not"(context, openTab) {
+    const { site, tab } = await blankPage(context, openTab);
+    await load(tab, "/react.js");
+    await call(tab, async (code) => {
+      const log = setupPage({ url: "/logs" });
+      class Boundary extends React.Component {
+        state = {};
+        static getDerivedStateFromError = () => ({ failed: true });
+        render = () => this.state.failed ? "Sorry" : this.props.children;
+      }
+      function Cart({ where }) {
+        throw new Error(where);
+      }
+      const h = React.createElement;
+      for (
+        const app of [h(Boundary, {}, h(Cart, { where: "inside" })), h(Cart, { where: "outside" })]
+      ) {
+        const element = document.body.appendChild(document.createElement("div"));
+        new Function("log", "element", `${code}; return root`)(log, element).render(app);
+        await new Promise((resolve) => setTimeout(resolve, 100));
+      }
+    }, recipe("onCaughtError"));
+    await until(() => site.received().length >= 2);
+    assert.deepEqual(site.received().map(({ message }) => message), [
+      "cannot render",
+      "uncaught exception",
+    ]);
+    const [{ error, componentStack }] = site.received();
+    assert.equal(error.message, "inside");
+    assert.match(componentStack, /Cart/);
+    await tab.close();
+  },
+
+  async "the recipe for TanStack Query logs a query and a mutation that fail"(context, openTab) {
+    const { site, tab } = await blankPage(context, openTab);
+    await load(tab, "/react.js");
+    await call(tab, (code) => {
+      const log = setupPage({ url: "/logs" });
+      const client = new Function("log", `${code}; return queryClient`)(log);
+      const queryFn = () => clientFetch()("/orders/8");
+      function Order() {
+        useQuery({ queryKey: ["order", 8], queryFn, retry: 1, retryDelay: 0 });
+        const { mutate } = useMutation({ mutationKey: ["pay"], mutationFn: queryFn });
+        React.useEffect(() => mutate(), []);
+      }
+      const h = React.createElement;
+      createRoot(document.body.appendChild(document.createElement("div")))
+        .render(h(QueryClientProvider, { client }, h(Order)));
+    }, recipe("QueryCache"));
+    await until(() => site.received().length >= 2);
+    assert.deepEqual(
+      site.received().map((one) => [one.message, one.query ?? one.mutation, one.error.status])
+        .sort(),
+      [["mutation failed", ["pay"], 404], ["query failed", ["order", 8], 404]],
+    );
+    const ids = site.requests().map(({ fields }) => fields.requestId);
+    assert.ok(site.records().every(({ fields }) => ids.includes(fields.requestId)));
     await tab.close();
   },
 
