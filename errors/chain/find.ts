@@ -6,6 +6,8 @@ import { everyError, matches } from "./_search.ts";
 /**
  * Returns the first error of a class among an error, its members and its causes.
  *
+ * It is safe with cycles, and stops looking after 100,000 errors.
+ *
  * @example
  * ```ts
  * import { find, wrap } from "@scope/kit/errors";

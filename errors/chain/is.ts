@@ -6,6 +6,9 @@ import { everyError, matches } from "./_search.ts";
  * a code. A copy made by `with` matches the instance that it was made from, and what
  * `deserialize` made of a built-in error, such as a `TypeError`, matches that class.
  *
+ * It also knows a class's errors when they come from another realm or another copy of the kit. It is
+ * safe with cycles, and stops looking after 100,000 errors.
+ *
  * @example
  * ```ts
  * import { is, KitError, wrap } from "@scope/kit/errors";
