@@ -75,6 +75,14 @@ export interface AppMembers<Services extends object = object> extends Closable {
  * If the compiler refuses a handler that returns nothing in a chain such as `app.get(…).put(…)`, make
  * it `async`.
  *
+ * A handler that makes a response but does not return it gives a 500, and the log says why. So does a
+ * middleware that does not answer, set a status or call `next()`.
+ *
+ * Hono's `stream` and `streamSSE` only print what their callback throws. So while such a stream is
+ * open, the app listens to `console.error`, to log that error with its request and to hide its
+ * secrets. `app.close()` ends the listening, even if the stream is still open. An error that comes
+ * after the stream's client has left gets a record of its own.
+ *
  * @example
  * ```ts
  * import { NotFoundError } from "@scope/kit/errors";
