@@ -46,6 +46,10 @@ export interface DatabaseOptions {
  *
  * As one of an app's `services` it logs with the request's id, and is closed with the app.
  *
+ * When a query's time is up, PostgreSQL and MySQL stop it, and its connection is replaced. With
+ * Kysely 0.29, a query's own `signal` also stops it on those two, if you pass Kysely's
+ * `inflightQueryAbortStrategy: "cancel query"`.
+ *
  * @example
  * ```ts
  * import { statusOf } from "@scope/kit/errors";
