@@ -57,9 +57,30 @@ function loadedBy(entry, { getModuleInfo }) {
   return ids;
 }
 
+/**
+ * The library for `kit-logs --maps`, and the two that it imports. They are bundled into a file that
+ * only that flag loads, so that the package has no dependency.
+ */
+const BUNDLED = ["trace-mapping", "sourcemap-codec", "resolve-uri"].map((name) =>
+  `@jridgewell/${name}`
+);
+const BUNDLE = "source-maps";
+const folderOf = (name) => join(root, "node_modules", name);
+const manifestOf = (name) => JSON.parse(readFileSync(join(folderOf(name), "package.json"), "utf8"));
+
+function notices() {
+  const texts = BUNDLED.map((name) =>
+    `${name} ${manifestOf(name).version}\n\n${
+      readFileSync(join(folderOf(name), "LICENSE"), "utf8").trim()
+    }`
+  );
+  return `/*!\n${texts.join("\n\n")}\n*/\n`;
+}
+
 function joiner() {
   let inRoot, files;
   return (id, graph) => {
+    if (BUNDLED.some((name) => id.startsWith(folderOf(name)))) return BUNDLE;
     inRoot ??= loadedBy(".", graph);
     files ??= Object.entries(JOINED).map(([name, entry]) => [name, loadedBy(entry, graph)]);
     return inRoot.has(id) ? files.find(([, ids]) => ids.has(id))?.[0] : undefined;
@@ -76,6 +97,10 @@ async function link(names, dir, format, isJoined = true) {
     external: /^(hono|kysely|node)\b/,
     treeshake: false,
     plugins: [{
+      name: "bundled packages",
+      resolveId: (name) =>
+        BUNDLED.includes(name) ? join(folderOf(name), manifestOf(name).module) : null,
+    }, {
       // tsc puts this helper around a computed `import()`. The kit's only one is of a built-in module.
       name: "no helper",
       transform: (code) => code.replace("__rewriteRelativeImportExtension", ""),
@@ -83,9 +108,14 @@ async function link(names, dir, format, isJoined = true) {
       // The declarations keep the comments. Without them, the text is shorter and ASCII. CommonJS is
       // minified too. The others are not, because that drops the hints that a bundler needs.
       name: "shorter",
-      async renderChunk(code) {
+      async renderChunk(code, { name }) {
         const layout = format === "cjs" && { minify: true, lineLimit: 120 };
-        return (await transform(code, { target: "es2022", legalComments: "none", ...layout })).code;
+        const shorter = await transform(code, {
+          target: "es2022",
+          legalComments: "none",
+          ...layout,
+        });
+        return (name === BUNDLE ? notices() : "") + shorter.code;
       },
     }],
     onwarn({ message }) {

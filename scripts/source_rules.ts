@@ -7,8 +7,12 @@ const LAYERS = ["internal", "txt", "errors", "log", "handlers", "mod.ts", "web",
 /** The upper floors of `handlers/`, lowest first. All else there takes or reads records. */
 const FLOORS = ["requests", "hosts"];
 
-/** The one package that a part of `web/` may import. Its config and its shared files need none. */
+/**
+ * The one package that a file may import: a part of `web/`, whose config and shared files need none,
+ * or the log reader's file for source maps.
+ */
 function packageFor(file: URL): string | undefined {
+  if (file.href === `${root.href}cli/_source_maps.ts`) return "@jridgewell/trace-mapping";
   const folder = /^web\/(\w+)\//.exec(file.href.slice(root.href.length))?.[1];
   return folder === "db" ? "kysely" : folder && folder !== "config" ? "hono" : undefined;
 }
@@ -131,7 +135,7 @@ const plugin: Deno.lint.Plugin = {
           if (isCli && path.startsWith("node:")) return;
           if (target >= 0 && target <= layer && !(isCli && LAYERS[target] === "web")) return;
           const peer = packageFor(file);
-          if (peer && path.split("/")[0] === peer) return;
+          if (peer && `${path}/`.startsWith(`${peer}/`)) return;
           const allowed = [...LAYERS.slice(0, layer + 1), ...peer ? [peer] : []].join(", ").replace(
             "web, cli",
             "cli, node:*",
