@@ -1,19 +1,17 @@
-// What `--level`, `--where` and `--since` let through.
-import {
-  dataOfEntry,
-  type Entry,
-  levelOfText,
-  stampOfEntry,
-  timeFormatter,
-} from "../handlers/internal.ts";
-import { check, isObject, show } from "../internal/options.ts";
-import { display } from "../internal/values/display.ts";
+// What `--level`, `--since` and `--until` let through, and the count of what no filter can judge.
+import { type Entry, levelOfText, stampOfEntry } from "../handlers/internal.ts";
+import { check } from "../internal/options.ts";
 import { isAtLeast, LEVEL, levelNamed } from "../log/internal.ts";
+import { clockIn } from "./_times.ts";
 
-/** Whether an entry passes. If the filter cannot tell, it gives the reason, for the user. */
-export type Filter = (entry: Entry) => boolean | string;
+export interface Filter {
+  /** Whether an entry passes. If the filter cannot tell, it gives the reason, for the user. */
+  (entry: Entry): boolean | string;
+  /** At the end of the log, why the user should not trust that nothing has passed. */
+  doubt?: () => string | undefined;
+}
 
-const NO_RECORD = "not a record";
+export const NO_RECORD = "not a record";
 
 export function byLevel(text: string): Filter {
   const wanted = levelNamed(text);
@@ -28,43 +26,15 @@ export function byLevel(text: string): Filter {
   };
 }
 
-export function byValue(text: string): Filter {
-  const at = text.indexOf("=");
-  if (at < 1) throw new Error(`--where needs path=value, such as user.id=7, not ${show(text)}`);
-  const [path, wanted] = [text.slice(0, at).replace(/\[(\d+)\]/g, ".$1"), text.slice(at + 1)];
-  // A format moves a field to `fields.` if it needs the name itself.
-  const paths = [path, `fields.${path}`];
-  return (entry) => {
-    const values: unknown[] = [];
-    for (const data of dataOfEntry(entry)) for (const path of paths) collect(data, path, values);
-    if (values.some((value) => display(value) === wanted)) return true;
-    return entry.record || values.length > 0 ? false : NO_RECORD;
-  };
-}
-
-/** Adds the values that a path leads to. A key may have dots of its own, as `http.status` does. */
-function collect(data: unknown, path: string, values: unknown[]): void {
-  if (!isObject(data)) return;
-  if (Object.hasOwn(data, path)) values.push(data[path]);
-  for (let at = path.indexOf("."); at >= 0; at = path.indexOf(".", at + 1)) {
-    const key = path.slice(0, at);
-    if (Object.hasOwn(data, key)) collect(data[key], path.slice(at + 1), values);
-  }
-}
-
 /** @param zone The zone of the log's times that name none. */
-export function byTime(text: string, zone: string | undefined): Filter {
-  const since = parseSince(text);
-  // What a clock in that zone showed then, read as UTC, as such a time in the log is.
-  const onClock = Date.parse(
-    timeFormatter("YYYY-MM-DDTHH:mm:ss.SSS[Z]", zone ?? "local")(since) as string,
-  );
+export function since(start: number, zone: string | undefined): Filter {
+  const onClock = clockIn(zone)(start);
   return (entry) => {
     const stamp = stampOfEntry(entry);
     if (!stamp?.times.length) return entry.record ? "no date" : NO_RECORD;
     // Other loggers write local time, and the kit writes UTC unless it has a `timeZone`.
     const mayBeUtc = zone === undefined && entry.record?.isKitOrder;
-    const starts = stamp.hasZone ? [since] : mayBeUtc ? [since, onClock] : [onClock];
+    const starts = stamp.hasZone ? [start] : mayBeUtc ? [start, onClock] : [onClock];
     const [earliest, latest] = [Math.min(...stamp.times), Math.max(...stamp.times)];
     if (earliest >= Math.max(...starts)) return true;
     if (latest < Math.min(...starts)) return false;
@@ -72,19 +42,54 @@ export function byTime(text: string, zone: string | undefined): Filter {
   };
 }
 
-const UNIT_MS: Record<string, number> = { s: 1000, m: 60_000, h: 3_600_000, d: 86_400_000 };
+export function until(end: number, zone: string | undefined): Filter {
+  const isLater = since(end, zone);
+  return (entry) => {
+    const verdict = isLater(entry);
+    return typeof verdict === "boolean" ? !verdict : verdict;
+  };
+}
 
-function parseSince(text: string): number {
-  const [, count, unit] = /^(\d+(?:\.\d+)?)([smhd])$/.exec(text) ?? [];
-  // A date alone would be read as UTC, while the times on the screen are local.
-  const date = /^\d{4}-\d\d-\d\d$/.test(text) ? `${text}T00:00` : text.replace(" ", "T");
-  const since = unit
-    ? Date.now() - Number(count) * UNIT_MS[unit]
-    : /^\d{4}-\d\d-\d\dT/.test(date)
-    ? Date.parse(date)
-    : NaN;
-  if (Number.isNaN(since)) {
-    throw new Error(`--since needs a time such as 15m, 2h or 2026-01-31T09:00Z, not ${show(text)}`);
+/** Applies the filters, and counts the lines that pass only because one could not judge them. */
+export class Sieve {
+  readonly #filters: Filter[];
+  readonly #counts = new Map<string, number>();
+  #reasonsReported = 0;
+
+  constructor(filters: Filter[]) {
+    this.#filters = filters;
   }
-  return Math.max(since, 0); // a time before the year 0 could not be formatted
+
+  passes(entry: Entry): boolean {
+    if (this.#filters.length === 0) return true;
+    if (entry.piece) {
+      if (entry.piece === "first") this.#count("too long to read");
+      return true;
+    }
+    let reason: string | undefined;
+    for (const filter of this.#filters) {
+      const verdict = filter(entry);
+      if (verdict === false) return false;
+      if (verdict !== true) reason ??= verdict;
+    }
+    if (reason && entry.text.trim()) this.#count(reason);
+    return true;
+  }
+
+  #count(reason: string): void {
+    this.#counts.set(reason, (this.#counts.get(reason) ?? 0) + 1);
+  }
+
+  /** Gives each reason once, so that following a file does not repeat it. */
+  notes(verb: "shown" | "used"): string[] {
+    const counts = [...this.#counts].slice(this.#reasonsReported);
+    this.#reasonsReported = this.#counts.size;
+    return counts.map(([reason, count]) =>
+      `${count} ${count === 1 ? "line was" : "lines were"} ${verb} unfiltered: ${reason}`
+    );
+  }
+
+  doubts(): string[] {
+    return this.#filters.flatMap((filter) => filter.doubt?.() ?? []);
+  }
 }

@@ -20,6 +20,10 @@ export class Unpacker {
     this.#take = take;
   }
 
+  get isPacked(): boolean {
+    return this.#state !== "text";
+  }
+
   async write(bytes: Uint8Array): Promise<void> {
     this.#rest = Buffer.concat([this.#rest, bytes]);
     while (this.#rest.length > 0 && !this.problem && await this.#step());

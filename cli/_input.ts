@@ -1,95 +1,114 @@
-// One file, or standard input, read in chunks so that memory stays flat.
+// One file, or standard input, read a chunk at a time so that memory stays flat.
 import fs from "node:fs";
-import type { LinePrinter } from "../handlers/internal.ts";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import type { RenameOptions } from "../handlers/formats/options.ts";
+import { type Entry, type LogReader, logReader } from "../handlers/internal.ts";
 import { pause } from "../internal/streams.ts";
-import { peek } from "../internal/values/peek.ts";
+import { messageOf, peek } from "../internal/values/peek.ts";
 import { Unpacker } from "./_gzip.ts";
 
 const buffer = new Uint8Array(64 * 1024);
+/** Gzip can grow a thousand times, and a chunk's entries wait until it is their turn. */
+const PACKED_BYTES = 4 * 1024;
 
 const REASONS: Record<string, string> = {
   ENOENT: "there is no such file",
   EACCES: "permission is denied",
   EISDIR: "it is a folder",
+  ENOTDIR: "it is not a folder",
 };
 
-/** A file's name, for a message. */
-function nameOf(path: string): string {
-  return path === "-" ? "standard input" : JSON.stringify(path);
+/** Says what went wrong with a file. */
+export function cannotRead(path: string, error: unknown): string {
+  const name = path === "-" ? "standard input" : JSON.stringify(path);
+  return `cannot read ${name}: ${REASONS[`${peek(error, "code")}`] ?? messageOf(error)}`;
 }
 
-/** A failure of one file, after which the others can still be read. */
-export class Unreadable extends Error {
-  constructor(path: string, reason: string) {
-    super(`cannot read ${nameOf(path)}: ${reason}`);
-  }
+export interface InputOptions extends RenameOptions {
+  /** Whether the file is expected to grow, and to be rotated. */
+  follow?: boolean;
+  /** What `copyOfPipe` has made of the path, which is read in its place. */
+  copy?: number;
 }
 
 export class Input {
+  /** Why the rest of the file could not be read. The other files still can. */
+  problem: string | undefined;
+  isEnded = false;
   readonly #path: string;
-  readonly #printer: LinePrinter;
-  #fd: number;
+  readonly #options: InputOptions;
+  readonly #reader: LogReader;
+  #entries: Entry[] = [];
+  #fd: number | undefined;
+  /** The files that took this one's place, which are read when it has no more. */
+  #next: number[] = [];
   #position = 0;
   #unpacker = this.#newUnpacker();
-  /** What printing has thrown, as for a closed pipe. zlib's events must not throw it. */
-  #failure: { error: unknown } | undefined;
 
   /** @param path `-` for standard input. */
-  constructor(path: string, printer: LinePrinter) {
+  constructor(path: string, options: InputOptions) {
     this.#path = path;
-    this.#printer = printer;
-    this.#fd = path === "-" ? 0 : this.#explained(() => fs.openSync(path, "r"));
+    this.#options = options;
+    this.#reader = logReader(options, (entry) => this.#entries.push(entry));
   }
 
-  /** Prints all that is there now, but for a last line that may still grow. */
-  async drain(): Promise<void> {
-    for (let count; (count = this.#explained(() => this.#read())) > 0;) {
+  get path(): string {
+    return this.#path;
+  }
+
+  /** The entries of the next chunk, which may be none. Undefined if there is no more for now. */
+  async read(): Promise<Entry[] | undefined> {
+    if (this.isEnded) return undefined;
+    try {
+      if (!await this.#step()) return undefined;
+    } catch (error) {
+      this.#end(error);
+    }
+    return this.#entries.splice(0);
+  }
+
+  async #step(): Promise<boolean> {
+    const { copy, follow } = this.#options;
+    const fd = this.#fd ??= copy ?? open(this.#path);
+    const size = this.#position === 0 || this.#unpacker.isPacked ? PACKED_BYTES : buffer.length;
+    const count = readChunk(fd, size, copy === undefined ? null : this.#position);
+    if (count > 0) {
       this.#position += count;
       await this.#unpacker.write(buffer.subarray(0, count));
-      if (this.#failure) throw this.#failure.error;
-      if (this.#unpacker.problem) this.#endPrinting();
-    }
-  }
+    } else if (follow && this.#next.length === 0) {
+      // The open file is read once more after this, for what was written just before it moved.
+      this.#next = this.#successors(fd);
+      return this.#next.length > 0;
+    } else this.#unpacker.end();
 
-  /** Prints the rest, and closes the file. */
-  async finish(): Promise<void> {
-    await this.#close();
-    this.#endPrinting();
-  }
-
-  #endPrinting(): void {
-    this.#printer.end();
     const { problem } = this.#unpacker;
-    if (problem) throw new Unreadable(this.#path, problem);
-  }
-
-  async #close(): Promise<void> {
-    await this.drain();
-    this.#unpacker.end();
-    if (this.#fd > 0) fs.closeSync(this.#fd);
-  }
-
-  /** Prints what is new, also if the file has been rotated or emptied since. */
-  async follow(): Promise<void> {
-    const open = fs.fstatSync(this.#fd);
-    const now = fs.statSync(this.#path, { throwIfNoEntry: false });
-    const isSame = !open.isFile() || !now || now.ino === open.ino && now.size >= this.#position;
-    for (const fd of isSame ? [] : this.#filesAfter(open.ino)) {
-      await this.#close();
-      this.#printer.endFile();
-      [this.#fd, this.#position, this.#unpacker] = [fd, 0, this.#newUnpacker()];
+    if (problem || count === 0 && !follow) this.#end(problem);
+    else if (count === 0) {
+      fs.closeSync(fd);
+      this.#reader.endFile();
+      [this.#fd, this.#position, this.#unpacker] = [this.#next.shift(), 0, this.#newUnpacker()];
     }
-    await this.drain();
+    return true;
+  }
+
+  #end(failure: unknown): void {
+    this.isEnded = true;
+    if (failure !== undefined) this.problem = cannotRead(this.#path, failure);
+    if (this.#fd && this.#fd !== this.#options.copy) fs.closeSync(this.#fd);
+    this.#reader.end();
   }
 
   #newUnpacker(): Unpacker {
-    return new Unpacker((bytes) => {
-      try {
-        if (!this.#failure) this.#printer.write(bytes);
-      } catch (error) {
-        this.#failure = { error };
-      }
-    });
+    return new Unpacker((bytes) => this.#reader.write(bytes));
+  }
+
+  /** The files to go on with, if the open one has been rotated or emptied. */
+  #successors(fd: number): number[] {
+    const open = fs.fstatSync(fd);
+    const now = fs.statSync(this.#path, { throwIfNoEntry: false });
+    const isSame = !open.isFile() || !now || now.ino === open.ino && now.size >= this.#position;
+    return isSame ? [] : this.#filesAfter(open.ino);
   }
 
   /**
@@ -125,25 +144,49 @@ export class Input {
     const lock = fs.statSync(`${this.#path}.lock`, { throwIfNoEntry: false });
     return lock !== undefined && Math.abs(Date.now() - lock.mtimeMs) < 1000;
   }
+}
 
-  #read(): number {
-    for (;;) {
-      try {
-        return fs.readSync(this.#fd, buffer, 0, buffer.length, null);
-      } catch (error) {
-        if (peek(error, "code") === "EOF") return 0; // how Windows ends a pipe
-        if (peek(error, "code") !== "EAGAIN" && peek(error, "name") !== "WouldBlock") throw error;
-        pause(10);
-      }
+function open(path: string): number {
+  return path === "-" ? 0 : fs.openSync(path, "r");
+}
+
+function readChunk(fd: number, size: number, position: number | null): number {
+  for (;;) {
+    try {
+      return fs.readSync(fd, buffer, 0, size, position);
+    } catch (error) {
+      if (peek(error, "code") === "EOF") return 0; // how Windows ends a pipe
+      if (peek(error, "code") !== "EAGAIN" && peek(error, "name") !== "WouldBlock") throw error;
+      pause(10);
     }
   }
+}
 
-  #explained<T>(work: () => T): T {
-    try {
-      return work();
-    } catch (error) {
-      const reason = REASONS[`${peek(error, "code")}`] ?? peek(error, "message");
-      throw new Unreadable(this.#path, `${reason}`);
+/**
+ * A pipe can be read only once, so for a report that reads its log again, this copies it to a file
+ * and gives that, open. The file has no name, so nothing is left of it however the program ends.
+ */
+export function copyOfPipe(path: string): number | undefined {
+  if (path !== "-" && !isPipe(path)) return undefined;
+  try {
+    const name = join(tmpdir(), `kit-logs-${crypto.randomUUID()}`);
+    const copy = fs.openSync(name, "wx+", 0o600);
+    fs.unlinkSync(name);
+    const fd = open(path);
+    for (let count; (count = readChunk(fd, buffer.length, null)) > 0;) {
+      for (let at = 0; at < count;) at += fs.writeSync(copy, buffer, at, count - at);
     }
+    return copy;
+  } catch (error) {
+    throw new Error(`cannot copy a pipe to a temporary file, so name a file: ${messageOf(error)}`);
+  }
+}
+
+function isPipe(path: string): boolean {
+  try {
+    const found = fs.statSync(path);
+    return !found.isFile() && !found.isDirectory();
+  } catch {
+    return false; // reading it will say what is wrong
   }
 }

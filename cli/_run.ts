@@ -2,13 +2,21 @@ import fs from "node:fs";
 import process from "node:process";
 import { isatty } from "node:tty";
 import { sleep } from "../errors/internal.ts";
-import { type Entry, linePrinter, readableEnv, wantsColor } from "../handlers/internal.ts";
+import { type Entry, plainText, readableEnv, wantsColor } from "../handlers/internal.ts";
+import { show } from "../internal/options.ts";
 import { forTerminal, isBrokenPipe, writeSome } from "../internal/streams.ts";
 import { escapeUnsafe } from "../internal/text/unsafe.ts";
 import { messageOf } from "../internal/values/peek.ts";
 import { type Arguments, HELP, parseArguments } from "./_arguments.ts";
-import type { Filter } from "./_filters.ts";
-import { Input, Unreadable } from "./_input.ts";
+import { Sieve } from "./_filters.ts";
+import { copyOfPipe, Input } from "./_input.ts";
+import { merge, type Taker } from "./_merge.ts";
+import { openMaps, type SourceMaps } from "./_source_maps.ts";
+import { type TimeOf, timesIn } from "./_times.ts";
+import { jsonView, prettyView } from "./_views.ts";
+import { ErrorReport } from "./reports/_errors.ts";
+import { findTrace } from "./reports/_trace.ts";
+import { showTrace } from "./reports/_trace_view.ts";
 
 /** How often a followed file is looked at. */
 const POLL_MS = 100;
@@ -30,12 +38,15 @@ function say(message: string): void {
   write(2, `kit-logs: ${escapeUnsafe(message)}\n`);
 }
 
-/** Runs the reader, and gives its exit code: 2 for a wrong flag, and 1 for a file that it cannot read. */
+/**
+ * Runs the reader, and gives its exit code: 2 for a wrong flag, and 1 for a file that it cannot read
+ * or an id that it cannot find.
+ */
 export async function run(args: string[]): Promise<number> {
   let parsed;
   try {
     parsed = parseArguments(args);
-    if (!parsed.help) return await show(parsed);
+    if (!parsed.help) return await new Command(parsed).run();
     write(1, HELP);
     return 0;
   } catch (error) {
@@ -45,68 +56,109 @@ export async function run(args: string[]): Promise<number> {
   }
 }
 
-async function show({ files, filters, rename, follow, json }: Arguments): Promise<number> {
-  const sieve = new Sieve(filters);
-  const options = {
-    color: wantsColor(readableEnv(process as object), isatty(1)),
-    rename,
-    unchanged: json,
-    shows: filters.length > 0 ? (entry: Entry) => sieve.passes(entry) : undefined,
-    onTooLong: () => filters.length > 0 && sieve.count("too long to read"),
-  };
-  const open = (path: string) => new Input(path, linePrinter(options, (text) => write(1, text)));
-  const paths = files.length > 0 ? files : ["-"];
-  let code = 0;
-  // Standard input is followed anyway, until its writer ends.
-  for (const path of paths.filter((path) => !follow || path === "-")) {
-    try {
-      await open(path).finish();
-    } catch (error) {
-      if (!(error instanceof Unreadable)) throw error;
-      say(error.message);
-      code = 1;
+class Command {
+  readonly #args: Arguments;
+  readonly #sieve: Sieve;
+  readonly #timeOf: TimeOf;
+  readonly #color = wantsColor(readableEnv(process as object), isatty(1));
+  readonly #said = new Set<string>();
+  #maps: SourceMaps | undefined;
+  #code = 0;
+
+  constructor(args: Arguments) {
+    this.#args = args;
+    this.#sieve = new Sieve(args.filters);
+    this.#timeOf = timesIn(args.zone);
+  }
+
+  async run(): Promise<number> {
+    const { maps, errors, trace } = this.#args;
+    if (maps.length > 0) this.#maps = await openMaps(maps, (note) => this.#note(note));
+    await (trace !== undefined ? this.#trace(trace) : errors ? this.#errors() : this.#list());
+    this.#note(...this.#sieve.notes(errors ? "used" : "shown"), ...this.#sieve.doubts());
+    return this.#code;
+  }
+
+  /** Says each thing once, though a file is read again or a map is asked again. */
+  #note(...notes: string[]): void {
+    for (const note of notes) {
+      if (!this.#said.has(note)) say(note);
+      this.#said.add(note);
     }
   }
-  const followed = follow ? paths.filter((path) => path !== "-").map(open) : [];
-  while (followed.length > 0) {
-    for (const input of followed) await input.follow();
-    sieve.report();
-    await sleep(POLL_MS);
-  }
-  sieve.report();
-  return code;
-}
 
-/** Applies the filters, and counts the lines that are shown only because one could not judge them. */
-class Sieve {
-  readonly #filters: Filter[];
-  readonly #counts = new Map<string, number>();
-  #reasonsReported = 0;
-
-  constructor(filters: Filter[]) {
-    this.#filters = filters;
-  }
-
-  passes(entry: Entry): boolean {
-    let reason: string | undefined;
-    for (const filter of this.#filters) {
-      const verdict = filter(entry);
-      if (verdict === false) return false;
-      if (verdict !== true) reason ??= verdict;
+  async #read(inputs: Input[], taker: Taker): Promise<void> {
+    await merge(inputs, this.#timeOf, taker);
+    for (const { problem } of inputs) {
+      if (problem === undefined) continue;
+      this.#note(problem);
+      this.#code = 1;
     }
-    if (reason && entry.text.trim()) this.count(reason);
+  }
+
+  /** Whether an entry passes the filters. If so, its stacks are mapped. */
+  #admits(entry: Entry): boolean {
+    if (!this.#sieve.passes(entry)) return false;
+    this.#maps?.apply(entry);
     return true;
   }
 
-  count(reason: string): void {
-    this.#counts.set(reason, (this.#counts.get(reason) ?? 0) + 1);
+  async #list(): Promise<void> {
+    const { paths, rename, follow, json } = this.#args;
+    const view = json ? jsonView(this.#timeOf) : prettyView(this.#color);
+    let output = "";
+    const flush = () => {
+      if (output !== "") write(1, output);
+      output = "";
+    };
+    const take = (entry: Entry) => {
+      if (!this.#admits(entry)) return;
+      const text = view(entry);
+      if (text !== undefined) output += text;
+      else if (entry.piece || entry.text.trim()) {
+        flush();
+        write(2, plainText(entry)); // it is no JSON, but it may be a crash
+      }
+    };
+    // Standard input is followed anyway, until its writer ends.
+    const open = (follows: boolean) =>
+      paths.filter((path) => follows === (follow && path !== "-"))
+        .map((path) => new Input(path, { rename, follow: follows }));
+    await this.#read(open(false), { take, flush });
+    for (const inputs = open(true); inputs.some(({ isEnded }) => !isEnded); await sleep(POLL_MS)) {
+      await this.#read(inputs, { take, flush });
+      this.#note(...this.#sieve.notes("shown"));
+    }
   }
 
-  /** Says each reason once, so that following a file does not repeat it. */
-  report(): void {
-    for (const [reason, count] of [...this.#counts].slice(this.#reasonsReported)) {
-      say(`${count} ${count === 1 ? "line was" : "lines were"} shown unfiltered: ${reason}`);
+  async #errors(): Promise<void> {
+    const { paths, rename, json, newSince } = this.#args;
+    const report = new ErrorReport(this.#timeOf, newSince);
+    await this.#read(paths.map((path) => new Input(path, { rename })), {
+      take: (entry, path) => this.#admits(entry) && report.take(entry, path),
+    });
+    const { text, notes } = report.finish(json);
+    write(1, text);
+    this.#note(...notes);
+  }
+
+  async #trace(id: string): Promise<void> {
+    const { paths, rename, json } = this.#args;
+    const copies = paths.map(copyOfPipe);
+    const open = () => paths.map((path, i) => new Input(path, { rename, copy: copies[i] }));
+    const trace = await findTrace(id, this.#timeOf, (take) => this.#read(open(), { take }));
+    if (trace.records.length === 0) {
+      this.#note(`no record has the request, trace or job id ${show(id)}`);
+      this.#code = 1;
     }
-    this.#reasonsReported = this.#counts.size;
+    // The filters come after the search, so that a record that is not shown still links others.
+    const records = trace.records.filter(({ entry }) => this.#admits(entry));
+    const codeAt = (place: string) => this.#maps?.codeAt(place);
+    const asJson = jsonView(this.#timeOf);
+    const text = json
+      ? records.map(({ entry }) => asJson(entry) ?? "").join("")
+      : showTrace({ ...trace, records }, { color: this.#color, codeAt });
+    write(1, text);
+    this.#note(...trace.notes);
   }
 }

@@ -2,7 +2,9 @@
 // What needs nothing from this folder belongs in internal/ instead.
 export { wantsColor } from "./_environment.ts";
 export { readSettings, withSettings } from "./_logger_settings.ts";
-export { type LinePrinter, linePrinter } from "./reader/_line_printer.ts";
+export { entryPrinter, plainText } from "./reader/_entry_printer.ts";
+export { type LogReader, logReader } from "./reader/_log_reader.ts";
+export type { ReadRecord } from "./reader/_records.ts";
 export { dataOfEntry, type Entry, levelOfText, stampOfEntry } from "./reader/_line_reader.ts";
 export { TIME_ZONE, timeFormatter } from "./formats/_time.ts";
 export { hostOf, RUNTIME, StopSignals } from "./hosts/process/_life.ts";

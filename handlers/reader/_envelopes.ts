@@ -1,7 +1,7 @@
 // What hosts put around a program's line: Docker, Kubernetes, pm2, syslog and journald.
 import { put } from "../../internal/values/markers.ts";
 import type { Fields, Level } from "../../log/types.ts";
-import { levelOfPriority } from "./_levels.ts";
+import { levelOf, levelOfPriority } from "./_levels.ts";
 import { NAMES } from "./_own_keys.ts";
 import { nested } from "./_pairs.ts";
 import { parseJson } from "./_records.ts";
@@ -25,6 +25,8 @@ export interface Envelope {
   name?: string;
   /** That record's fields. */
   fields?: Fields;
+  /** What the platform knows of any record inside, which gets those of them that it lacks. */
+  lent?: Fields;
   /** The keys and values of an envelope that is JSON. */
   data?: Fields;
 }
@@ -107,8 +109,9 @@ function withoutLineEnd(text: string): string {
 }
 
 /**
- * The envelopes that are a prefix. `time` is the platform's time, `writer` names the program, `part` is
- * CRI's mark for a split line, and `priority` is syslog's.
+ * The prefixes that tell something of the line behind them. `time` is the platform's time, `writer`
+ * names the program, so that its split lines can be joined, `part` is CRI's mark for such a line, and
+ * `priority` is syslog's. JSON is found behind any other prefix too.
  */
 const PREFIXES = /* @__PURE__ */ (() => {
   const clock = String.raw`\d\d:\d\d(?::\d\d(?:[.,:]\d{1,9})?)?`;
@@ -121,15 +124,17 @@ const PREFIXES = /* @__PURE__ */ (() => {
     String.raw`(?:\s|\x1b\[[\d;]{0,32}[mK]){1,300}`,
     // A container's log file under Kubernetes (CRI)
     String.raw`(?<time>${date}) (?<writer>std(?:out|err)) (?<part>[PF])(?::\S*)?(?: |$)`,
+    // Lambda's text format
+    String.raw`(?<time>${date})\t(?<requestId>[\w-]{1,64})\t(?<level>[A-Z]{4,5})\t`,
     // A syslog file, journalctl, and Heroku, which names no host
     String.raw`(?:<(?<priority>\d{1,3})>)?${syslogTime} ` +
     String.raw`(?<writer>${host} ${tag}(?:${pid})?|${tag}${pid}):(?: |$)(?:@cee: ?)?`,
     // `--timestamps` of Docker and kubectl, and pm2's `--time`
     String.raw`\[?(?<time>${date}|${clock})\]?:?(?: |$)`,
     // pm2's `0|web  | `, and Compose's `web-1  | `
-    String.raw`(?<writer>\d{1,9}\|[^|]{0,200} |\S{1,200} {1,200})\|`,
+    String.raw`(?<writer>\d{1,9}\|[^|{]{0,200} |[^\s{]{1,200} {1,200})\|`,
     // kubectl's `[pod/web/app] `
-    String.raw`(?<writer>\[\S{1,300}\])(?=[ \x1b])`,
+    String.raw`(?<writer>\[[^\s{]{1,300}\])(?=[ \x1b])`,
   ].map((source) => new RegExp(`^${source}`, "u"));
 })();
 
@@ -138,7 +143,7 @@ export function textEnvelope(text: string): Envelope | undefined {
   for (const pattern of PREFIXES) {
     const found = pattern.exec(text);
     if (!found) continue;
-    const { time, writer = "", part, priority } = found.groups ?? {};
+    const { time, writer = "", part, priority, level, requestId } = found.groups ?? {};
     return {
       inner: text.slice(found[0].length),
       // An empty last part may lack the space that would stand before the joined line.
@@ -147,7 +152,8 @@ export function textEnvelope(text: string): Envelope | undefined {
       goesOn: part === undefined ? undefined : part === "P",
       mayBeCut: time !== undefined && writer === "" && found[0].endsWith(": "),
       time,
-      level: levelOfPriority(priority),
+      level: levelOfPriority(priority) ?? levelOf(level),
+      lent: requestId && requestId !== "undefined" ? { requestId } : undefined,
     };
   }
   return syslogMessage(text);

@@ -6,6 +6,7 @@ import { levelOfWord } from "../bridges/_line_level.ts";
 /** pino's and bunyan's levels are 10 to 60. */
 const BY_TENS: Level[] = ["trace", "trace", "debug", "info", "warn", "error", "fatal"];
 
+/** syslog and GELF count down, from 7 to 0. */
 const BY_SEVERITY: Level[] = [
   "fatal",
   "fatal",
@@ -30,12 +31,14 @@ const MORE_WORDS: Partial<Record<Level, RegExp>> = {
 
 /** The level that a value names. Undefined if it names none. */
 export function levelOf(given: unknown): Level | undefined {
-  if (typeof given === "number") return BY_TENS[Math.min(6, Math.floor(given / 10))];
+  if (typeof given === "number") {
+    return BY_SEVERITY[given] ?? BY_TENS[Math.min(6, Math.floor(given / 10))];
+  }
   return typeof given === "string" ? levelOfText(given) : undefined;
 }
 
 const levelOfText = /* @__PURE__ */ memoize((text): Level | undefined => {
-  if (/^[1-6]\d$/.test(text)) return levelOf(Number(text));
+  if (/^([0-7]|[1-6]\d)$/.test(text)) return levelOf(Number(text));
   // winston may colour the word, and Go's slog writes a level between two as `INFO+2`.
   const word = withoutColour(text).trim().toLowerCase().replace(/\+\d$/, "");
   return levelOfWord(word) ??

@@ -1,10 +1,14 @@
 // Takes the envelopes off a log's lines, joins those that a platform has split, and reads the records.
+import { isObject } from "../../internal/options.ts";
 import { ownCopy } from "../../internal/text/memoize.ts";
 import type { Fields, Level } from "../../log/types.ts";
 import { readLevel } from "../bridges/_line_level.ts";
 import type { OwnKeys } from "../formats/_own_keys.ts";
+import { cloudEnvelopes } from "./_clouds.ts";
 import { type Envelope, jsonEnvelope, textEnvelope } from "./_envelopes.ts";
+import { IndentedJson } from "./_indented.ts";
 import { withoutColour } from "./_levels.ts";
+import { NAMES } from "./_own_keys.ts";
 import { logfmtRecord, readTextBody, textRecord } from "./_pairs.ts";
 import { parseJson, type ReadRecord, recordIn } from "./_records.ts";
 import { type Stamp, stampOf } from "./_stamps.ts";
@@ -16,16 +20,21 @@ const MAX_ENVELOPES = 16;
 /** A part in the middle of a line that pm2 has cut is a whole read from a pipe, so it is long. */
 const MIN_MIDDLE_PART = 4096;
 
+/** A prefix may have braces of its own, so JSON is looked for at so many places in a line. */
+const MAX_JSON_STARTS = 4;
+
 /** One line as its program wrote it. */
 export interface Entry {
-  /** The lines of the log that it came in. */
+  /** The lines of the log that it came in. They may hold other entries too. */
   lines: string[];
-  /** Whether the first of them also holds the entry before this one. */
-  sharesLine?: boolean;
   /** What was around it, outermost first. */
   envelopes: Envelope[];
   text: string;
+  /** The text's keys and values, if it is JSON. */
+  json?: Fields;
   record?: ReadRecord;
+  /** For a line that is too long to read, which of its pieces this is. */
+  piece?: "first" | "middle" | "last";
 }
 
 export class LineReader {
@@ -34,6 +43,11 @@ export class LineReader {
   /** The start of each writer's split line, the oldest first. */
   readonly #waiting = new Map<string, { entry: Entry; size: number }>();
   #waitingSize = 0;
+  readonly #indented = new IndentedJson(
+    MAX_LINE_LENGTH,
+    (data) => this.#isLog(data),
+    (lines) => this.#open({ lines, envelopes: [], text: lines.join("\n") }),
+  );
 
   constructor(rename: Partial<OwnKeys>, take: (entry: Entry) => void) {
     this.#rename = rename;
@@ -41,53 +55,100 @@ export class LineReader {
   }
 
   read(line: string): void {
-    this.#open({ lines: [line], envelopes: [], text: line });
+    this.#indented.read(line);
     while (this.#waitingSize > MAX_LINE_LENGTH || this.#waiting.size > MAX_WAITING_WRITERS) {
       this.#giveUpOldest();
     }
   }
 
+  /** Passes on a piece of a line that is too long to read. */
+  pass(text: string, piece: Entry["piece"]): void {
+    this.#indented.end();
+    this.#take({ lines: [text], envelopes: [], text, piece });
+  }
+
   /** Gives out the lines whose last part has not come. */
   end(): void {
+    this.#indented.end();
     while (this.#waiting.size > 0) this.#giveUpOldest();
   }
 
   #open(entry: Entry): void {
-    for (let envelope; (envelope = this.#look(entry));) {
-      entry.envelopes.push(envelope);
-      entry.text = envelope.inner;
-      if (envelope.mayBeCut && entry.text.includes("\n")) {
-        return this.#openEachLine(entry, envelope);
-      }
-      if (!this.#isWhole(entry, envelope)) return;
+    const found = this.#look(entry);
+    if (!found) {
+      if (entry.envelopes.length > 0) useHosts(entry);
+      return this.#take(entry);
     }
-    if (!entry.record) useHostsRecord(entry);
-    this.#take(entry);
+    for (const envelope of found) {
+      // pm2's JSON holds all that one read from its pipe has brought.
+      const texts = envelope.mayBeCut ? envelope.inner.split(/\r?\n/) : [envelope.inner];
+      texts.forEach((text, i) => {
+        const inner = { lines: entry.lines, envelopes: [...entry.envelopes, envelope], text };
+        const isBetweenOthers = i > 0 && i < texts.length - 1;
+        if (isBetweenOthers || this.#isWhole(inner, envelope)) this.#open(inner);
+      });
+    }
   }
 
-  /** pm2's JSON holds all that one read from its pipe has brought. */
-  #openEachLine({ lines, envelopes, text }: Entry, envelope: Envelope): void {
-    text.split(/\r?\n/).forEach((text, i, { length }) => {
-      const entry = { lines, sharesLine: i > 0, envelopes: [...envelopes], text };
-      const isBetweenOthers = i > 0 && i < length - 1;
-      if (isBetweenOthers || this.#isWhole(entry, envelope)) this.#open(entry);
-    });
-  }
-
-  /** Gives the next envelope. If there is none, it gives the entry its record, if it has one. */
-  #look(entry: Entry): Envelope | undefined {
+  /**
+   * Gives the next envelope, or one for each line of a batch. If there is none, it gives the entry
+   * its record, if it has one.
+   */
+  #look(entry: Entry): Envelope[] | undefined {
     const { text, envelopes } = entry;
     if (envelopes.length >= MAX_ENVELOPES) return undefined;
     try {
       const data = parseJson(text);
-      const envelope = data && jsonEnvelope(data);
-      if (envelope) return envelope;
-      entry.record = data
-        ? recordIn(data, text, this.#rename)
-        : logfmtRecord(text, this.#rename) ?? textRecord(text);
-      return data || entry.record ? undefined : textEnvelope(text);
+      if (data) {
+        const found = envelopesIn(data);
+        if (found) return found;
+        entry.json = data;
+        entry.record = recordIn(data, text, this.#rename);
+        return undefined;
+      }
+      const record = logfmtRecord(text, this.#rename) ?? textRecord(text);
+      // `INFO: ` is only a prefix if all that follows is another record.
+      if (record && !(record.isText && record.message[0] === "{")) {
+        return void (entry.record = record);
+      }
+      const envelope = record ? undefined : textEnvelope(text);
+      const found = envelope ? [envelope] : this.#jsonIn(text);
+      if (!found) entry.record = record;
+      return found;
     } catch {
       return undefined; // nested too deeply to read, or an envelope's key holds something odd
+    }
+  }
+
+  /** Finds a log's JSON at the end of a line, whatever stands before it: an object, or a list of them. */
+  #jsonIn(text: string): Envelope[] | undefined {
+    if (!/[}\]],?$/.test(text.trimEnd().replace(LAST_COLOUR, "").slice(-2))) return undefined;
+    let tries = 0;
+    for (const { index } of text.matchAll(/(?:\[ ?)?\{\s{0,80}"/g)) {
+      const prefix = text.slice(0, index);
+      // What is inside other JSON, whole or cut short, is only a part of that.
+      const isInside = prefix.split("{").length > prefix.split("}").length;
+      if (tries++ === MAX_JSON_STARTS || isInside || QUOTES_JSON.test(prefix)) break;
+      const json = text.slice(index).trimEnd().replace(LAST_COLOUR, "");
+      const isList = json[0] === "[";
+      const items = isList ? parseJson(`{"items":${json}}`)?.items : [parseJson(json)];
+      if (!Array.isArray(items) || !items.every((item) => isObject(item) && this.#isLog(item))) {
+        continue;
+      }
+      return items.map((item) => ({
+        inner: isList ? JSON.stringify(item) : json,
+        prefix,
+        writer: "",
+      }));
+    }
+    return undefined;
+  }
+
+  #isLog(data: Fields): boolean {
+    try {
+      return !!(envelopesIn(data) ?? recordIn(data, "", this.#rename));
+    } catch {
+      return false; // as in `#look`
     }
   }
 
@@ -101,10 +162,8 @@ export class LineReader {
 
     // A slice would keep alive the whole chunk that it was cut from.
     const lines = before?.entry.lines ?? [];
-    const added = entry.lines.slice(before && entry.sharesLine ? 1 : 0);
-    const size = added.reduce((sum, line) => sum + line.length, 0);
-    for (const line of added) lines.push(ownCopy(line));
-    if (before) entry.sharesLine = before.entry.sharesLine;
+    const size = entry.lines.reduce((sum, line) => sum + line.length, 0);
+    for (const line of entry.lines) lines.push(ownCopy(line));
     entry.lines = lines;
     entry.text = (before?.entry.text ?? "") + ownCopy(entry.text);
     if (goesOn) {
@@ -144,14 +203,42 @@ export class LineReader {
   }
 }
 
+function envelopesIn(data: Fields): Envelope[] | undefined {
+  const host = jsonEnvelope(data);
+  return host ? [host] : cloudEnvelopes(data);
+}
+
+/** An error that quotes a record, which must not be hidden for that record's level. */
+const QUOTES_JSON = /(?:error|exception|fatal)\]?: +\S/i;
+// deno-lint-ignore no-control-regex
+const LAST_COLOUR = /(?:\x1b\[[\d;]{0,32}m){1,4}$/;
+
 /** An error's first line, a frame or other indented line below it, or Node's last words. */
 const CRASH =
   /^(?:\s|[\w.$]{0,80}(?:Error|Exception)(?: \[\w+\])?(?::|$)|Uncaught |Traceback |Node\.js v|\}$|(?:file:\/\/)?\/\S+:\d+$)/;
 
-/** Plain text is a record if syslog or journald has given it a level. */
-function useHostsRecord(entry: Entry): void {
-  const at = entry.envelopes.findLastIndex(({ level }) => level);
-  if (at < 0) return;
+/** Gives an entry what its hosts know of it. With a host's level, anything is a record. */
+function useHosts(entry: Entry): void {
+  const { envelopes, json } = entry;
+  const at = envelopes.findLastIndex(({ level }) => level);
+  if (at >= 0 && json && !NAMES.level.some((key) => key in json) && !entry.record?.level) {
+    const message = NAMES.msg.some((key) => key in json) ? {} : { message: "" };
+    const record = recordIn({ ...json, ...message, severity: envelopes[at].level }, "", {});
+    entry.record = record && { ...record, data: undefined };
+  } else if (at >= 0 && !entry.record) useHostsLevel(entry, at);
+
+  const { record } = entry;
+  if (!record) return;
+  for (const { lent } of envelopes) {
+    for (const key in lent) {
+      if (lent[key] === undefined || key in record.fields) continue;
+      record.fields[key] = lent[key];
+      record.data = undefined;
+    }
+  }
+}
+
+function useHostsLevel(entry: Entry, at: number): void {
   // What looked like more prefixes is the start of the message.
   const start = entry.envelopes.splice(at + 1).map(({ prefix }) => prefix).join("");
   const text = withoutColour(entry.text = start + entry.text);
@@ -183,9 +270,9 @@ export function levelOfText({ envelopes, text }: Entry): Level | undefined {
 }
 
 /** All the keys and values that an entry has, in the record, in its line and around it. */
-export function dataOfEntry({ record, envelopes }: Entry): (Fields | undefined)[] {
+export function dataOfEntry({ record, envelopes, json }: Entry): (Fields | undefined)[] {
   const around = envelopes.flatMap(({ data, fields }) => [data, fields]);
   if (!record) return around;
-  const { level, name, message, fields, data } = record;
+  const { level, name, message, fields, data = json } = record;
   return [fields, { level, logger: name, name, msg: message, message }, data, ...around];
 }

@@ -12,7 +12,7 @@ export const NAMES: Record<keyof OwnKeys, string[]> = /* @__PURE__ */ (() => ({
   level: ("level_name level severity log.level lvl levelname loglevel logLevel log_level @level " +
     "@l severity_text severityText Level @fields.level").split(" "),
   logger: "logger log.logger logger_name loggerName".split(" "),
-  msg: "msg message @message _msg @m @mt Message".split(" "),
+  msg: "msg message @message _msg @m @mt Message short_message".split(" "),
 }))();
 
 /** So many of the names for the time count even with a value that cannot be read, such as `12:00`. */
@@ -22,7 +22,7 @@ const LEVEL_NAME = /^(trace|debug|verbose|info|warn(ing)?|error|critical|fatal)$
 
 /** Names that are as often a field's. They count only in the place where the kit writes that key. */
 const LIKELY_LOGGER = /^(name|module|component|scope|category|channel|context|service|source|n)$/;
-const LIKELY_MESSAGE = /^(text|body|event|short_message|m)$/;
+const LIKELY_MESSAGE = /^(text|body|event|m)$/;
 
 export interface FoundKeys extends Partial<OwnKeys> {
   /** Whether the line starts as the kit's do, with the time and then the level. */

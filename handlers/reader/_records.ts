@@ -18,7 +18,7 @@ export interface ReadRecord {
   name: string;
   message: string;
   fields: Fields;
-  /** The line's keys and values as they stand. */
+  /** The line's keys and values as they stand, unless a host has added to the record. */
   data?: Fields;
   /** Whether the kit may have written it, whose times are UTC unless it is told otherwise. */
   isKitOrder?: boolean;
@@ -87,7 +87,7 @@ export function recordIn(
     if (isOwn(key) && value === values[key] || isBunyan && key === "v") continue;
     put(fields, key.startsWith("fields.") ? movedFrom(key, isOwn) : key, value);
   }
-  restoreFields(fields, own.level);
+  restoreFields(fields, own);
   return {
     level,
     stamp,
@@ -115,7 +115,7 @@ function withPinosOwn(line: Fields, text: string): Fields {
   return level === line.level && time === line.time ? line : { ...line, level, time };
 }
 
-// Gives fields back the names and shapes that ECS, Google Cloud and pino have taken from them.
+// Gives fields back the names and shapes that ECS, GELF, the clouds and pino have taken from them.
 
 const GOOGLE = "logging.googleapis.com/";
 
@@ -148,10 +148,25 @@ function takenOut(object: Fields, [key, ...deeper]: string[]): [Fields, unknown]
 }
 
 /** Changes the fields of one line in place. */
-function restoreFields(fields: Fields, levelKey: string | undefined): void {
+function restoreFields(fields: Fields, { level: levelKey, msg }: Partial<OwnKeys>): void {
   if (fields.err !== undefined) fields.err = withKitErrorKeys(fields.err);
   if (levelKey === "log.level") fromEcs(fields);
   else if (levelKey === "severity") fromGoogle(fields);
+  if (msg === "short_message") fromGelf(fields);
+  if (fields.errorType !== undefined) fromLambda(fields);
+}
+
+function fromGelf(fields: Fields): void {
+  for (const key of Object.keys(fields)) if (/^_./.test(key)) move(fields, key, key.slice(1));
+}
+
+/** Lambda spreads an error over three keys, with its stack as a list of lines. */
+function fromLambda(fields: Fields): void {
+  const { errorType: name, errorMessage: message } = fields;
+  if (typeof name !== "string" || typeof message !== "string" || "error" in fields) return;
+  const key = ["stackTrace", "stack"].find((key) => Array.isArray(fields[key]));
+  fields.error = { name, message, ...key && { stack: (fields[key] as unknown[]).join("\n") } };
+  for (const taken of ["errorType", "errorMessage", ...key ? [key] : []]) delete fields[taken];
 }
 
 function fromEcs(fields: Fields): void {

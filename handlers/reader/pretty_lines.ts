@@ -7,7 +7,8 @@ import { ownKeys, RENAME_RULES } from "../formats/_own_keys.ts";
 import { FORMAT_RULES } from "../formats/_shape.ts";
 import { problemsOfTheme } from "../formats/_theme.ts";
 import type { FormatOptions, RenameOptions, Theme } from "../formats/options.ts";
-import { linePrinter } from "./_line_printer.ts";
+import { entryPrinter } from "./_entry_printer.ts";
+import { logReader } from "./_log_reader.ts";
 
 /** Options for {@linkcode prettyLines}. */
 export interface PrettyLinesOptions extends FormatOptions {
@@ -25,8 +26,9 @@ export interface PrettyLinesOptions extends FormatOptions {
 /**
  * Makes a stream that turns log lines into the pretty format. It reads the kit's JSON, logfmt, ECS,
  * Google Cloud, pino and syslog formats, and the JSON or logfmt of pino, bunyan, winston, zap and
- * the like. It finds them inside what Docker, Kubernetes, pm2, syslog and journald put around a
- * line, and joins the lines that those have split. Every other line passes through.
+ * the like. It finds them inside what Docker, Kubernetes, pm2, syslog, journald, Cloudflare, Google
+ * Cloud and AWS put around a line, and joins the lines that those have split. JSON may be indented,
+ * or stand behind any prefix. Every other line passes through, with no terminal escape but colour.
  *
  * The input is text, or bytes in UTF-8 or UTF-16, with or without a byte-order mark, with any line
  * ends, and plain or in gzip. The output is UTF-8 with LF. Gzip is read by the runtime's
@@ -52,17 +54,23 @@ export function prettyLines(
   ]);
   ownKeys("pretty lines", options);
   let output: TransformStreamDefaultController<Uint8Array>;
-  const send = (text: string) => output.enqueue(new TextEncoder().encode(text));
-  const printer = linePrinter(options, send);
-  const input = unpacking(printer.write);
+  let text = "";
+  function send(): void {
+    if (text !== "") output.enqueue(new TextEncoder().encode(text));
+    text = "";
+  }
+  const print = entryPrinter(options);
+  const reader = logReader(options, (entry) => text += print(entry));
+  const input = unpacking((chunk) => (reader.write(chunk), send()));
   return new TransformStream({
     start: (controller) => void (output = controller),
     transform: input.write,
     async flush() {
       // Failing the stream would discard the lines that its reader has not yet taken.
       const problem = await input.end();
-      printer.end();
-      if (problem) send(`[Cannot read all of the log: ${problem}]\n`);
+      reader.end();
+      if (problem) text += `[Cannot read all of the log: ${problem}]\n`;
+      send();
     },
   });
 }

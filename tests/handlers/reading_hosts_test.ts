@@ -1,7 +1,7 @@
 // The log reader on what hosts put around a line.
 import { assert, assertEquals } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
-import { linePrinter } from "../../handlers/internal.ts";
+import { entryPrinter, logReader } from "../../handlers/internal.ts";
 import { filtered, pretty, shown } from "./reading.ts";
 
 const TIME = "2020-05-14T10:00:00.123456789Z";
@@ -210,10 +210,11 @@ describe("a line that is split", () => {
 
   it("may end with an empty part, or in the next file", () => {
     let text = "";
-    const printer = linePrinter({ timeZone: "UTC" }, (more) => text += more);
-    printer.write(cri(json("warn", "a"), "P"));
-    printer.endFile();
-    printer.write(`${TIME} stdout F\n`);
+    const print = entryPrinter({ timeZone: "UTC" });
+    const reader = logReader({}, (entry) => text += print(entry));
+    reader.write(cri(json("warn", "a"), "P"));
+    reader.endFile();
+    reader.write(`${TIME} stdout F\n`);
     assertEquals(text, cri("09:00:00.000 WARN     a\n"));
   });
 
@@ -243,13 +244,12 @@ describe("a line that is split", () => {
     ];
     for (const [count, lineOf, most] of floods) {
       let printed = 0;
-      const options = { unchanged: true, shows: () => true };
-      const printer = linePrinter(options, (text) => printed += text.split("\n").length - 1);
+      const reader = logReader({}, ({ lines }) => printed += lines.length);
       for (let i = 1; i <= count; i++) {
-        printer.write(`${lineOf(i)}\n`);
+        reader.write(`${lineOf(i)}\n`);
         assert(i - printed <= most);
       }
-      printer.end();
+      reader.end();
       assertEquals(printed, count);
     }
   });

@@ -141,7 +141,7 @@ describe("gzip", () => {
   it("is read by prettyLines, in chunks of any size", async () => {
     assertEquals(await pretty(inPieces(zipped, 9999)), text);
     assertEquals(await pretty(inPieces(gzipSync("é\n"), 1)), "é\n");
-    assertEquals(await pretty([Uint8Array.of(0x1f)]), "\x1f\n");
+    assertEquals(await pretty([Uint8Array.of(0x1f)]), "\\u001f\n");
   });
 
   it("that has a wrong byte says so", async () => {
