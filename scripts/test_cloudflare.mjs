@@ -8,14 +8,14 @@ import { install, root, run } from "./install.mjs";
 install();
 install("scripts/cloudflare");
 const node = process.env.KIT_NEW_NODE ?? process.execPath;
-const tests = ["example", "classes"].map((name) => `tests/cloudflare/${name}.mjs`);
+run(process.execPath, ["scripts/build.mjs"]);
+const tests = ["example", "classes", "maps"].map((name) => `tests/cloudflare/${name}.mjs`);
 run(node, ["--test", "--test-reporter=spec", ...tests]);
 
 // A user's project, with the npm build of the kit. It finds the tools one folder up.
 const cwd = join(root, "scripts/cloudflare/.cache");
 rmSync(cwd, { recursive: true, force: true });
 mkdirSync(cwd);
-run(process.execPath, ["scripts/build.mjs"]);
 for (const name of ["dist", "package.json"]) {
   cpSync(join(root, name), join(cwd, "node_modules/@scope/kit", name), { recursive: true });
 }
