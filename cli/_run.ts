@@ -20,6 +20,8 @@ import { showTrace } from "./reports/_trace_view.ts";
 
 /** How often a followed file is looked at. */
 const POLL_MS = 100;
+/** How much text may wait to be written. One line of a batch can make far more than its own length. */
+const MAX_OUTPUT = 256 * 1024;
 
 const encoder = new TextEncoder();
 
@@ -119,6 +121,7 @@ class Command {
         flush();
         write(2, plainText(entry)); // it is no JSON, but it may be a crash
       }
+      if (output.length > MAX_OUTPUT) flush();
     };
     // Standard input is followed anyway, until its writer ends.
     const open = (follows: boolean) =>

@@ -79,14 +79,17 @@ function filterFor({ path, operator, wanted }: Condition): Filter {
 
   const filter: Filter = (entry) => {
     const values: unknown[] = [];
-    for (const data of dataOfEntry(entry)) for (const path of paths) collect(data, path, values);
+    for (const sources of dataOfEntry(entry)) {
+      for (const data of sources) for (const path of paths) collect(data, path, values);
+      // A host's key must not outvote the record's: Cloudflare's `outcome` is `ok` around a failed job.
+      if (values.length > 0) break;
+    }
     hasSearched ||= entry.record !== undefined;
     if (values.length === 0) return entry.record ? false : NO_RECORD;
     hasFound = true;
     if (!(operator in ORDERS)) {
       return values.some((value) => wanted.includes(display(value))) === (operator === "=");
     }
-    // The first is the record's own, which a host's key of the same name must not outvote.
     const rank = values.map((value) => rankOf(value, path)).find((rank) => !Number.isNaN(rank));
     if (rank !== undefined) return ORDERS[operator](rank, limit);
     return values[0] !== null && `${path} cannot be compared`;

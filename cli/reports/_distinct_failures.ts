@@ -2,7 +2,15 @@
 // finds them by their id, and counts them once.
 import type { Entry } from "../../handlers/internal.ts";
 import type { TimeOf } from "../_times.ts";
-import { type Failure, failureInText, failureOf, HEADLINE, idOf, isClosing } from "./_failure.ts";
+import {
+  type Failure,
+  failureInText,
+  failureOf,
+  HEADLINE,
+  idOf,
+  isClosing,
+  pageOf,
+} from "./_failure.ts";
 
 /** A request's failures wait for its others until so many more have come. */
 const MAX_WAITING = 10_000;
@@ -51,7 +59,10 @@ export class DistinctFailures {
     const id = idOf(fields.requestId) ?? idOf(fields.jobId) ?? idOf(fields.traceId);
     const host = entry.envelopes.findLast(({ name }) => name)?.name;
     const work = isClosing(record) ? idOf(fields.job ?? fields.path) : undefined;
-    const teller = [path, host, name, work, message].join("\n").slice(0, 500);
+    // A page logs each error once, so two of its records are two failures.
+    const teller = pageOf(record)
+      ? "page"
+      : [path, host, name, work, message].join("\n").slice(0, 500);
     // A copy, because a slice of a text keeps all of it alive.
     const occurrence = structuredClone({ ...failure, time, id, teller });
     if (occurrence.id === undefined) return this.#count(occurrence);

@@ -42,13 +42,12 @@ export function isClosing({ message, fields }: ReadRecord): boolean {
 
 /** What a page has sent, if the record is a page's. `receiveLogs` puts it under its logger's name. */
 export function pageOf({ name, fields }: ReadRecord): { key: string; sent: Fields } | undefined {
-  for (const key of ["client", name.slice(name.lastIndexOf("/") + 1)]) {
-    const sent = fields[key];
-    if (isObject(sent) && ("trail" in sent || "page" in sent || "fields" in sent)) {
-      return { key, sent };
-    }
-  }
-  return undefined;
+  const key = name.slice(name.lastIndexOf("/") + 1);
+  const sent = fields[key];
+  if (!isObject(sent)) return undefined;
+  const isPage = isObject(sent.fields) || Array.isArray(sent.trail) ||
+    key === "client" && typeof sent.page === "string";
+  return isPage ? { key, sent } : undefined;
 }
 
 /** The failure of a record that has an error, or that is at the level `error` or above. */

@@ -59,7 +59,9 @@ function aroundMessage(data: Fields): Envelope[] | undefined {
     return isAround ? [around(data.short_message, data, { time, level })] : undefined;
   }
   if ("@message" in data) {
-    if (!Object.keys(data).every((key) => /^@(?!level|fields)/.test(key))) return undefined;
+    const isRow = "@ptr" in data ||
+      Object.keys(data).every((key) => /^@(?!level|fields)/.test(key));
+    if (!isRow) return undefined;
     // Logs Insights writes UTC, and does not say so.
     const utc = textOf(data["@timestamp"]).replace(/^(\S+) ([\d:.]+)$/, "$1T$2Z");
     return [around(data["@message"], data, { time: utc || undefined })];

@@ -269,10 +269,15 @@ export function levelOfText({ envelopes, text }: Entry): Level | undefined {
   return layers.map((text) => readLevel(text)?.level).find(Boolean);
 }
 
-/** All the keys and values that an entry has, in the record, in its line and around it. */
-export function dataOfEntry({ record, envelopes, json }: Entry): (Fields | undefined)[] {
+/** All the keys and values that an entry has: in its record and its line, and around it. */
+export function dataOfEntry(
+  { record, envelopes, json }: Entry,
+): [own: (Fields | undefined)[], around: (Fields | undefined)[]] {
   const around = envelopes.flatMap(({ data, fields }) => [data, fields]);
-  if (!record) return around;
-  const { level, name, message, fields, data = json } = record;
-  return [fields, { level, logger: name, name, msg: message, message }, data, ...around];
+  if (!record) return [[], around];
+  const { level, name, message, fields } = record;
+  return [
+    [{ level, logger: name, name, msg: message, message }, fields, record.data ?? json],
+    around,
+  ];
 }

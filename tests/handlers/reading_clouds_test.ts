@@ -134,6 +134,14 @@ describe("a Worker's event", () => {
     ]);
   });
 
+  it("has keys for --where, which count only where the record lacks them", () => {
+    const lines = [
+      json(tail([{ ...forConsole(RECORDS[1]), outcome: "failed" }], { scriptName: "shop" })),
+    ];
+    assertEquals(filtered(lines, "--where outcome!=ok --where scriptName=shop").kept, lines);
+    assertEquals(filtered(lines, "--where outcome=ok").kept, []);
+  });
+
   it("is a record if nothing else tells of it, or of its end", async () => {
     const events = [logpush([]), tail(["x"], { outcome: "exceededCpu", scriptName: "shop" })];
     assertEquals(await shown(events.map((event) => json(event))), [

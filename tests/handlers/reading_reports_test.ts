@@ -187,6 +187,17 @@ describe("--errors", () => {
     assertEquals(counts(lines.slice(3, 6)), [[1, "Internal Server Error", "page.js:1:1"]]);
   });
 
+  it("counts a page's errors apart, even if they have one id", () => {
+    const lines = ["a", "b"].map((msg) =>
+      line(0, "error", msg, {
+        logger: "client",
+        requestId: "r1",
+        client: { fields: { error: error("Error", msg) } },
+      })
+    );
+    assertEquals(counts(lines).map(([, message]) => message), ["a", "b"]);
+  });
+
   it("counts each attempt of a job", () => {
     const lines = [1, 2, 3].map((attempt) =>
       job(attempt, { jobId: "j", attempt, error: error("Error", "x") })
