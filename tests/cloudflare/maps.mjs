@@ -2,14 +2,18 @@
 // It needs the npm build, which scripts/test_cloudflare.mjs makes.
 import assert from "node:assert/strict";
 import { execFileSync, spawnSync } from "node:child_process";
+import { once } from "node:events";
 import fs from "node:fs";
+import { createServer } from "node:http";
 import { dirname, join } from "node:path";
 import process from "node:process";
+import { text } from "node:stream/consumers";
 import { after, before, test } from "node:test";
 import { setTimeout as sleep } from "node:timers/promises";
 import vm from "node:vm";
 import { root } from "../../scripts/install.mjs";
 import { requireCloudflare } from "../../scripts/tools.mjs";
+import { chromium } from "../runtimes/browsers/chromium.mjs";
 
 const { Miniflare, convertV4MiniflareOptions } = requireCloudflare("miniflare");
 const tools = join(root, "scripts/cloudflare/node_modules");
@@ -47,6 +51,16 @@ export default wrapWorker({
   "index.html": '<script type="module" src="/page/main.ts"></script>',
   "page/main.ts": `import { showTotal } from "./checkout.ts";
 Object.assign(globalThis, { pay: (answer: object) => showTotal(answer) + 1 });`,
+  "till/index.html":
+    '<button id="pay">Pay 42 €</button><script type="module" src="./main.ts"></script>',
+  "till/main.ts": `import { clientFetch } from "@scope/kit/client";
+import { setupPage } from "@scope/kit/page";
+
+setupPage({ url: "/logs" });
+const api = clientFetch();
+document.querySelector("#pay")!.addEventListener("click", async () => {
+  await api("/pay", { method: "POST" });
+});`,
   "page/checkout.ts": `export function showTotal(answer: { total?: number }): string {
   if (answer.total === undefined) {
     throw new RangeError("the answer has no total");
@@ -112,8 +126,8 @@ function pageError() {
   }
 }
 
-/** Runs the bundle as it is, and gives its events as lines of JSON. */
-async function eventsOfOneFailure(context) {
+/** Runs the Worker's bundle as it is. `events` gives lines of JSON, once `count` of them have come. */
+function startShop(context) {
   const common = { compatibilityDate: DATE };
   const outdir = join(cwd, "dist/worker");
   const miniflare = new Miniflare(convertV4MiniflareOptions({
@@ -132,23 +146,30 @@ async function eventsOfOneFailure(context) {
     }, { ...common, name: "tail", modules: true, script: TAIL }],
   }));
   context.after(() => miniflare.dispose());
-  const post = async (path, id, body) => {
-    const init = { method: "POST", headers: { "x-request-id": id }, body };
+  async function events(count) {
+    const tail = await miniflare.getWorker("tail");
+    for (let waited = 0; waited < 30_000; waited += 50) {
+      const lines = await (await tail.fetch("http://tail/")).json();
+      if (lines.length >= count) return lines;
+      await sleep(50);
+    }
+    throw new Error("The events of the object and of the two requests did not come");
+  }
+  async function post(path, body, headers) {
+    const init = { method: "POST", headers, body };
     const response = await miniflare.dispatchFetch(`http://shop${path}`, init);
-    return (await response.arrayBuffer(), response.status);
-  };
-  assert.equal(await post("/pay", "r7"), 500);
+    return { status: response.status, headers: [...response.headers], text: await response.text() };
+  }
+  return { events, post };
+}
+
+async function eventsOfOneFailure(context) {
+  const { events, post } = startShop(context);
+  assert.equal((await post("/pay", undefined, { "x-request-id": "r7" })).status, 500);
   const fields = { error: pageError() };
   const record = { time: Date.now(), level: "error", name: "", message: "uncaught", fields };
-  assert.equal(await post("/logs", "upload", JSON.stringify([record])), 204);
-
-  const tail = await miniflare.getWorker("tail");
-  for (let waited = 0; waited < 30_000; waited += 50) {
-    const lines = await (await tail.fetch("http://tail/")).json();
-    if (lines.length >= 3) return lines;
-    await sleep(50);
-  }
-  throw new Error("The events of the object and of the two requests did not come");
+  assert.equal((await post("/logs", JSON.stringify([record]))).status, 204);
+  return await events(3);
 }
 
 for (const flags of [[], ["--minify"]]) {
@@ -176,3 +197,47 @@ for (const flags of [[], ["--minify"]]) {
     assert.equal(kitLogs("--trace", "r7", "--maps", "dist", "indented.log"), trace);
   });
 }
+
+test("a click in Chromium is traced to a line of a Durable Object", async (context) => {
+  run("vite/bin/vite.js", [
+    "build",
+    "till",
+    "--sourcemap",
+    "hidden",
+    "--outDir",
+    "../dist/till",
+    "--emptyOutDir",
+  ]);
+  run("wrangler/bin/wrangler.js", ["deploy", "--dry-run", "--outdir", "dist/worker", "--minify"]);
+  const { events, post } = startShop(context);
+  // It serves the page, and passes the page's posts on to the Worker.
+  const server = createServer(async (request, response) => {
+    if (request.method === "POST") {
+      const answer = await post(request.url, await text(request));
+      for (const [name, value] of answer.headers) {
+        if (/^(content-type|x-request-id)$/.test(name)) response.setHeader(name, value);
+      }
+      return response.writeHead(answer.status).end(answer.text);
+    }
+    const path = join(cwd, "dist/till", request.url === "/" ? "index.html" : request.url);
+    if (!fs.existsSync(path)) return response.writeHead(404).end();
+    const type = path.endsWith(".js") ? "text/javascript" : "text/html; charset=utf-8";
+    response.setHeader("content-type", type).end(fs.readFileSync(path));
+  });
+  await once(server.listen(0, "127.0.0.1"), "listening");
+  context.after(() => server.close().closeAllConnections());
+
+  const tab = await (await chromium(context))();
+  await tab.go(`http://127.0.0.1:${server.address().port}/`);
+  await tab.click("#pay");
+  fs.writeFileSync(join(cwd, "drill.log"), (await events(3)).join("\n"));
+
+  const groups = kitLogs("--errors", "--json", "--maps", "dist", "drill.log").trim().split("\n");
+  assert.equal(groups.length, 1);
+  const trace = kitLogs("--trace", JSON.parse(groups[0]).id, "--maps", "dist", "drill.log");
+  assert.match(trace, /click +<button id="pay">\n.*fetch +POST \/pay +500 .*this trace/);
+  assert.match(trace, /POST \/pay +500 .*█.*\n.*job .*total +failed .*█/);
+  assert.match(trace, /worker\/cart\.ts:8:27 │ return 100 - found!\.percent;/);
+  assert.match(trace, /till\/main\.ts:7:\d+/);
+  assert.doesNotMatch(trace, /Pay 42/);
+});
