@@ -105,11 +105,12 @@ async function link(names, dir, format, isJoined = true) {
       name: "no helper",
       transform: (code) => code.replace("__rewriteRelativeImportExtension", ""),
     }, {
-      // The declarations keep the comments. Without them, the text is shorter and ASCII. CommonJS is
-      // minified too. The others are not, because that drops the hints that a bundler needs.
+      // The declarations keep the comments. Without them, the text is shorter and ASCII. CommonJS and
+      // the log reader are minified too. The others are not, because that drops the hints that a bundler needs.
       name: "shorter",
       async renderChunk(code, { name }) {
-        const layout = format === "cjs" && { minify: true, lineLimit: 120 };
+        const isMinified = format === "cjs" || name === "cli/mod" || name === BUNDLE;
+        const layout = isMinified && { minify: true, lineLimit: 120 };
         const shorter = await transform(code, {
           target: "es2022",
           legalComments: "none",
