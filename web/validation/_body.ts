@@ -13,7 +13,6 @@ import {
   kindOfBody,
   pairsIn,
   parseMultipart,
-  reading,
   unsupported,
 } from "./_decode.ts";
 import { MAX_DEPTH, nest, parsePairs } from "./_form.ts";
@@ -29,12 +28,20 @@ export function hasFields(request: Request): boolean {
   return kindOfBody(request.headers.get("content-type") ?? "") !== undefined;
 }
 
+/** Gives the names that the schema has. It is asked only when a form has a name that might nest. */
+export type Declared = () => Promise<ReadonlySet<string>>;
+
+async function formOf(pairs: [string, unknown][], declared: Declared): Promise<Fields> {
+  const names = pairs.some(([name]) => /[.[]/.test(name)) ? await declared() : new Set<string>();
+  return { data: nest(pairs, names), isForm: true };
+}
+
 /** @throws {KitError} A 400. */
-export function readQuery(url: string): Fields {
+export async function readQuery(url: string, declared: Declared): Promise<Fields> {
   const query = /\?([^#]*)/.exec(url.split("#", 1)[0])?.[1] ?? "";
   try {
     const bytes = /[^\0-\x7f]/.test(query) ? binary(new TextEncoder().encode(query)) : query;
-    return { data: nest(parsePairs(bytes, decoderFor("utf-8"))), isForm: true };
+    return await formOf(parsePairs(bytes, decoderFor("utf-8")), declared);
   } catch (error) {
     const message = `the query cannot be read: ${(error as Error).message}`;
     throw new InvalidInputError(message, { code: "MALFORMED_QUERY", stack: false });
@@ -42,15 +49,17 @@ export function readQuery(url: string): Fields {
 }
 
 /** @throws {KitError} A 400 or a 415. Neither quotes the body, which may hold secrets. */
-export async function readRequestBody(request: HonoRequest): Promise<Fields> {
+export async function readRequestBody(request: HonoRequest, declared: Declared): Promise<Fields> {
   if (request.raw.bodyUsed && Object.keys(request.bodyCache).length === 0) {
     throw new TypeError("Cannot validate the body: it was read through c.req.raw, and is gone");
   }
   const contentType = request.header("content-type") ?? "";
   const kind = kindOfBody(contentType);
+  const form = (pairs: [string, unknown][]) =>
+    formOf(pairs, declared).catch((error: Error) => Promise.reject(brokenBody(error.message)));
   // Hono keeps only the form that was asked for first, and would make other bytes of this one.
   if (request.bodyCache.formData && !request.bodyCache.arrayBuffer) {
-    return { data: reading(nest, entriesOf(await request.formData())), isForm: true };
+    return await form(entriesOf(await request.formData()));
   }
   const bytes = await bodyBytesOf(request);
   // So that the client is told which fields are required.
@@ -70,7 +79,7 @@ export async function readRequestBody(request: HonoRequest): Promise<Fields> {
   const pairs = kind === "form"
     ? pairsIn(bytes, contentType)
     : entriesOf(await parseMultipart(bytes, contentType));
-  return { data: reading(nest, pairs), isForm: true };
+  return await form(pairs);
 }
 
 function parseJson(text: string): unknown {

@@ -30,14 +30,6 @@ export function unsupported(message: string): KitError {
   return new KitError(message, { status: 415, code: "UNSUPPORTED_MEDIA_TYPE", stack: false });
 }
 
-export function reading<In, Out>(parse: (input: In) => Out, input: In): Out {
-  try {
-    return parse(input);
-  } catch (error) {
-    throw brokenBody((error as Error).message);
-  }
-}
-
 export function parameterOf(contentType: string, name: string): string | undefined {
   for (
     const [, key, quoted, bare] of contentType.matchAll(/;\s*([\w-]+)=(?:"([^"]*)"|([^;\s]*))/g)
@@ -98,7 +90,11 @@ export function pairsIn(bytes: Uint8Array, contentType: string, most?: number): 
       "the body is JSON, but its Content-Type is application/x-www-form-urlencoded: send it as application/json",
     );
   }
-  return reading((text) => parsePairs(text, decoder, most), text);
+  try {
+    return parsePairs(text, decoder, most);
+  } catch (error) {
+    throw brokenBody((error as Error).message);
+  }
 }
 
 export async function parseMultipart(

@@ -58,13 +58,17 @@ export function parsePairs(
  * `a[b]` and `a.b` nest. A name that repeats or ends in `[]` is an array, and so is a group whose
  * keys count up from 0.
  *
+ * @param declared The names that the schema has as they stand, which are not taken apart.
  * @throws {SyntaxError} If a name is both a value and a group, or past a limit.
  */
-export function nest(pairs: [string, unknown][]): Record<string, unknown> {
+export function nest(
+  pairs: [string, unknown][],
+  declared: ReadonlySet<string>,
+): Record<string, unknown> {
   if (pairs.length > MAX_FIELDS) throw new SyntaxError(`it has more than ${MAX_FIELDS} fields`);
   const root: Group = new Map();
   for (const [name, value] of pairs) {
-    const steps = stepsOf(name);
+    const steps = declared.has(name) ? [name] : stepsOf(name);
     const isList = steps.length > 1 && steps.at(-1) === "";
     if (isList) steps.pop();
     let node: Group | Values | undefined = root;

@@ -6,7 +6,8 @@ import type { Context, Env, MiddlewareHandler } from "../app/_hono.ts";
 import { stateOf } from "../app/_state.ts";
 import { refuseRequest } from "../app/answers/_watch_handlers.ts";
 import { described, resolverOf, showToHonoOpenApi } from "../openapi/_descriptions.ts";
-import { type Fields, readQuery, readRequestBody } from "./_body.ts";
+import { type Declared, type Fields, readQuery, readRequestBody } from "./_body.ts";
+import { namesIn } from "./_declared.ts";
 import { MAX_FAULTS, runSchema, SCHEMA } from "./_faults.ts";
 import { messageFor } from "./_messages.ts";
 import { validators } from "./_validators.ts";
@@ -61,6 +62,9 @@ const HONO_NAMES = { body: "json", query: "query", params: "param" } as const;
  *   text. So a rule for numbers refuses it, and no digit is changed.
  * - In a form or a query, a name that repeats, or ends in `[]` or `[0]`, gives a list. Where the
  *   schema wants a list, `?tag=a` is a list of one.
+ * - A name such as `hub.mode` or `page[size]` nests, unless the schema has a field of that very name.
+ *   A schema with no JSON Schema is run once on an empty object, to see which names it looks for.
+ *   That misses the branches of Valibot's `variant`, so give such a one to `toStandardJsonSchema`.
  * - Other libraries keep their own messages. To replace one, give the field a line in `fields.json`
  *   under the library's code, as in `"price": { "rules": { "too_small": "…" } }`.
  *
@@ -87,10 +91,11 @@ export function validate<
   check("validate", "the target", oneOf(Object.keys(HONO_NAMES)), target);
   check("validate", "the schema", SCHEMA, schema);
 
+  let names: Promise<Set<string>> | undefined;
   const middleware: MiddlewareHandler = async (c, next) => {
     let fields;
     try {
-      fields = await read(c, target);
+      fields = await read(c, target, () => names ??= namesIn(schema));
     } catch (error) {
       if (isKitError(error)) return await refuseRequest(c, middleware, error);
       throw error;
@@ -132,7 +137,7 @@ export function validate<
   return described(middleware, { kind: "request", target, schema }) as never;
 }
 
-function read(c: Context, target: Target): Fields | Promise<Fields> {
+function read(c: Context, target: Target, declared: Declared): Fields | Promise<Fields> {
   if (target === "params") return { data: c.req.param(), isForm: true };
-  return target === "query" ? readQuery(c.req.url) : readRequestBody(c.req);
+  return target === "query" ? readQuery(c.req.url, declared) : readRequestBody(c.req, declared);
 }
