@@ -5,7 +5,7 @@ import { toStandardJsonSchema } from "@valibot/to-json-schema";
 import { type } from "arktype";
 import * as v from "valibot";
 import { z } from "zod";
-import { rules, validate } from "../../web/mod.ts";
+import { openApi, rules, validate } from "../../web/mod.ts";
 import { ask, FORM, post, testApp } from "./support.ts";
 
 function mirror(schema, target = "body") {
@@ -70,5 +70,40 @@ describe("a name with a dot or a bracket", () => {
   it("is a path in rules", async () => {
     const schema = rules({ "hub.mode": ["required"], "page.size": ["integer"] });
     await assertReads(schema, "hub.mode=x&page[size]=2", { hub: { mode: "x" }, page: { size: 2 } });
+  });
+});
+
+describe("a request with no body", () => {
+  const zod = z.object({ a: z.string() });
+  const valibot = v.object({ a: v.string() });
+  const cases = {
+    "Zod's optional": [zod.optional(), undefined],
+    "Zod's nullish": [zod.nullish(), undefined],
+    "Zod's default": [zod.partial().default({ a: "x" }), { a: "x" }],
+    "Zod's nullable": [zod.nullable(), [422, "a"]],
+    "a field's default": [z.object({ a: z.string().default("x") }).nullable(), { a: "x" }],
+    "a step that needs an object": [z.preprocess(({ b }) => ({ a: b }), zod), [422, "a"]],
+    "Valibot's optional": [toStandardJsonSchema(v.optional(valibot)), undefined],
+    "Valibot's default": [toStandardJsonSchema(v.nullish(valibot, { a: "x" })), { a: "x" }],
+    "optional rules": [rules({ a: ["string"] }), {}],
+    "required rules": [rules({ a: ["required"] }), [422, "a"]],
+  };
+  for (const [name, [schema, expected]] of Object.entries(cases)) {
+    it(`is answered as the document says, under ${name}`, async () => {
+      const app = mirror(schema);
+      for (const kind of [null, FORM, "application/json"]) {
+        assertEquals(await outcome(app, "/", post(undefined, kind)), expected);
+      }
+      const { requestBody } = openApi(app, { title: "Shop", version: "1" }).paths["/"].post;
+      assertEquals(requestBody.required, Array.isArray(expected));
+      assertEquals(Object.keys(requestBody.content), ["application/json", FORM]);
+    });
+  }
+
+  it("is not one that sends an empty object", async () => {
+    for (const schema of [zod.optional(), type({ a: "string" }).or("undefined")]) {
+      assertEquals(await outcome(mirror(schema), "/", post(undefined)), undefined);
+      assertEquals((await outcome(mirror(schema), "/", post({})))[0], 422);
+    }
   });
 });

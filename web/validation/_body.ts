@@ -18,6 +18,7 @@ import {
 import { MAX_DEPTH, nest, parsePairs } from "./_form.ts";
 
 export interface Fields {
+  /** Undefined if there is no body. */
   data: unknown;
   /** Whether its values are all text or files, and a list of one looks like a single value. */
   isForm: boolean;
@@ -62,8 +63,7 @@ export async function readRequestBody(request: HonoRequest, declared: Declared):
     return await form(entriesOf(await request.formData()));
   }
   const bytes = await bodyBytesOf(request);
-  // So that the client is told which fields are required.
-  if (bytes.length === 0) return { data: {}, isForm: kind !== "json" };
+  if (bytes.length === 0) return { data: undefined, isForm: kind !== "json" };
   if (kind === undefined) {
     throw unsupported(
       `the body must be JSON, URL-encoded or multipart, not ${

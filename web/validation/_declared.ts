@@ -30,3 +30,13 @@ async function namesSoughtBy(schema: StandardSchema): Promise<Set<string>> {
   }
   return names;
 }
+
+/** Whether a schema takes `undefined`. JSON Schema has no word for that, so the schema is asked. */
+export function isOptional(schema: StandardSchema): boolean | Promise<boolean> {
+  try {
+    const result = schema["~standard"].validate(undefined);
+    return "then" in result ? result.then(({ issues }) => !issues, () => false) : !result.issues;
+  } catch {
+    return false; // a step that prepares the input may count on an object
+  }
+}

@@ -7,7 +7,7 @@ import { stateOf } from "../app/_state.ts";
 import { refuseRequest } from "../app/answers/_watch_handlers.ts";
 import { described, resolverOf, showToHonoOpenApi } from "../openapi/_descriptions.ts";
 import { type Declared, type Fields, readQuery, readRequestBody } from "./_body.ts";
-import { namesIn } from "./_declared.ts";
+import { isOptional, namesIn } from "./_declared.ts";
 import { MAX_FAULTS, runSchema, SCHEMA } from "./_faults.ts";
 import { messageFor } from "./_messages.ts";
 import { validators } from "./_validators.ts";
@@ -54,7 +54,7 @@ const HONO_NAMES = { body: "json", query: "query", params: "param" } as const;
  * Invalid fields are answered with a 422 that lists up to 1,000 {@linkcode InvalidField}s.
  *
  * - A body is JSON, URL-encoded or multipart, in the charset that it declares (multipart only in
- *   UTF-8). An empty one counts as `{}`.
+ *   UTF-8). An empty one is `undefined` if the schema takes that, and otherwise counts as `{}`.
  * - A broken body is a 400, as is one that nests over 64 levels deep, or a form of over 10,000 fields.
  * - Another type, an unknown charset or a `Content-Encoding` is a 415. So is JSON that is sent with a
  *   form's content type, as `curl -d` does.
@@ -100,6 +100,8 @@ export function validate<
       if (isKitError(error)) return await refuseRequest(c, middleware, error);
       throw error;
     }
+    // With an object, the client is told which fields are required.
+    if (fields.data === undefined && !await isOptional(schema)) fields.data = {};
     const state = stateOf(c);
     state.validated.push(target);
     state.tooLate = undefined;

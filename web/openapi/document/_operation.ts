@@ -1,17 +1,19 @@
 // One method on one path of the document.
 import { titleOf } from "../../../internal/http/statuses.ts";
 import { messageOf } from "../../../internal/values/peek.ts";
+import { isOptional } from "../../validation/_declared.ts";
 import { type JsonSchema, VENDOR } from "../../validation/_json_schema.ts";
 import type { Target } from "../../validation/standard_schema.ts";
 import { type Admits, type Description, descriptionOf, type Gives } from "../_descriptions.ts";
 import { type Components, joined } from "./_components.ts";
 import { type Problem, problemsOfEndpoint, schemaOfProblem } from "./_problems.ts";
 import {
+  bodyContent,
   type Content,
   type Parameter,
   pathParameters,
   queryParameters,
-  requestBody,
+  takesEmptyObject,
 } from "./_request.ts";
 import type { Endpoint } from "./_routes.ts";
 
@@ -47,12 +49,18 @@ export class Operation {
     const components = this.#components;
     const taken: Record<Target, JsonSchema[]> = { params: [], query: [], body: [] };
     let readsText = true;
+    let needsBody = false;
     let ways: Admits["scheme"][][] = [[]];
     for (const one of descriptions) {
       try {
         if (one.kind === "request") {
-          taken[one.target].push(components.add(one.schema, "input"));
-          if (one.target === "body") readsText &&= one.schema["~standard"].vendor === VENDOR;
+          const json = components.add(one.schema, "input");
+          taken[one.target].push(json);
+          if (one.target === "body") {
+            readsText &&= one.schema["~standard"].vendor === VENDOR;
+            // An answer that is only promised comes too late for the document.
+            needsBody ||= !takesEmptyObject(json, components) && isOptional(one.schema) !== true;
+          }
         } else if (one.kind === "response") this.#addResponse(one);
         const anyOf = securityOf(one);
         if (anyOf.length > 0) {
@@ -70,7 +78,11 @@ export class Operation {
       ...query ? queryParameters(query, components) : [],
     ]);
     const hasBody = body && method !== "GET" && method !== "HEAD";
-    this.#bodies.push(hasBody ? requestBody(body, readsText, components) : undefined);
+    this.#bodies.push(
+      hasBody
+        ? { required: needsBody, content: bodyContent(body, readsText, components) }
+        : undefined,
+    );
     this.security.push(
       ...ways.filter((way) => !this.security.some((other) => `${other}` === `${way}`)),
     );

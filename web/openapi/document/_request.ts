@@ -51,13 +51,22 @@ export function queryParameters(schema: JsonSchema, components: Components): Par
     : parameters;
 }
 
+export function takesEmptyObject(schema: JsonSchema, components: Components): boolean {
+  return isOfFields(schema, components) &&
+    components.partsOf(schema).every((part) => components.requiredIn(part).length === 0);
+}
+
+function isOfFields(schema: JsonSchema, components: Components): boolean {
+  const types = typesOf(schema, components);
+  return types.every((type) => type === "object" || type === "null" && types.includes("object"));
+}
+
 /** @param readsText Whether the schema makes numbers and booleans of a form's text, as `rules` does. */
-export function requestBody(
+export function bodyContent(
   schema: JsonSchema,
   readsText: boolean,
   components: Components,
-): { required: boolean; content: Content } {
-  const isOfFields = typesOf(schema, components).every((type) => type === "object");
+): Content {
   const members = [...membersOf(schema, components)];
   const nested = members.filter(([, member]) => typesOf(member, components).includes("object"));
   const form = {
@@ -66,21 +75,18 @@ export function requestBody(
       { encoding: Object.fromEntries(nested.map(([name]) => [name, NESTED])) },
   };
   const inside = allIn(schema, components);
-  // An empty body counts as `{}`.
-  const required = !isOfFields ||
-    components.partsOf(schema).some((part) => components.requiredIn(part).length > 0);
   if (inside.some(({ format }) => format === "binary")) {
-    return { required, content: { "multipart/form-data": form } };
+    return { "multipart/form-data": form };
   }
   // OpenAPI has no way to write a list of objects in a form.
-  const fitsForm = isOfFields &&
+  const fitsForm = isOfFields(schema, components) &&
     inside.every(({ type, items }) =>
       !typesOf(items, components).some((name) => name === "object" || name === "array") &&
       (readsText || ![type].flat().some((name) => /number|integer|boolean/.test(`${name}`)))
     );
   const content: Content = { "application/json": { schema } };
   if (fitsForm) content["application/x-www-form-urlencoded"] = form;
-  return { required, content };
+  return content;
 }
 
 function typesOf(schema: unknown, components: Components): unknown[] {
