@@ -107,3 +107,20 @@ describe("a request with no body", () => {
     }
   });
 });
+
+describe("a line break", () => {
+  it("counts once in a form", async () => {
+    for (const schema of [rules({ a: ["max:3"] }), z.object({ a: z.string().max(3) })]) {
+      await assertReads(schema, "a=a%0D%0Ab", { a: "a\nb" });
+      await assertReads(schema, "a=a%0D%0Abc", [422, "a"]);
+    }
+  });
+
+  it("stays as it is in JSON and in a file", async () => {
+    assertEquals(await outcome(mirror(z.unknown()), "/", post({ a: "\r\n" })), { a: "\r\n" });
+    const form = new FormData();
+    form.append("a", new File(["\r\n"], "a.txt"));
+    const text = z.object({ a: z.file().transform((file) => file.text()) });
+    assertEquals(await outcome(mirror(text), "/", post(form, null)), { a: "\r\n" });
+  });
+});

@@ -116,7 +116,8 @@ describe("validate()", () => {
         fc.stringMatching(/^[ab0[\].=&%]{0,20}$/),
         async (text, noise) => {
           const form = new URLSearchParams({ a: text });
-          assertEquals((await ask(mirror, "/", post(`${form}`, FORM))).body, { a: form.get("a") });
+          const a = form.get("a").replaceAll("\r\n", "\n");
+          assertEquals((await ask(mirror, "/", post(`${form}`, FORM))).body, { a });
           assert((await ask(mirror, `/?${noise}`)).status < 500);
         },
       ),

@@ -81,7 +81,8 @@ export function nest(
     if (!(node instanceof Values)) {
       throw new SyntaxError(`${show(name)} is given both as a value and as a group of fields`);
     }
-    node.items.push(value);
+    // A browser sends each line break as CRLF, but has counted it as one character for `maxlength`.
+    node.items.push(typeof value === "string" ? value.replaceAll("\r\n", "\n") : value);
     node.isList ||= isList;
   }
   return objectOf(root);
