@@ -124,3 +124,36 @@ describe("a line break", () => {
     assertEquals(await outcome(mirror(text), "/", post(form, null)), { a: "\r\n" });
   });
 });
+
+describe("a checkbox with a hidden field", () => {
+  const isOn = (text) => /^(1|on|true)$/.test(text);
+  const libraries = {
+    rules: rules({ ok: ["required", "boolean"] }),
+    Zod: z.object({ ok: z.stringbool() }),
+    Valibot: v.object({ ok: v.pipe(v.string(), v.transform(isOn)) }),
+    ArkType: type({ ok: type("string").pipe(isOn) }),
+  };
+  for (const [name, schema] of Object.entries(libraries)) {
+    it(`is true when ticked, under ${name}`, async () => {
+      for (const text of ["ok=0&ok=1", "ok=off&ok=on", "ok=true&ok=false", "ok=&ok=1"]) {
+        await assertReads(schema, text, { ok: true });
+      }
+      await assertReads(schema, "ok=0", { ok: false });
+      await assertReads(schema, "ok=maybe&ok=1", [422, "ok"]);
+      assertEquals(await outcome(mirror(schema), "/", post({ ok: ["0", "1"] })), [422, "ok"]);
+    });
+  }
+
+  it("makes another field required", async () => {
+    const schema = rules({ gift: ["boolean"], to: ["required_if:gift,true"] });
+    await assertReads(schema, "gift=0&gift=1", [422, "to"]);
+  });
+
+  it("is not seen in a field of another type", async () => {
+    for (const a of [z.string(), z.coerce.number(), z.string().array().max(1)]) {
+      await assertReads(z.object({ a }), "a=0&a=1", [422, "a"]);
+    }
+    await assertReads(rules({ a: ["integer"] }), "a=0&a=1", [422, "a"]);
+    await assertReads(rules({ "a.*": ["boolean"] }), "a=0&a=1", { a: [false, true] });
+  });
+});

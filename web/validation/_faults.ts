@@ -3,6 +3,7 @@ import { isObject, type Rule } from "../../internal/options.ts";
 import { put, REDACTED } from "../../internal/values/markers.ts";
 import { peek, tagOf } from "../../internal/values/peek.ts";
 import { truncate } from "../../txt/slicing/truncate.ts";
+import { tickedIn } from "./_form.ts";
 import { type JsonSchema, type LibraryOptions, type Side, VENDOR } from "./_json_schema.ts";
 import { type Fault, messageFor, type Path } from "./_messages.ts";
 import type {
@@ -50,14 +51,22 @@ export async function runSchema(
   const own = ownSchemas.get(schema);
   if (own) return await own(data, manner);
   let result = await schema["~standard"].validate(data);
-  // In a form, a list of one looks like a single value. Only the schema knows which is meant.
-  while (manner.isForm && result.issues?.filter((issue) => makeList(issue, data)).length) {
+  // In a form, a list of one looks like a single value, and a checkbox with its hidden field looks
+  // like a list of two. Only the schema knows which is meant.
+  const pairs: SchemaIssue[] = [];
+  const reshape = (issue: SchemaIssue) =>
+    makeList(issue, data) || takeTicked(issue, data) && pairs.push(issue) > 0;
+  while (manner.isForm && result.issues?.filter(reshape).length) {
     result = await schema["~standard"].validate(data);
   }
   if (result.issues) return { faults: faultsOf(result.issues, data) };
+  const { value } = result;
+  // What did not become a boolean was no checkbox, as in `page=0&page=1`.
+  const refused = pairs.filter((issue) => pathOfFault(issue).reduce(peek, value) !== true);
+  if (refused.length > 0) return { faults: faultsOf(refused, data) };
   const faults: Fault[] = [];
-  if (manner.refuseUnknown) findDropped(data, result.value, [], faults);
-  return { value: result.value, faults };
+  if (manner.refuseUnknown) findDropped(data, value, [], faults);
+  return { value, faults };
 }
 
 export function faultsOf(issues: readonly SchemaIssue[], data: unknown): Fault[] {
@@ -87,6 +96,14 @@ function makeList(issue: SchemaIssue, data: unknown): boolean {
   const isSingle = typeof value === "string" || value instanceof Blob;
   if (isSingle) put(holder as object, key, [value]);
   return isSingle;
+}
+
+/** Keeps only the checkbox's value, if an issue is about one with its hidden field. Says whether it did. */
+function takeTicked(issue: SchemaIssue, data: unknown): boolean {
+  const path = pathOfFault(issue);
+  const ticked = tickedIn(path.reduce(peek, data));
+  if (ticked) put(path.slice(0, -1).reduce(peek, data) as object, String(path.at(-1)), ticked);
+  return ticked !== undefined;
 }
 
 function faultOf(issue: SchemaIssue, data: unknown): Fault {

@@ -1,5 +1,6 @@
 // From the flat pairs of a form or a query to nested data.
 import { show } from "../../internal/options.ts";
+import { toBool } from "../../txt/numbers/to_bool.ts";
 
 /** How deep a request's data may be, which keeps every recursive reader of it within the stack. */
 export const MAX_DEPTH = 64;
@@ -109,4 +110,18 @@ function valueOf(node: Group | Values): unknown {
   }
   const items = Array.from({ length: node.size }, (_, i) => node.get(String(i)));
   return items.every((item) => item !== undefined) ? items.map(valueOf) : objectOf(node);
+}
+
+/**
+ * The checkbox's value, if these are the two that a ticked checkbox and its hidden field send. Rails
+ * puts the hidden field first and ASP.NET puts it last, so the order says nothing.
+ */
+export function tickedIn(values: unknown): string | undefined {
+  if (!Array.isArray(values) || values.length !== 2) return undefined;
+  try {
+    const ticked = values.filter((value) => value !== "" && toBool(value));
+    return ticked.length === 1 ? ticked[0] : undefined;
+  } catch {
+    return undefined;
+  }
 }

@@ -3,6 +3,7 @@ import { isObject } from "../../../internal/options.ts";
 import { isThenable } from "../../../internal/record/reporter.ts";
 import { put } from "../../../internal/values/markers.ts";
 import { type Manner, MAX_FAULTS, type Outcome } from "../_faults.ts";
+import { tickedIn } from "../_form.ts";
 import type { Fault, Path } from "../_messages.ts";
 import { type Field, isWhole } from "./_compile.ts";
 import { convert, identityOf, isBlank, isSame, typeOf } from "./_types.ts";
@@ -63,6 +64,7 @@ class Conversion {
   read(field: Field, raw: unknown, path: Path, holder: unknown): unknown {
     const { isForm, isResponse } = this.#manner;
     const { rules, type } = field;
+    if (isForm && type === "boolean") raw = tickedIn(raw) ?? raw;
     // Empty text is a client's way to leave a field out. In a response it is a value.
     const isEmpty = !isResponse && isBlank(raw);
     const isMissing = raw === undefined || raw === null || isEmpty;
@@ -115,7 +117,8 @@ class Conversion {
   #failsCondition({ conditions, children, type }: Field, path: Path, isDeep: boolean): boolean {
     for (const { rule, other: name, holds } of conditions) {
       const other = pathBeside(path, name);
-      const value = other.reduce(own, this.#input);
+      const raw = other.reduce(own, this.#input);
+      const value = this.#manner.isForm ? tickedIn(raw) ?? raw : raw;
       if (!holds(value)) continue;
       this.#fail({ path, rule, other, values: rule === "required_if" ? { value } : undefined });
       return true;
