@@ -403,3 +403,38 @@ it("hono-openapi gets a schema's own name, an upload's type, and why a response 
     "Date cannot be",
   );
 });
+
+describe("an intersection", () => {
+  const named = (id, shape) => z.object(shape).meta({ id });
+  const n = z.number();
+  const user = named("User", { id: n, at: z.object({ x: n }), all: z.object({ x: n }).array() });
+  const extra = named("Extra", {
+    more: n,
+    at: named("At", { y: n }),
+    all: z.object({ y: n }).array(),
+  });
+  const plain = { id: 1, at: { x: 1 }, all: [{ x: 1 }] };
+  const both = { id: 1, more: 2, at: { x: 1, y: 2 }, all: [{ x: 1, y: 2 }] };
+  const more = z.object({ more: n });
+  const cases = {
+    "a component and an object": [user.and(more), { ...plain, more: 2 }],
+    "components that share members": [user.and(extra), both],
+    "three parts": [user.and(extra).and(named("Last", { z: n })), { ...both, z: 3 }],
+    "a union": [z.union([user, named("Guest", { name: n })]).and(more), { ...plain, more: 2 }],
+    "a list's items": [listOf(user.and(extra)), [both]],
+    "a tree": [zodTree.and(more), { name: "a", default: [{ name: "b", default: [] }], more: 2 }],
+    "a record": [user.and(z.record(z.string(), z.unknown())), { ...plain, more: 2 }],
+  };
+  for (const [name, [schema, data]] of Object.entries(cases)) {
+    it(`of ${name} is described as it is sent`, async () => {
+      const { app } = testApp();
+      app.get("/", responds(200, schema), (c) => c.json(data));
+      app.get("/alone", responds(200, named("Alone", { id: n })), ok);
+      const problemsAt = await judged(openApi(app, info));
+      assertEquals((await ask(app, "/")).body, data);
+      assertEquals(problemsAt(responseAt("/"), data), []);
+      assert(problemsAt(responseAt("/"), {}).length > 0);
+      assertEquals(problemsAt(responseAt("/alone"), { id: 1, more: 2 }).length, 1);
+    });
+  }
+});

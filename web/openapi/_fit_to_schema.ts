@@ -11,7 +11,7 @@ import {
 } from "../validation/_faults.ts";
 import { type JsonSchema, type Side, toJsonSchema } from "../validation/_json_schema.ts";
 import type { SchemaResult, StandardSchema } from "../validation/standard_schema.ts";
-import { applying, referredBy } from "./_pointers.ts";
+import { applying, itemOf, matches, memberOf, referredBy } from "./_pointers.ts";
 
 /** What is known of another library's schema. A side that cannot be converted is undefined. */
 interface Known extends Record<Side, JsonSchema | undefined> {
@@ -142,27 +142,6 @@ function prune(value: unknown, root: JsonSchema, schemas: unknown[] = [root]): u
     if (members.length > 0) put(copy, key, prune(value[key], root, members));
   }
   return copy;
-}
-
-function itemOf({ prefixItems, items }: JsonSchema, index: number): unknown {
-  return (prefixItems as unknown[] | undefined)?.[index] ?? items;
-}
-
-function memberOf(shape: JsonSchema, key: string): unknown {
-  const { properties, patternProperties, additionalProperties } = shape;
-  if (isObject(properties) && Object.hasOwn(properties, key)) return properties[key];
-  for (const [pattern, schema] of patternProperties ? Object.entries(patternProperties) : []) {
-    if (matches(pattern, key)) return schema;
-  }
-  return additionalProperties;
-}
-
-function matches(pattern: string, text: string): boolean {
-  try {
-    return new RegExp(pattern, "u").test(text);
-  } catch {
-    return new RegExp(pattern).test(text); // some libraries pass on a pattern that `u` forbids
-  }
 }
 
 /** False only if the value surely is not of this branch. The schema's own library has the last word. */

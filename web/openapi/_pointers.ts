@@ -29,3 +29,24 @@ export function applying(
   }
   return found;
 }
+
+export function itemOf({ prefixItems, items }: JsonSchema, index: number): unknown {
+  return (prefixItems as unknown[] | undefined)?.[index] ?? items;
+}
+
+export function memberOf(shape: JsonSchema, key: string): unknown {
+  const { properties, patternProperties, additionalProperties } = shape;
+  if (isObject(properties) && Object.hasOwn(properties, key)) return properties[key];
+  for (const [pattern, schema] of patternProperties ? Object.entries(patternProperties) : []) {
+    if (matches(pattern, key)) return schema;
+  }
+  return additionalProperties;
+}
+
+export function matches(pattern: string, text: string): boolean {
+  try {
+    return new RegExp(pattern, "u").test(text);
+  } catch {
+    return new RegExp(pattern).test(text); // some libraries pass on a pattern that `u` forbids
+  }
+}

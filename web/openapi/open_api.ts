@@ -9,6 +9,7 @@ import {
 } from "../../internal/options.ts";
 import { peek } from "../../internal/values/peek.ts";
 import type { Hono } from "../app/_hono.ts";
+import { openIntersections } from "./_intersections.ts";
 import { Components } from "./document/_components.ts";
 import { Operation } from "./document/_operation.ts";
 import { problemSchemas } from "./document/_problems.ts";
@@ -145,7 +146,9 @@ export function openApi(app: Pick<Hono, "routes">, options: OpenApiOptions): Ope
     }
   }
   // Through text, so that nothing is undefined, and no two places share an object.
-  return JSON.parse(JSON.stringify(result));
+  const copy = JSON.parse(JSON.stringify(result));
+  openIntersections(copy);
+  return copy;
 }
 
 function problemsOfArguments(app: unknown, options: OpenApiOptions): string[] {
