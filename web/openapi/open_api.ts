@@ -118,13 +118,17 @@ export function openApi(app: Pick<Hono, "routes">, options: OpenApiOptions): Ope
     components: { schemas: components.schemas },
   };
   const ids = new Set<string>();
-  const isChosen = (id: string) => all.some(({ operation }) => operation.about.operationId === id);
+  const chosenIds = new Set(all.map(({ operation }) => operation.about.operationId));
   for (const { steps, method, operation } of all) {
     const chosen = operation.about.operationId;
     const base = chosen ?? idOf(method, steps);
     let operationId = base;
     // One route may be several operations, and `/a-b` and `/a/b` would get the same name.
-    for (let n = 2; ids.has(operationId) || operationId !== chosen && isChosen(operationId); n++) {
+    for (
+      let n = 2;
+      ids.has(operationId) || operationId !== chosen && chosenIds.has(operationId);
+      n++
+    ) {
       operationId = base + n;
     }
     ids.add(operationId);

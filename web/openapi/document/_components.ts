@@ -15,6 +15,10 @@ export const FOLDER = "#/components/schemas/";
 export class Components {
   readonly schemas: Record<string, JsonSchema>;
   readonly #options: LibraryOptions | undefined;
+  /** The names of the components that differ at most in their references. Only those can be shared. */
+  readonly #alike = new Map<string, Set<string>>();
+  /** The last number that each name was given. */
+  readonly #numbers = new Map<string, number>();
 
   constructor(schemas: Record<string, JsonSchema>, options: LibraryOptions | undefined) {
     this.schemas = schemas;
@@ -29,13 +33,21 @@ export class Components {
     const json = toJsonSchema(schema, side, this.#options);
     const names = new Map<string, string>();
     const tried = new Map<string, string[]>();
+    const definitions: Record<string, unknown> = {
+      ...json.definitions as object,
+      ...json.$defs as object,
+      "": json,
+    };
+    const likenessOf = (name: string) =>
+      JSON.stringify(
+        [componentName(name), definitions[name]],
+        (key, value) => /^(\$(ref|schema|id|defs)|definitions)$/.test(key) ? undefined : value,
+      );
     const renameAnew = (name: string) => {
-      const base = componentName(name) ?? "Schema";
       const before = [...tried.get(name) ?? [], ...names.values()];
-      let next = base;
-      for (let n = 1; before.includes(next); n++) {
-        next = base + (n > 1 ? n : side === "input" ? "Input" : "Output");
-      }
+      const next =
+        [...this.#alike.get(likenessOf(name)) ?? []].find((one) => !before.includes(one)) ??
+          this.#freeName(componentName(name) ?? "Schema", side, before);
       tried.set(name, [...tried.get(name) ?? [], next]);
       names.set(name, next);
       return next;
@@ -49,8 +61,23 @@ export class Components {
       for (const [name] of clashes) renameAnew(name);
       if (clashes.length > 0) continue;
       Object.assign(this.schemas, found.definitions);
+      for (const [name, given] of names) {
+        const likeness = likenessOf(name);
+        this.#alike.set(likeness, (this.#alike.get(likeness) ?? new Set<string>()).add(given));
+      }
       return found.schema;
     }
+  }
+
+  /** The first that is free of `User`, `UserInput` or `UserOutput`, `User2`, `User3` and so on. */
+  #freeName(base: string, side: Side, taken: string[]): string {
+    const isFree = (name: string) => !Object.hasOwn(this.schemas, name) && !taken.includes(name);
+    const plain = [base, base + (side === "input" ? "Input" : "Output")].find(isFree);
+    if (plain) return plain;
+    let number = this.#numbers.get(base) ?? 2;
+    while (!isFree(base + number)) number++;
+    this.#numbers.set(base, number);
+    return base + number;
   }
 
   /** The schema, and all that it is a reference to, a union of or an intersection of. */

@@ -52,23 +52,32 @@ export function endpointsOf(list: readonly RouterRoute[], exclude: readonly stri
     }));
   });
   const excluded = exclude.flatMap(variantsOf);
-  const handlers = routes.filter((route) => answers(route, routes));
-  const described = routes.filter(({ description }) => description);
+  const alike = new Map<string, Route[]>();
+  for (const route of routes) {
+    if (!alike.get(idOf(route))?.push(route)) alike.set(idOf(route), [route]);
+  }
+  const sameAs = (route: Route) => alike.get(idOf(route))!;
+  const over = coveringIn(routes.filter(({ description, takesNext }) => description || takesNext));
+  const followed = new Set(
+    routes.flatMap(({ method, steps, index }) =>
+      over(steps).filter((other) => other.method === method && other.index < index)
+    ),
+  );
+  const handlers = new Set(
+    routes.filter((route) => answers(route, sameAs(route), followed.has(route))),
+  );
   const endpoints = new Map<string, Endpoint>();
   for (const handler of handlers) {
     const { method: given, path, steps, key, index } = handler;
-    const isOutOfOrder = described.some((other) =>
-      isSameRoute(handler, other) && other.index > index
-    );
+    const isOutOfOrder = sameAs(handler).some((other) => other.description && other.index > index);
     if (excluded.some((wide) => covers(wide, steps))) continue;
     for (const method of given === "ALL" ? METHODS.slice(0, 5) : [given]) {
       if (!METHODS.includes(method) || endpoints.has(`${method} ${key}`)) continue;
-      const before = described.filter((other) =>
-        other.index < index && [method, "ALL"].includes(other.method) &&
-        covers(other.steps, steps) &&
+      const before = over(steps).filter((other) =>
+        other.description && other.index < index && [method, "ALL"].includes(other.method) &&
         // What stands before the handler of `/:id` says nothing of a later `/me`.
-        !handlers.some((own) =>
-          isSameRoute(own, other) && own.index > other.index && own.index < index
+        !sameAs(other).some((own) =>
+          handlers.has(own) && own.index > other.index && own.index < index
         )
       );
       const descriptions = [...new Set(before.map(({ description }) => description!))];
@@ -78,24 +87,52 @@ export function endpointsOf(list: readonly RouterRoute[], exclude: readonly stri
   return [...endpoints.values()];
 }
 
-/** A handler is told from middleware mostly by what comes after it, since a wrapper may hide `next`. */
-function answers(route: Route, routes: Route[]): boolean {
+/**
+ * A handler is told from middleware mostly by what comes after it, since a wrapper may hide `next`.
+ *
+ * @param same The entries with its method and path.
+ * @param isFollowed Whether it would run before a later entry with its method.
+ */
+function answers(route: Route, same: Route[], isFollowed: boolean): boolean {
   if (route.description) return false;
-  const later = routes.filter(({ index }) => index > route.index);
-  if (later.some((other) => isSameRoute(route, other) && (route.takesNext || !other.description))) {
+  if (same.some((other) => other.index > route.index && (route.takesNext || !other.description))) {
     return false;
   }
-  const isDeclared = routes.some((other) =>
-    isSameRoute(route, other) && other.description?.kind === "response"
-  );
+  const isDeclared = same.some(({ description }) => description?.kind === "response");
   // A route for many methods or paths is most often a fallback, unless it says what it answers.
   if (route.method === "ALL" || route.steps.some(isWild)) return isDeclared && !route.takesNext;
-  return isDeclared || !route.takesNext ||
-    !later.some(({ method, steps }) => method === route.method && covers(route.steps, steps));
+  return isDeclared || !route.takesNext || !isFollowed;
 }
 
-function isSameRoute(a: Route, b: Route): boolean {
-  return a.method === b.method && a.key === b.key;
+function idOf({ method, key }: Route): string {
+  return `${method} ${key}`;
+}
+
+/** The routes whose paths end here, and the next steps. All that are not plain text share `*`. */
+interface Branch {
+  routes: Route[];
+  next: Map<string, Branch>;
+}
+
+/** Gives a function that finds, in order, the routes that cover a path, without trying them all. */
+function coveringIn(routes: Route[]): (steps: Step[]) => Route[] {
+  const root: Branch = { routes: [], next: new Map() };
+  const keyOf = (step: Step) => step.name !== undefined || isWild(step) ? "*" : step.text;
+  for (const route of routes) {
+    let branch = root;
+    for (const key of route.steps.map(keyOf)) {
+      if (!branch.next.has(key)) branch.next.set(key, { routes: [], next: new Map() });
+      branch = branch.next.get(key)!;
+    }
+    branch.routes.push(route);
+  }
+  const along = ({ routes, next }: Branch, [key = "*", ...rest]: string[]): Route[] =>
+    routes.concat(
+      ...[...new Set([next.get(key), next.get("*")])].map((one) => one ? along(one, rest) : []),
+    );
+  return (steps) =>
+    along(root, steps.map(keyOf)).filter((route) => covers(route.steps, steps))
+      .sort((a, b) => a.index - b.index);
 }
 
 function textOf(steps: Step[]): string {
