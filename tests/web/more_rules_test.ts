@@ -178,3 +178,22 @@ it("a mistake in one of these rules is found when it is defined", () => {
   ];
   for (const [set, message] of cases) assertThrows(() => rules(set), TypeError, message);
 });
+
+it("rules() lists faults of every kind in the order of the rule set", async () => {
+  const late = { name: "late", test: () => Promise.resolve(false) };
+  const schema = rules({
+    items: ["max:1"],
+    "items.*.a": ["integer", late],
+    "items.*.b": ["required", "integer", "min:1"],
+    last: ["required"],
+  });
+  const { issues } = await schema["~standard"].validate({ items: [{ a: 1 }, { a: "x", b: 0 }] });
+  assertEquals(issues.map(({ path }) => path.join(".")), [
+    "items",
+    "items.0.a",
+    "items.0.b",
+    "items.1.a",
+    "items.1.b",
+    "last",
+  ]);
+});

@@ -8,52 +8,48 @@ import type { Fault, Path } from "../_messages.ts";
 import { type Field, isWhole } from "./_compile.ts";
 import { convert, identityOf, isBlank, isSame, typeOf } from "./_types.ts";
 
-/** A field that is present and of its type, and what stands beside it in the input. */
-interface Found {
-  field: Field;
-  path: Path;
-  value: unknown;
-  raw: unknown;
-  holder: unknown;
-  /** Whether it breaks `distinct`. */
-  isRepeated?: boolean;
-}
-
 /** It returns a promise only if a rule does. */
 export function run(root: Field, data: unknown, manner: Manner): Outcome | Promise<Outcome> {
   // Two passes, because a rule may compare with a later field, which must be converted by then.
+  // The second walks the output of the first, so nothing else is kept for each field of a large body.
   const conversion = new Conversion(data, manner);
-  const value = conversion.read(root, data ?? null, [], undefined);
-  const faults: Fault[] = [];
-  const { steps } = conversion;
-  // One field at a time, so that a long list cannot start a thousand queries at once.
-  const proceed = (at: number): number | Promise<number> => {
-    for (; at < steps.length && faults.length <= MAX_FAULTS; at++) {
-      const step = steps[at];
-      const broken = "rule" in step ? [step] : checkField(step, value, manner);
-      if (isThenable(broken)) {
-        return (broken as Promise<Fault[]>).then((late) => (faults.push(...late), at + 1));
-      }
-      faults.push(...broken as Fault[]);
-    }
-    return -1;
-  };
-  const first = proceed(0);
-  if (first === -1) return { value, faults };
+  const value = conversion.read(root, data ?? null, []);
+  const checking = new Checking(data, value, manner);
+  const walk = checking.visit(root, value, []);
+  const outcome = () => ({ value, faults: merged(root, conversion.faults, checking.faults) });
+  let step = walk.next();
+  if (step.done) return outcome();
+  // One rule at a time, so that a long list cannot start a thousand queries at once.
   return (async () => {
-    for (let at = await first; at >= 0;) at = await proceed(at);
-    return { value, faults };
+    while (!step.done) step = walk.next(await step.value);
+    return outcome();
   })();
 }
 
+/** The faults of both passes, in the order of the rule set. Unknown fields follow their siblings. */
+function merged(root: Field, first: Fault[], second: Fault[]): Fault[] {
+  if (first.length === 0 || second.length === 0) return first.concat(second);
+  const compare = ({ path: a }: Fault, { path: b }: Fault) => {
+    let field = root;
+    for (let i = 0; i < a.length && i < b.length; i++) {
+      const [x, y] = [a[i], b[i]];
+      if (x !== y) {
+        if (typeof x === "number") return x - (y as number);
+        const earlier = [...field.children.keys()].find((key) => key === x || key === y);
+        return earlier === undefined ? 0 : earlier === x ? -1 : 1;
+      }
+      field = field.children.get(typeof x === "number" ? "*" : x)!;
+    }
+    return a.length - b.length;
+  };
+  return first.concat(second).sort(compare).slice(0, MAX_FAULTS + 1);
+}
+
+/** The first pass: which fields are there, and whether each is of its type. */
 class Conversion {
-  /** In the order of the rule set: what is wrong already, and what is still to be checked. */
-  readonly steps: (Fault | Found)[] = [];
+  readonly faults: Fault[] = [];
   readonly #manner: Manner;
   readonly #input: unknown;
-  /** For each field that is `distinct`, the values that it has had. */
-  #seen: Map<Field, Set<string>> | undefined;
-  #faults = 0;
 
   constructor(input: unknown, manner: Manner) {
     this.#input = input;
@@ -61,7 +57,7 @@ class Conversion {
   }
 
   /** The field's converted value. Undefined if it is absent, or not of its type. */
-  read(field: Field, raw: unknown, path: Path, holder: unknown): unknown {
+  read(field: Field, raw: unknown, path: Path): unknown {
     const { isForm, isResponse } = this.#manner;
     const { rules, type } = field;
     if (isForm && type === "boolean") raw = tickedIn(raw) ?? raw;
@@ -83,30 +79,26 @@ class Conversion {
     }
 
     const given = isForm && type === "array" && /string|file/.test(typeOf(raw)!) ? [raw] : raw;
-    let value = type ? convert(given, type, rules?.has("integer")) : given;
+    const value = type ? convert(given, type, rules?.has("integer")) : given;
     if (value === undefined) return this.#fail({ path, rule: field.typeRule ?? type! });
     // Or `owner: ["required"]` would send a whole row, with all that was not meant to be seen.
     const isOpen = type === undefined || type === "array" && field.children.size === 0;
     if (isResponse && isOpen && holdsObject(value)) return this.#fail({ path, rule: "undeclared" });
-    const found: Found = { field, path, value, raw, holder };
-    if (standsAlone(field)) {
-      // At once, so that a list of a million numbers does not leave a million steps.
-      for (const fault of checkField(found, undefined, this.#manner) as Fault[]) this.#fail(fault);
-    } else this.steps.push(found);
     const element = field.children.get("*");
-    if (element) {
-      value = Array.from(
-        value as unknown[],
-        (item, i) =>
-          this.#faults > MAX_FAULTS
-            ? undefined
-            : this.read(element, item ?? null, [...path, i], raw),
-      );
-    } else if (type === "object" && !isWhole(field)) {
-      value = this.#readFields(field, value as object, path);
+    if (!element) {
+      return type === "object" && !isWhole(field)
+        ? this.#readFields(field, value as object, path)
+        : value;
     }
-    if (rules?.has("distinct")) found.isRepeated = this.#isRepeated(field, value, path);
-    return found.value = value;
+    const items = value as unknown[];
+    // At its full length, because a list that grows leaves copies behind and keeps spare room.
+    const output = new Array(items.length);
+    for (let i = 0; i < items.length; i++) {
+      output[i] = this.faults.length > MAX_FAULTS
+        ? undefined
+        : this.read(element, items[i] ?? null, [...path, i]);
+    }
+    return output;
   }
 
   /**
@@ -128,26 +120,14 @@ class Conversion {
       .length > 0;
   }
 
-  /** A list is compared within itself, and another field with its like in the nearest list. */
-  #isRepeated(field: Field, value: unknown, path: Path): boolean {
-    if (field.type === "array") {
-      const items = (value as unknown[]).filter((item) => item !== undefined && item !== null);
-      return new Set(items.map(identityOf)).size < items.length;
-    }
-    const seen = (this.#seen ??= new Map()).get(field) ?? new Set<string>();
-    this.#seen.set(field, seen);
-    const list = path.slice(0, path.findLastIndex((step) => typeof step === "number"));
-    return seen.size === seen.add(identityOf([list, value])).size;
-  }
-
   #readFields({ children }: Field, input: object, path: Path): object {
     const output = {};
     for (const [key, child] of children) {
-      const value = this.read(child, own(input, key), [...path, key], input);
+      const value = this.read(child, own(input, key), [...path, key]);
       if (value !== undefined) put(output, key, value);
     }
     for (const key of this.#manner.refuseUnknown ? Object.keys(input) : []) {
-      if (this.#faults > MAX_FAULTS) break;
+      if (this.faults.length > MAX_FAULTS) break;
       const confirmed = children.get(key.replace(/(_c|C)onfirmation$/, ""));
       if (children.has(key) || confirmed?.rules?.has("confirmed")) continue;
       this.#fail({ path: [...path, key], rule: "unknown" });
@@ -156,16 +136,93 @@ class Conversion {
   }
 
   #fail(fault: Fault): undefined {
-    this.#faults++;
-    this.steps.push(fault);
+    this.faults.push(fault);
     return undefined;
   }
 }
 
-/** Whether a field's rules need no other field, and give no promise. */
-function standsAlone({ rules, type, checks, custom }: Field): boolean {
-  return custom.length === 0 && type !== "file" && !rules?.has("distinct") &&
-    checks.every(({ other }) => !other);
+/** Work that pauses at each rule that gives a promise, and goes on with that rule's answer. */
+type Walk = Generator<PromiseLike<boolean>, void, boolean>;
+
+/** The second pass: the rules of each field that is present and of its type. */
+class Checking {
+  readonly faults: Fault[] = [];
+  readonly #input: unknown;
+  readonly #output: unknown;
+  readonly #manner: Manner;
+  /** For each field that is `distinct`, the list that it is in, and its values there so far. */
+  #seen: Map<Field, { list: string; values: Set<unknown> }> | undefined;
+
+  constructor(input: unknown, output: unknown, manner: Manner) {
+    this.#input = input;
+    this.#output = output;
+    this.#manner = manner;
+  }
+
+  *visit(field: Field, value: unknown, path: Path): Walk {
+    const { rules, children } = field;
+    const { faults } = this;
+    const { isResponse, context } = this.#manner;
+    if (value === undefined || value === null && rules?.has("nullable")) return;
+    if (faults.length > MAX_FAULTS) return;
+    const before = faults.length;
+    for (const check of field.checks) {
+      const other = check.other === undefined ? undefined : pathBeside(path, check.other);
+      const result = check.test(value as never, other?.reduce(own, this.#output));
+      if (isThenable(result) ? yield result as Promise<boolean> : result) continue;
+      const variant = check.variant === true ? typeOf(value) : check.variant;
+      faults.push({ path, rule: check.rule, variant, values: check.values, other });
+    }
+    if (rules?.has("distinct") && this.#isRepeated(field, value, path)) {
+      faults.push({ path, rule: "distinct", variant: field.type === "array" ? "list" : undefined });
+    }
+    if (rules?.has("confirmed") && !isResponse && !this.#isConfirmed(path)) {
+      faults.push({ path, rule: "confirmed" });
+    }
+    for (const rule of field.custom) {
+      if (faults.length > before || rule.requestOnly && isResponse) continue;
+      const data = this.#output as Record<string, unknown>;
+      const result = rule.test(value as never, data, context as never);
+      if (isThenable(result) ? yield result as Promise<boolean> : result) continue;
+      faults.push({ path, rule: rule.name, line: rule.message });
+    }
+
+    for (const [key, child] of children) {
+      if (!hasChecks(child)) continue;
+      if (key !== "*") yield* this.visit(child, own(value, key), [...path, key]);
+      else {
+        const items = value as unknown[];
+        for (let i = 0; i < items.length; i++) yield* this.visit(child, items[i], [...path, i]);
+      }
+    }
+  }
+
+  /** A list is compared within itself, and another field with its like in the nearest list. */
+  #isRepeated(field: Field, value: unknown, path: Path): boolean {
+    if (field.type === "array") {
+      const items = (value as unknown[]).filter((item) => item !== undefined && item !== null);
+      return new Set(items.map(identityOf)).size < items.length;
+    }
+    const list = path.slice(0, path.findLastIndex((step) => typeof step === "number")).join();
+    const seen = this.#seen ??= new Map();
+    if (seen.get(field)?.list !== list) seen.set(field, { list, values: new Set() });
+    const { values } = seen.get(field)!;
+    return values.size === values.add(identityOf(value)).size;
+  }
+
+  /** Both are compared as they came, because the confirmation has no rules to convert it. */
+  #isConfirmed(path: Path): boolean {
+    const holder = path.slice(0, -1).reduce(own, this.#input);
+    const name = path.at(-1)!;
+    const twin = own(holder, `${name}_confirmation`) ?? own(holder, `${name}Confirmation`);
+    return isSame(own(holder, name), twin);
+  }
+}
+
+/** False if the first pass has done all there is to do for a field. */
+function hasChecks({ rules, checks, custom, children }: Field): boolean {
+  return checks.length + custom.length + children.size > 0 || !!rules?.has("distinct") ||
+    !!rules?.has("confirmed");
 }
 
 /** The path of a field that a rule names. Its `*` is the element that the rule's own field is in. */
@@ -185,52 +242,4 @@ function holdsObject(value: unknown): boolean {
 
 function own(holder: unknown, key: string | number): unknown {
   return isObject(holder) && Object.hasOwn(holder, key) ? holder[key] : undefined;
-}
-
-function checkField(found: Found, data: unknown, manner: Manner): Fault[] | Promise<Fault[]> {
-  const { field, path, value, raw, holder } = found;
-  const faults: Fault[] = [];
-  const tests = field.checks.map((check): Test => {
-    const other = check.other === undefined ? undefined : pathBeside(path, check.other);
-    const variant = check.variant === true ? typeOf(value) : check.variant;
-    return [
-      () => check.test(value as never, other?.reduce(own, data)),
-      { path, rule: check.rule, variant, values: check.values, other },
-    ];
-  });
-  if (found.isRepeated) {
-    const variant = field.type === "array" ? "list" : undefined;
-    tests.push([() => false, { path, rule: "distinct", variant }]);
-  }
-  if (field.rules?.has("confirmed") && !manner.isResponse) {
-    const name = path.at(-1);
-    const twin = own(holder, `${name}_confirmation`) ?? own(holder, `${name}Confirmation`);
-    tests.push([() => isSame(raw, twin), { path, rule: "confirmed" }]);
-  }
-  for (const rule of field.custom) {
-    if (rule.requestOnly && manner.isResponse) continue;
-    tests.push([
-      () =>
-        faults.length > 0 ||
-        rule.test(value as never, data as Record<string, unknown>, manner.context as never),
-      { path, rule: rule.name, line: rule.message },
-    ]);
-  }
-  return runTests(tests, faults);
-}
-
-type Test = [passes: () => boolean | Promise<boolean>, fault: Fault];
-
-function runTests(tests: Test[], faults: Fault[]): Fault[] | Promise<Fault[]> {
-  for (const [i, [passes, fault]] of tests.entries()) {
-    const result = passes();
-    if (isThenable(result)) {
-      return Promise.resolve(result).then((passed) => {
-        if (!passed) faults.push(fault);
-        return runTests(tests.slice(i + 1), faults);
-      });
-    }
-    if (!result) faults.push(fault);
-  }
-  return faults;
 }
