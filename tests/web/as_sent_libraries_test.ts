@@ -157,3 +157,14 @@ describe("a checkbox with a hidden field", () => {
     await assertReads(rules({ "a.*": ["boolean"] }), "a=0&a=1", { a: [false, true] });
   });
 });
+
+it("a 422 is logged with its first faults and their count", async () => {
+  for (const schema of [rules({ "a.*": ["integer"] }), z.object({ a: z.number().array() })]) {
+    const { app, records } = testApp();
+    app.post("/", validate("body", schema), (c) => c.json({}));
+    const { body } = await ask(app, "/", post({ a: Array(1000).fill("x") }));
+    assertEquals(body.details.length, 1000);
+    const { details, context } = records[0].fields.error;
+    assertEquals([details, context], [body.details.slice(0, 10), { faults: 1000 }]);
+  }
+});

@@ -16,7 +16,7 @@ import { OF_BODY, OF_SUCCESS, titleOf } from "../../../internal/http/statuses.ts
 import { tagOf } from "../../../internal/values/peek.ts";
 import { inLanguage } from "../../validation/_messages.ts";
 import { servedOf, stateOf } from "../_state.ts";
-import { isException, ownResponseOf, refusals, translateError } from "./_failure.ts";
+import { forLog, isException, ownResponseOf, refusals, translateError } from "./_failure.ts";
 import type { StatusHandler, StatusHandlers } from "./status_types.ts";
 
 /** Logs an error with its request, and gives the response for it. */
@@ -37,7 +37,7 @@ export async function answerError(c: Context, thrown: unknown): Promise<Response
   const status = statusOf(error);
   const exception = isException(thrown) && !state.bodyLimit?.passed ? thrown : undefined;
   if (!exception || exception.status >= 400) {
-    reportFailure(served, error);
+    reportFailure(served, forLog(error, status));
     for (const name of OF_SUCCESS) c.header(name, undefined);
   }
   const own = exception && await ownResponseOf(exception);

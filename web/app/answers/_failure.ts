@@ -1,5 +1,5 @@
 // From what was thrown in a Hono app to what is logged.
-import type { KitError } from "../../../errors/kit_error.ts";
+import { isKitError, type KitError } from "../../../errors/kit_error.ts";
 import { titleOf } from "../../../internal/http/statuses.ts";
 import { isObject } from "../../../internal/options.ts";
 import { isError } from "../../../internal/values/brand.ts";
@@ -37,6 +37,17 @@ export function translateError(error: unknown): unknown {
   ) return cause;
   return refusals.get(error as object)?.error ?? brokenBodies.get(error as object) ??
     fromNoRow(error) ?? error;
+}
+
+/** How many of a 422's faults its record lists. The client gets them all. */
+const MAX_LOGGED = 10;
+
+/** A 422 with only its first faults and their count, so that a client cannot fill the log. */
+export function forLog(error: unknown, status: number): unknown {
+  if (status !== 422 || !isKitError(error)) return error;
+  const { details } = error;
+  if (!Array.isArray(details) || details.length <= MAX_LOGGED) return error;
+  return error.with({ details: details.slice(0, MAX_LOGGED), context: { faults: details.length } });
 }
 
 /** An exception's response, if it has a body that says more than its status does. */
