@@ -67,6 +67,11 @@ describe("a name with a dot or a bracket", () => {
     });
   });
 
+  it("is one key inside brackets", async () => {
+    const schema = z.object({ filter: z.object({ "author.name": z.string() }).optional() });
+    await assertReads(schema, "filter[author.name]=x", { filter: { "author.name": "x" } });
+  });
+
   it("is a path in rules", async () => {
     const schema = rules({ "hub.mode": ["required"], "page.size": ["integer"] });
     await assertReads(schema, "hub.mode=x&page[size]=2", { hub: { mode: "x" }, page: { size: 2 } });

@@ -90,13 +90,13 @@ export function nest(
 }
 
 function stepsOf(name: string): string[] {
-  const steps = name.split(/\]\[|\]\.|[.[]/, MAX_DEPTH + 1);
-  if (steps.length > MAX_DEPTH) {
+  if (name.split(/[.[]/, MAX_DEPTH + 1).length > MAX_DEPTH) {
     throw new SyntaxError(`${show(name)} is nested more than ${MAX_DEPTH} deep`);
   }
   // What does not follow the notation is a name like any other.
-  if (!/^[^.[\]]+(?:\.[^.[\]]+|\[[^.[\]]+\])*(?:\[\])?$/.test(name)) return [name];
-  return steps.map((step) => step.replace(/\]$/, ""));
+  if (!/^[^.[\]]+(?:\.[^.[\]]+|\[[^[\]]+\])*(?:\[\])?$/.test(name)) return [name];
+  // Brackets hold one key, dots and all, as in `filter[author.name]`.
+  return Array.from(name.matchAll(/\[(.*?)\]|[^.[]+/gs), ([step, inside]) => inside ?? step);
 }
 
 function objectOf(group: Group): Record<string, unknown> {
