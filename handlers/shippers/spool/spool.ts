@@ -16,14 +16,12 @@ const FS = /* @__PURE__ */ withMethods(
 
 /**
  * Makes the value of a shipper's `spool` option. Each record is then written to disk before it is
- * sent, and deleted when it is settled. What one process leaves behind, even after `kill -9`, is
- * sent by another that shares the folder, or by the next to start.
+ * sent, and deleted when it is delivered or dropped. What one process leaves behind, even after
+ * `kill -9`, is sent by another that shares the folder, or by the next to start.
  *
- * A process that has files renews an empty file, `<owner>.<time>.lease`, four times a second. If it
- * dies, stands still or cannot reach the disk for two seconds, another deletes the lease and takes the
- * files. That one's lease ends in `.heir`. Records that change hands leave one shipper's counters, and
- * enter the other's as it reads them. A process that writes format 1 has no lease, so while it overlaps
- * a newer one its records may be sent twice. So may those that a failing disk keeps from being marked.
+ * If a process dies, freezes or cannot reach the disk for two seconds, another process takes over
+ * its records. They then leave the first shipper's counters, and enter the second's as it reads
+ * them. A record may be sent twice if a failing disk keeps its delivery from being noted.
  *
  * @example
  * ```ts ignore
