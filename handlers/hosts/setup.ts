@@ -37,6 +37,10 @@ const STREAM = /* @__PURE__ */ oneOf(["stdout", "stderr"]);
  * ends the process only if it would have without `setup`. It never makes Deno ask for a permission,
  * and does without what it may not read.
  *
+ * In the variables that it obeys, letter case and outer spaces do not matter, and an empty value
+ * counts as unset. Calling `setup` again replaces its listeners for crashes, signals and the exit,
+ * even if another copy of the kit added them.
+ *
  * If a host such as pm2 has replaced `process.stdout.write`, each line goes to that function. Whether
  * a line then survives `process.exit()` is up to the host.
  *
