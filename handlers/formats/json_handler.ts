@@ -23,7 +23,8 @@ import type { FormatOptions, RenameOptions } from "./options.ts";
 
 /**
  * Writes each record as one line of JSON: `time`, `level`, `logger` (if it has a name), `msg`, then
- * the fields.
+ * the fields. A field that has the name of one of those keys is written as, say, `fields.level`. A
+ * field that is itself named `fields.level` becomes `fields.fields.level`.
  *
  * @example
  * ```ts

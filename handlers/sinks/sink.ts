@@ -44,6 +44,10 @@ export interface SinkHandler extends Handler {
   /**
    * How many records were lost, because the stream was too slow or the sink failed. When the sink
    * recovers, one `warn` record has the number in its `dropped` field.
+   *
+   * Of a run of failures, only the first goes to `onError`. A `writeSync` sink or a Node stream then
+   * reports the number lost when it recovers or is closed. A pipe whose reader has left, as `head`
+   * does, is not reported.
    */
   readonly dropped: number;
   /** Resolves when every accepted record is written, or is counted in `dropped` and reported. */

@@ -10,7 +10,10 @@ import type { Wrapper } from "./wrapper.ts";
 export interface BufferedOptions {
   /** How many records are passed on together. The default is 100. */
   size?: number;
-  /** The longest that a record waits, in milliseconds. The default is 1,000. */
+  /**
+   * The longest that a record waits, in milliseconds. The default is 1,000. A longer wait does not
+   * keep the process alive, so close the logger before the program ends.
+   */
   interval?: number;
 }
 

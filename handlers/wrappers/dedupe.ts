@@ -9,7 +9,10 @@ import type { Wrapper } from "./wrapper.ts";
 
 /** Options for {@linkcode dedupe}. */
 export interface DedupeOptions {
-  /** For how many milliseconds a record's repeats are held back. The default is 1,000. */
+  /**
+   * For how many milliseconds a record's repeats are held back. The default is 1,000. A longer wait
+   * does not keep the process alive, so close the logger before the program ends.
+   */
   window?: number;
   /** What makes records the same. By default it is all of them but the time. */
   key?: (record: LogRecord) => unknown;
