@@ -51,7 +51,15 @@ export interface Handler {
   close?(): Promise<void>;
 }
 
-/** A logging call. It never throws, and it works detached, as in `promise.catch(log.error)`. */
+/**
+ * A logging call. It never throws, and it works detached, as in `promise.catch(log.error)`.
+ *
+ * A value with no name, as in `log.info("count", 3)`, becomes the field `value`. At `error` and
+ * above it becomes the field `error`, because a `catch` can get any value.
+ *
+ * A call that is nested inside four others, as when a getter logs its own object, writes nothing and
+ * is reported to `onError`.
+ */
 export interface LogMethod {
   /**
    * Logs a message with fields, with an error (the same as `{ error }`), or with a function that
@@ -163,7 +171,10 @@ export interface Logger extends Closable {
   with(fields: object): Logger;
   /** A child with a longer name: `app` and `db` give `app/db`. */
   named(name: string): Logger;
-  /** A child that nests the fields of later calls and of later `with`s under one key. */
+  /**
+   * A child that nests the fields of later calls and of later `with`s under one key. Fields from a
+   * scope or from `extract` stay outside the group.
+   */
   group(key: string): Logger;
   /**
    * Runs `work` with fields on every record of this logger and its relatives. They outlast an
