@@ -18,6 +18,8 @@ const STUB = {
  * `fetch` gets them as headers, unless it has its own. An RPC method needs a class that
  * {@linkcode wrapClass} has wrapped. With any other, the method does not run, and the error says so.
  *
+ * To pass a stub as an argument of an RPC call, pass the stub itself, and not what this returns.
+ *
  * @example
  * ```ts
  * import { withIds, wrapWorker } from "@scope/kit/handlers";

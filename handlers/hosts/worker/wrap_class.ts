@@ -30,6 +30,8 @@ const INSTANCE = /* @__PURE__ */ Symbol();
  * makes no new event. A failure of the constructor or of `blockConcurrencyWhile` is logged, and what
  * is thrown on has its secrets hidden. Wrap the class that you export, and do not extend the result.
  *
+ * A call from outside the instance is always asynchronous, even under `runInDurableObject`.
+ *
  * @example
  * ```ts
  * import { wrapClass } from "@scope/kit/handlers";

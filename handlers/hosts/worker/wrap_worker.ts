@@ -9,7 +9,7 @@ import type { WrapWorkerOptions } from "./options.ts";
 /**
  * Sets up the default `log` for a Cloudflare Worker, at its first event. Records go to the console
  * as objects, which Workers Logs indexes. `LOG_LEVEL` is obeyed, and the values of bindings that have
- * sensitive names are hidden.
+ * sensitive names are hidden. A wrong `LOG_LEVEL` is reported to `onError` and ignored.
  *
  * `fetch` is served as by {@linkcode wrapFetch}. `queue`, `scheduled`, `email` and `tail` run as by
  * {@linkcode runJob}, so their failure is thrown on. The log is flushed after each event, and after
