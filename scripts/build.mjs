@@ -91,6 +91,13 @@ function joiner() {
 const { rollup } = await import("rollup");
 const { transform } = await import("esbuild");
 
+/** Indents with tabs, which is shorter, unless that would change the text of a template. */
+async function withTabs(code) {
+  const tabbed = code.replace(/^( {2})+/gm, (spaces) => "\t".repeat(spaces.length / 2));
+  const meaningOf = async (text) => (await transform(text, { minifyWhitespace: true })).code;
+  return await meaningOf(tabbed) === await meaningOf(code) ? tabbed : code;
+}
+
 async function link(names, dir, format, isJoined = true) {
   const build = await rollup({
     input: Object.fromEntries(names.map((name) => [name, join(compiled, `${name}.js`)])),
@@ -116,7 +123,7 @@ async function link(names, dir, format, isJoined = true) {
           legalComments: "none",
           ...layout,
         });
-        return (name === BUNDLE ? notices() : "") + shorter.code;
+        return (name === BUNDLE ? notices() : "") + await withTabs(shorter.code);
       },
     }],
     onwarn({ message }) {
