@@ -45,8 +45,11 @@ export function dntOptions(outDir) {
         edit(join(outDir, format, "package.json"), (built) => ({ ...built, sideEffects }));
       }
       // dnt makes Hono and Kysely dependencies, and whoever only logs must get neither.
-      edit(join(outDir, "package.json"), ({ dependencies: _, ...built }) => ({
+      edit(join(outDir, "package.json"), ({ dependencies, ...built }) => ({
         ...built,
+        dependencies: Object.fromEntries(
+          Object.entries(dependencies).filter(([name]) => !(name in peerDependencies)),
+        ),
         exports: { ...built.exports, "./cli": built.bin["kit-logs"] },
         peerDependencies,
         peerDependenciesMeta,

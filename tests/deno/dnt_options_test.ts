@@ -25,7 +25,7 @@ it("what dnt wrote gets Hono's extra types, peers for dependencies, and sideEffe
     "package.json": JSON.stringify({
       bin: { "kit-logs": "./esm/cli/mod.js" },
       exports: { ".": { import: "./esm/mod.js", require: "./script/mod.js" } },
-      dependencies: { hono: "^4.13.0", kysely: "0" },
+      dependencies: { hono: "^4.13.0", kysely: "0", "@jridgewell/trace-mapping": "0.3" },
     }),
     "esm/package.json": '{ "type": "module" }',
     "script/package.json": '{ "type": "commonjs" }',
@@ -48,7 +48,7 @@ it("what dnt wrote gets Hono's extra types, peers for dependencies, and sideEffe
       assertEquals(JSON.parse(read(`${format}/package.json`)), { type, sideEffects: false });
     }
     const built = JSON.parse(read("package.json"));
-    assertEquals(built.dependencies, undefined);
+    assertEquals(built.dependencies, { "@jridgewell/trace-mapping": "0.3" });
     assertEquals(built.peerDependencies, manifest.peerDependencies);
     assertEquals(built.peerDependenciesMeta, manifest.peerDependenciesMeta);
     assertEquals(Object.keys(built.exports), [".", "./cli"]);
