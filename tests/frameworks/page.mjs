@@ -35,7 +35,7 @@ for (const { app, file, code } of blocks) {
 
 it("the manual has a recipe for every app", () => {
   const folders = readdirSync(new URL("apps", import.meta.url)).filter((name) =>
-    !name.includes(".")
+    !name.includes(".") && name !== "tracers" // that one only tests the kit beside them
   );
   assert.deepEqual(new Set(blocks.map(({ app }) => app)), new Set(folders));
 });
