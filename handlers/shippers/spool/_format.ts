@@ -1,4 +1,4 @@
-// The lines of a spool's file, as docs/shipping.md describes them.
+// The lines of a spool's file, as docs/formats.md describes them.
 import { parseObject } from "../../../internal/http/response.ts";
 import { OBJECT } from "../../../internal/options.ts";
 import { LEVEL } from "../../../log/internal.ts";
