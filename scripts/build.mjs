@@ -24,15 +24,20 @@ const { exports } = JSON.parse(readFileSync(join(root, "deno.json"), "utf8"));
 const names = Object.values(exports).map((path) => path.slice("./".length, -".ts".length));
 const libraries = names.filter((name) => name !== "cli/mod");
 
+const EXAMPLE = /^( *\*\n)? *\* @example.*\n *\* ```ts.*\n(?:.*\n)*? *\* ```\n/gm;
+
 // Only the declarations that an entry point leads to. CommonJS needs its own, because TypeScript
 // takes a file's kind of module from its folder.
 const declarations = new Set(libraries.map((name) => join(compiled, `${name}.d.ts`)));
 for (const file of declarations) {
-  const code = readFileSync(file, "utf8").replace(/^\s*(\/\*)?\*.*/gm, "");
+  const text = readFileSync(file, "utf8");
+  const code = text.replace(/^\s*(\/\*)?\*.*/gm, "");
   for (const [, path] of code.matchAll(/(?:from |import[ (])"(\.[^"]*)\.[jt]s"/g)) {
     declarations.add(join(dirname(file), `${path}.d.ts`));
   }
   for (const folder of [dist, cjs]) cpSync(file, join(folder, relative(compiled, file)));
+  // The examples are written as ES modules, so CommonJS goes without them.
+  writeFileSync(join(cjs, relative(compiled, file)), text.replace(EXAMPLE, ""));
 }
 writeFileSync(join(cjs, "package.json"), '{ "type": "commonjs", "sideEffects": false }\n');
 
