@@ -1,5 +1,6 @@
-// Draws docs/pretty.svg from what `prettyHandler` really writes: deno run scripts/picture.ts >
-// docs/pretty.svg
+// Draws the README's pictures from what the kit really writes:
+//   deno run scripts/picture.ts > docs/pretty.svg
+//   deno run -R scripts/picture.ts .cache/trace.txt > docs/trace.svg, after npm run test:cloudflare
 import { KitError, wrap } from "../errors/mod.ts";
 import { prettyHandler } from "../handlers/mod.ts";
 import { createLogger } from "../log/mod.ts";
@@ -22,6 +23,8 @@ const down = new KitError("bank is down", {
   stack: false,
 });
 log.error("payment failed", wrap(down, "cannot charge order 7", { stack: false }));
+
+if (Deno.args[0]) output = Deno.readTextFileSync(Deno.args[0]);
 
 /** One of a terminal's 256 colours, past the first 16: a cube of 6 by 6 by 6, and then greys. */
 function rgb(index: number): string {

@@ -23,6 +23,7 @@ const BUDGETS = [
   [{ errors: "defineError, toResponse" }, 29_700],
   [{ "log/mini": "createLogger" }, 23_300],
   [{ page: "setupPage" }, 26_200],
+  [{ page: "setupPage", errors: "defineError, match", client: "clientFetch" }, 38_800],
   [{ log: "createLogger" }, 36_400],
   [{ log: "createLogger", handlers: "jsonHandler" }, 45_400],
   [{ handlers: "wrapWorker" }, 54_600],
@@ -103,6 +104,7 @@ const PEERS = {
   pino: "default",
   "@logtape/logtape": "configure, getConsoleSink, getLogger",
   evlog: "initLogger, log",
+  "@sentry/browser": "init, captureException, logger",
 };
 for (const [name, names] of Object.entries(PEERS)) {
   console.log(

@@ -210,10 +210,13 @@ test("a click in Chromium is traced to a line of a Durable Object", async (conte
   ]);
   run("wrangler/bin/wrangler.js", ["deploy", "--dry-run", "--outdir", "dist/worker", "--minify"]);
   const { events, post } = startShop(context);
+  let posts = 0;
   // It serves the page, and passes the page's posts on to the Worker.
   const server = createServer(async (request, response) => {
     if (request.method === "POST") {
-      const answer = await post(request.url, await text(request));
+      const answer = await post(request.url, await text(request), {
+        "x-request-id": `r${++posts}`,
+      });
       for (const [name, value] of answer.headers) {
         if (/^(content-type|x-request-id)$/.test(name)) response.setHeader(name, value);
       }
@@ -240,4 +243,8 @@ test("a click in Chromium is traced to a line of a Durable Object", async (conte
   assert.match(trace, /worker\/cart\.ts:8:27 │ return 100 - found!\.percent;/);
   assert.match(trace, /till\/main\.ts:7:\d+/);
   assert.doesNotMatch(trace, /Pay 42/);
+  // For the README's picture, which scripts/picture.ts draws.
+  Object.assign(env, { FORCE_COLOR: "1", NO_COLOR: undefined });
+  const coloured = kitLogs("--trace", "r1", "--maps", "dist", "drill.log");
+  fs.writeFileSync(join(root, ".cache/trace.txt"), coloured.split("\n\n").slice(1, 4).join("\n\n"));
 });
