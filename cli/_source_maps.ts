@@ -4,7 +4,7 @@ import fs from "node:fs";
 import { join } from "node:path";
 import type { Entry } from "../handlers/internal.ts";
 import { parseObject } from "../internal/http/response.ts";
-import { isObject } from "../internal/options.ts";
+import { isObject, show } from "../internal/options.ts";
 import { type Frame, parseFrames } from "../internal/stack.ts";
 import { memoize, ownCopy } from "../internal/text/memoize.ts";
 import { messageOf } from "../internal/values/peek.ts";
@@ -77,6 +77,7 @@ export class SourceMaps {
   /** The maps that were used last, the oldest first. */
   readonly #open = new Map<MapFile, TraceMap>();
   readonly #code = new Map<string, string>();
+  #unmapped: string | undefined;
   readonly #mapLine = memoize((line) => this.#mapped(line));
 
   constructor(library: Library, files: MapFile[], say: (note: string) => void) {
@@ -146,6 +147,10 @@ export class SourceMaps {
 
   #originOf(frame: Frame): Origin | undefined {
     const files = this.#filesFor(frame.file);
+    // A page's bundle has a new name in each build, so these may be the maps of another release.
+    if (files.length === 0 && /^https?:/.test(frame.file)) {
+      this.#say(`some frames have no map, such as those of ${this.#unmapped ??= show(frame.file)}`);
+    }
     const origins = files.flatMap((file) => this.#lookUp(file, frame) ?? []);
     // Two builds may each have an index.js. An engine's column is nearly always a point of the right map.
     const exact = origins.filter(({ isExact }) => isExact);

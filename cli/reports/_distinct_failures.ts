@@ -9,6 +9,7 @@ import {
   HEADLINE,
   idOf,
   isClosing,
+  pageIdOf,
   pageOf,
 } from "./_failure.ts";
 
@@ -56,7 +57,8 @@ export class DistinctFailures {
     const failure = failureOf(record);
     if (!failure) return;
     const { message, name, fields } = record;
-    const id = idOf(fields.requestId) ?? idOf(fields.jobId) ?? idOf(fields.traceId);
+    const id = idOf(fields.requestId) ?? idOf(fields.jobId) ?? idOf(fields.traceId) ??
+      pageIdOf(record, time);
     const host = entry.envelopes.findLast(({ name }) => name)?.name;
     const work = isClosing(record) ? idOf(fields.job ?? fields.path) : undefined;
     // A page logs each error once, so two of its records are two failures.

@@ -50,6 +50,11 @@ export function pageOf({ name, fields }: ReadRecord): { key: string; sent: Field
   return isPage ? { key, sent } : undefined;
 }
 
+/** What `--trace` finds a page's record by, if it belongs to no request. */
+export function pageIdOf(record: ReadRecord, time: number | undefined): string | undefined {
+  return time !== undefined && pageOf(record) ? `page-${Math.floor(time).toString(36)}` : undefined;
+}
+
 /** The failure of a record that has an error, or that is at the level `error` or above. */
 export function failureOf(record: ReadRecord): Failure | undefined {
   const { level, message, fields } = record;
@@ -111,15 +116,28 @@ function failureIn(layers: Fields[], isEcho: boolean): Failure {
   const text = textOf(message).slice(0, 4 * MAX_TEXT);
   let place: string | undefined;
   for (const { stack } of inward) place ??= typeof stack === "string" ? placeIn(stack) : undefined;
+  // One helper makes all of an app's calls, so their place does not tell them apart.
+  const call = inward.map(callOf).find(Boolean);
+  const pattern = withoutValues(text, context);
   return {
     name: clipped(textOf(name), MAX_TEXT),
     code: inward.map(({ code }) => idOf(code)).find(Boolean),
     message: clipped(text, MAX_TEXT),
-    pattern: clipped(withoutValues(text, context), MAX_TEXT),
+    pattern: clipped(call ? `${call}: ${pattern.replace(/^(…: )+/, "")}` : pattern, MAX_TEXT),
     place,
     isEcho,
     isRemote: inward[0].remote === true,
   };
+}
+
+/** A failed call, as `GET https://shop/api/orders/…: 503`. A path's later steps may be values. */
+function callOf({ context, status }: Fields): string | undefined {
+  const { method, url } = isObject(context) ? context : {} as Fields;
+  if (typeof method !== "string" || typeof url !== "string") return undefined;
+  const [, start, step, rest] = /^((?:\w+:\/\/[^/]*)?(?:\/(?:api|v\d+)(?=\/))*\/?)([^/]*)(.*)/s
+    .exec(url.slice(0, MAX_TEXT))!;
+  const route = start + withoutValues(step, undefined) + (rest.length > 1 ? "/…" : "");
+  return [`${method} ${route}`, idOf(status)].filter(Boolean).join(": ");
 }
 
 function textOf(value: unknown): string {

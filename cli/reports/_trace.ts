@@ -5,7 +5,7 @@ import { findError } from "../../internal/record/errors.ts";
 import { ownCopy } from "../../internal/text/memoize.ts";
 import type { Fields } from "../../log/types.ts";
 import type { TimeOf } from "../_times.ts";
-import { idOf, isClosing, pageOf } from "./_failure.ts";
+import { idOf, isClosing, pageIdOf, pageOf } from "./_failure.ts";
 
 const ID_KEYS = ["requestId", "traceId", "jobId", "parentJobId"];
 const MAX_IDS = 10_000;
@@ -56,7 +56,8 @@ export async function findTrace(
       const { record } = entry;
       if (!record) return;
       const known = ids.size;
-      if (!isLinked(record, ids)) return void (hasSkipped = true);
+      const isNamed = id.startsWith("page-") && id === pageIdOf(record, timeOf(entry));
+      if (!isNamed && !isLinked(record, ids)) return void (hasSkipped = true);
       mayHaveMissed ||= hasSkipped && ids.size > known;
       const share = isClosing(record) || findError(record.fields) ? 2 : 1;
       const hasRoom = records.length < MAX_RECORDS * share && length < MAX_LENGTH * share;
@@ -80,10 +81,11 @@ function isLinked(record: ReadRecord, ids: Set<string>): boolean {
   const hasId = own.some((id) => ids.has(id));
   // A page makes many requests, and may say what it likes, so its record leads no further.
   if (pageOf(record)) {
+    // A call from before the last click was part of another action.
+    const trail = trailOf(record);
     return hasId ||
-      trailOf(record).some(({ type, requestId }) =>
-        type === "fetch" && ids.has(idOf(requestId) ?? "")
-      );
+      trail.slice(trail.findLastIndex(({ type }) => type === "click") + 1)
+        .some(({ type, requestId }) => type === "fetch" && ids.has(idOf(requestId) ?? ""));
   }
   // OpenTelemetry writes zeros where there is no trace.
   const links = hasId ? own.filter((id) => !ids.has(id) && !/^0{32}$/.test(id)) : [];

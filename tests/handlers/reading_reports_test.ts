@@ -132,6 +132,25 @@ describe("--errors", () => {
     report(lines).groups.map(({ count, message, place }) => [count, message, place]);
   const failed = (error, i = 0) => line(i, "error", "failed", { error });
 
+  it("tells the calls of one helper apart by their route and status, and not by their ids", () => {
+    const calls = [
+      ["/api/reviews/red-shoe", 500],
+      ["/api/reviews/7", 500],
+      ["/api/reviews/7", 404],
+      ["/api/payments/charge", 500],
+    ];
+    const { groups } = report(calls.map(([path, status], i) => {
+      const more = { status, context: { method: "GET", url: `https://shop${path}` } };
+      const failure = error("KitError", `GET https://shop${path}: ${status}: No`, undefined, more);
+      return line(i, "error", "failed", { error: failure });
+    }));
+    assertEquals(groups.map(({ count, message }) => [count, message]), [
+      [2, "GET https://shop/api/reviews/…: 500: No"],
+      [1, "GET https://shop/api/payments/charge: 500: No"],
+      [1, "GET https://shop/api/reviews/7: 404: No"],
+    ]);
+  });
+
   it("tells two bugs behind one wrapper apart, by class, code, message and place", () => {
     const causes = [
       error("TypeError", "a"),
@@ -292,6 +311,25 @@ describe("--trace", () => {
       const { records, notes } = await find(id, lines);
       assertEquals([records.map(({ time }) => time - START), notes], [[0, 1, 2, 3, 4], []], id);
     }
+  });
+
+  it("leaves out a page's error that came after a later click", async () => {
+    const click = { type: "click", target: "<a>" };
+    const { records } = await find("r7", [
+      page(1, { trail: [click, fetched("r7")] }),
+      page(2, { trail: [fetched("r7"), click] }),
+    ]);
+    assertEquals(records.map(({ time }) => time - START), [1]);
+  });
+
+  it("finds an error that is only the page's, by the id that --errors gives", async () => {
+    const lines = [1, 2].map((ms) =>
+      page(ms, { fields: { error: error("TypeError", "no cart") }, trail: [{ type: "click" }] })
+    );
+    const report = new ErrorReport(timeOf);
+    for (const entry of entriesOf(lines)) report.take(entry, "app.log");
+    const { records } = await find(JSON.parse(report.finish(true).text).id, lines);
+    assertEquals(records.map(({ time }) => time - START), [2]);
   });
 
   it("draws the waterfall, then the trail, then the error", async () => {
