@@ -148,7 +148,7 @@ export function summaryOfDom(value: object & Node & Event): unknown {
 /** An element's opening tag, with what tells it from others. Its text and value may be private. */
 function describeNode(node: Node): string {
   let text = node.nodeName!.toLowerCase();
-  for (const name of ["id", "class", "name", "type", "src", "href"]) {
+  for (const name of ["id", "data-testid", "class", "name", "type", "src", "href"]) {
     const value = node.getAttribute?.(name)?.replace(/^(data:.*?,).*/s, "$1…");
     if (value) text += ` ${name}=${JSON.stringify(value)}`;
   }

@@ -32,6 +32,11 @@ const MAX_RECORDS = 1000;
 /** How far a record's time may be from the server's without a remark. */
 const TOLERANCE_MS = 60_000;
 
+const WEB_REQUEST: Rule = {
+  expected: "a web Request (for Node's or Express's, use getRequestListener of @hono/node-server)",
+  test: (request) => typeof peek(peek(request, "headers"), "get") === "function",
+};
+
 const RECORD: Record<keyof LogRecord, Rule> = {
   time: {
     expected: "milliseconds since 1970",
@@ -84,6 +89,7 @@ export function receiveLogs(
   const { name = "client", maxBytes = 1024 * 1024 } = options;
 
   return async (request) => {
+    check("receive logs", "the request", WEB_REQUEST, request);
     if (request.method !== "POST") {
       const response = refusal(405, "the method must be POST");
       response.headers.set("allow", "POST");
