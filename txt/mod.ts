@@ -2,6 +2,9 @@
  * Formatting, case, slicing, strict conversion, random strings and translation. Each function
  * stands alone in a bundle, takes linear time, and never splits a character.
  *
+ * A search matches only whole characters, so `👍` is not found in `👍🏽`. The one exception is that `\n`
+ * is found in `\r\n`. The case functions follow no locale, so Turkish `I` gives `i`.
+ *
  * ```ts
  * import { format, truncate } from "@scope/kit/txt";
  * import { assertEquals } from "@std/assert";

@@ -4,6 +4,8 @@ import { eachWord } from "./_words.ts";
  * Splits a text or an identifier into its words: runs of letters and digits in any script. A word
  * also ends where the case changes. An acronym stays whole, with a plural or a version after it.
  *
+ * It has no dictionary. To find the words of Chinese, Japanese or Thai, use `Intl.Segmenter`.
+ *
  * @example
  * ```ts
  * import { words } from "@scope/kit/txt";

@@ -29,6 +29,9 @@ export interface ReadCatalogOptions
  * It passes over names that start with `.`, `_`, `#` or `~`, files that are not JSON, folders inside
  * a language's, and a file that is not named as a language and holds only numbers.
  *
+ * A language may be named as POSIX does: `pt_BR` is `pt-BR`, and `sr@latin` is `sr-Latn`.
+ * `ca@valencia` is `ca-valencia`, a language of its own beside `ca`.
+ *
  * @example
  * ```ts ignore
  * import { readCatalog } from "@scope/kit/txt";
