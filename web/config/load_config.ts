@@ -9,6 +9,15 @@ import type { Config, ConfigOptions, Entries } from "./types.ts";
  * other text, the name must be in capitals. `$${NAME}` is the text `${NAME}`. An unset variable is an
  * error, and so is an empty one where a value is needed.
  *
+ * Keys may be nested or dotted, and a file may have a `$schema`. `null` means "not set", unless the
+ * entry has a default.
+ *
+ * Defaults nest, as in `${PORT:-${HTTP_PORT:-8080}}`. A shell's other forms, such as `${PORT:?no}`,
+ * are errors. A variable's value is not searched for more variables.
+ *
+ * No message shows the value of a secret, a variable or an unknown key. Of the built-in entries,
+ * `database.password`, `database.options` and `database.tls.key` are secrets.
+ *
  * @example
  * ```ts
  * import { loadConfig } from "@scope/kit/web/config";
