@@ -7,6 +7,8 @@ import type { ExistsOptions, RuleContext } from "./row_rule_options.ts";
  * A rule for `rules` that some row has the value in a column. `db` may be a function of the request.
  * On a list it asks for each element in turn, so give the list a `max`.
  *
+ * The database compares the values, so the column's collation decides whether letter case counts.
+ *
  * @example
  * ```ts ignore
  * const order = rules({ productId: ["required", "integer", exists(db, "products", "id")] });

@@ -51,7 +51,8 @@ const HONO_NAMES = { body: "json", query: "query", params: "param" } as const;
  * that Hono's types know. The npm package teaches the compiler `"body"` and `"params"` too. JSR
  * forbids that, so there use Hono's names, or copy `scripts/valid_targets.d.ts`.
  *
- * Invalid fields are answered with a 422 that lists up to 1,000 {@linkcode InvalidField}s.
+ * Invalid fields are answered with a 422 that lists up to 1,000 {@linkcode InvalidField}s. If there
+ * are more than ten, the log has the first ten, and their count as `faults` in the error's `context`.
  *
  * - A body is JSON, URL-encoded or multipart, in the charset that it declares (multipart only in
  *   UTF-8). An empty one is `undefined` if the schema takes that, and otherwise counts as `{}`.
@@ -65,6 +66,12 @@ const HONO_NAMES = { body: "json", query: "query", params: "param" } as const;
  * - A name such as `hub.mode` or `page[size]` nests, unless the schema has a field of that very name.
  *   A schema with no JSON Schema is run once on an empty object, to see which names it looks for.
  *   That misses the branches of Valibot's `variant`, so give such a one to `toStandardJsonSchema`.
+ * - A dot inside brackets, as in `filter[author.name]`, is part of the key.
+ * - A checkbox and its hidden field, `ok=0&ok=1`, are `true` in either order, for any schema that makes
+ *   a boolean of text.
+ * - A form's `\r\n` becomes `\n`, so that it counts once, as it does for `maxlength`. Files and JSON
+ *   are not changed.
+ * - If a route validates one target twice, the last schema gives the output.
  * - Other libraries keep their own messages. To replace one, give the field a line in `fields.json`
  *   under the library's code, as in `"price": { "rules": { "too_small": "…" } }`.
  *

@@ -13,6 +13,8 @@ import type { FieldsOf, RuleSet } from "./types.ts";
  * JSON Schema too, for the targets `draft-2020-12`, `draft-07` and `openapi-3.0`.
  *
  * - Text is converted as by `toFloat`, `toInt` and `toBool`, and its length is in code points.
+ * - In a form, an empty input is `null` if the field is nullable. Otherwise it stays `""` if the rules
+ *   allow that, and is absent if they do not.
  * - A comparison with a field that is absent sets no limit.
  * - `confirmed` also takes `<field>Confirmation`.
  * - While `required_if` or `required_with` holds, even a nullable field may not be `null`.
