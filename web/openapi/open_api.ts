@@ -58,6 +58,10 @@ export interface OpenApiDocument {
  * - A body with an upload is listed as multipart. Any other is JSON, and also URL-encoded if a form
  *   can carry it.
  * - A schema with a name, such as Zod's `.meta({ id })`, becomes a component.
+ * - A route from `app.all`, or with `*` in its path, is listed only if it has `responds`.
+ * - The parts of an intersection, such as `User.and(Extra)`, must allow each other's members. So the
+ *   document leaves out their `additionalProperties: false`, even for a named component. The route
+ *   still sends only what is declared.
  * - Any route may also fail in a way that it does not list. So in a generated client `code` does not
  *   narrow `details`: cast a 422's to `InvalidField[]`.
  * - `openapi-typescript` types an upload as text, unless its `transform` makes a `Blob` of

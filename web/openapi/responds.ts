@@ -60,6 +60,9 @@ const MAX_SHOWN = 10;
  * A schema that would pass on unknown members, and has no JSON Schema to say which it knows, cannot
  * guard, and gives a 500 that says so. Yup's are such.
  *
+ * When `rules` checks a response, empty text counts as a value, and `confirmed`, `unique` and
+ * `exists` are skipped.
+ *
  * @example
  * ```ts
  * import { createApp, responds, rules } from "@scope/kit/web";
