@@ -22,6 +22,12 @@ import { WorkerLog } from "./worker/_worker_log.ts";
  * On a Worker, the runtime prints what is thrown. So there, an error that holds a secret is thrown on
  * as a redacted copy, and `waitUntil(runJob(name, work))` is safe with any `waitUntil`.
  *
+ * A job may run inside a request or another job. Its timings then count for both, and its held
+ * records are written if either fails.
+ *
+ * If `ids` come from another job, that job's id becomes this one's `jobId`, or its `parentJobId` if
+ * this one has an `id` of its own.
+ *
  * @example
  * ```ts
  * import { annotate, runJob } from "@scope/kit/handlers";

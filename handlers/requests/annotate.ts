@@ -21,6 +21,12 @@ export interface AnnotateOptions {
  * If that record is written already, the fields go into a record of their own. So they do for a
  * request that is not being logged, unless the default `log` is in the scope of one that is.
  *
+ * An error hook may return `toResponse(error)` instead of calling this, unless a middleware such as
+ * CORS then replaces that response.
+ *
+ * Hono, Express and Fastify tell the kit which `route` matched. Elsewhere you can annotate `route`,
+ * which also hides the path's sensitive parameters.
+ *
  * @example
  * ```ts
  * import { annotate, wrapFetch } from "@scope/kit/handlers";

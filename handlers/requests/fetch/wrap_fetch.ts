@@ -22,6 +22,16 @@ import type { WrapFetchOptions } from "../options.ts";
  * for whatever it throws. The result takes the same arguments, so it fits `Deno.serve`, `Bun.serve`
  * and a Worker's `fetch`, where it hands the logger's flush to `ctx.waitUntil`.
  *
+ * - A client's request id is kept only if it is 1 to 128 letters, digits or `_.:=+/@-`.
+ * - A feed, such as an event stream or NDJSON, is never buffered, and secrets are hidden in its
+ *   `error` events. Its closing record waits for the end of its body.
+ * - If another streamed body breaks, a second record says `response failed`. That is not so on Bun,
+ *   which cannot tell a stream from a whole body.
+ * - A WebSocket upgrade passes through untouched.
+ * - A client that leaves during its upload is recorded with the status 499. On Bun and Node, so is
+ *   one that leaves before the answer.
+ * - Other edge hosts that pass a `waitUntil` get the logger's flush too.
+ *
  * @example
  * ```ts
  * import { KitError } from "@scope/kit/errors";

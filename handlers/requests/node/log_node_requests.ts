@@ -17,6 +17,8 @@ import type { NodeMiddleware } from "./types.ts";
  * The record is written when the response has ended. If the client leaves before that, it has
  * `aborted: true`, and the status 499 unless one had been sent.
  *
+ * The field `ip` obeys Express's `trust proxy` and Fastify's `trustProxy`.
+ *
  * @example
  * ```ts
  * import { createServer } from "node:http";
