@@ -6,6 +6,8 @@ import type { MiniLogger, MiniLoggerOptions } from "./types.ts";
 /**
  * Makes a small logger. With no options it writes `info` and above to the console.
  *
+ * It cuts and marks a record at about 256,000 characters, so the fields after a huge one are lost.
+ *
  * @example
  * ```ts
  * import { createLogger } from "@scope/kit/log/mini";

@@ -30,6 +30,20 @@ export interface PageOptions extends MiniLoggerOptions {
  * HTML page is final. `flush` sends at once, and resolves when all is delivered or an attempt has failed.
  * What cannot be sent as the page closes waits in `localStorage` for the next visit.
  *
+ * The page's address has no query. It keeps a route such as `#/orders/7`, but what follows `#` is
+ * left out if it has a `=`, as in `#access_token=…`.
+ *
+ * From `error` up, 100 records that carry an error are sent in a minute, and 10 with the same
+ * message and error. A browser's noise, such as `Script error.`, does not count against that limit.
+ *
+ * An uncaught error is logged once. If `setupPage` is called twice, even in two copies of the kit,
+ * the later logger gets it. A web worker that calls `setupPage` logs its own errors, unless the
+ * page ends it at once. If it stays busy for half a second after an error, the page may log that
+ * error too. A worker has no `localStorage`, so it stores nothing.
+ *
+ * Stored records keep their own times, and are sent once. Their keys start with
+ * `@scope/kit.page.1`, where the 1 is the version of the stored form.
+ *
  * @example
  * ```ts
  * import { memoryHandler, receiveLogs } from "@scope/kit/handlers";
