@@ -1,10 +1,11 @@
 // Requests as browsers and other services send them, beside the real Zod, Valibot and ArkType.
-import { assertEquals } from "@std/assert";
+import { assert, assertEquals } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
 import { toStandardJsonSchema } from "@valibot/to-json-schema";
 import { type } from "arktype";
 import * as v from "valibot";
 import { z } from "zod";
+import { createCatalog } from "../../txt/mod.ts";
 import { openApi, rules, validate } from "../../web/mod.ts";
 import { ask, FORM, post, testApp } from "./support.ts";
 
@@ -172,4 +173,35 @@ it("a 422 is logged with its first faults and their count", async () => {
     const { details, context } = records[0].fields.error;
     assertEquals([details, context], [body.details.slice(0, 10), { faults: 1000 }]);
   }
+});
+
+it("the right value of a secret's field is in no 422 and no document", async () => {
+  const right = "made-up-verify-99";
+  const schemas = [
+    z.object({ "hub.verify_token": z.literal(right), mode: z.enum(["on", "off"]) }),
+    toStandardJsonSchema(
+      v.object({ "hub.verify_token": v.literal(right), mode: v.picklist(["on", "off"]) }),
+    ),
+    rules({ "hub.verify_token": [`in:${right}`], mode: ["in:on,off"] }),
+  ];
+  for (const schema of schemas) {
+    const app = mirror(schema, "query");
+    const { status, body } = await ask(app, "/?hub.verify_token=wrong&mode=x", { method: "POST" });
+    assertEquals([status, body.details.length], [422, 2]);
+    for (const sent of [body, openApi(app, { title: "a", version: "1" })]) {
+      const text = JSON.stringify(sent);
+      assert(!text.includes(right) && text.includes("off"), text);
+    }
+  }
+});
+
+it("a line that cannot be formatted is logged, and the 422 is sent in English", async () => {
+  const languages = { en: { "validation.rules.email": "{n, plural, other {bad}}" } };
+  const { app, records } = testApp({
+    catalog: createCatalog({ defaultLanguage: "en", languages }),
+  });
+  app.post("/", validate("query", rules({ to: ["email"] })), (c) => c.body(null));
+  const { status, body } = await ask(app, "/?to=x", { method: "POST" });
+  assertEquals([status, body.details[0].message], [422, "to must be an email address."]);
+  assertEquals(records[0].message, "cannot translate a fault");
 });

@@ -1,4 +1,6 @@
 // The words for a broken rule, in the reader's language.
+import { forExit } from "../../internal/secrets/exits.ts";
+import { REDACTED } from "../../internal/values/markers.ts";
 import type { KitError } from "../../errors/kit_error.ts";
 import { interpolate } from "../../internal/language/lines.ts";
 import { type Catalog, createCatalog } from "../../txt/translation/create_catalog.ts";
@@ -23,6 +25,11 @@ export interface Fault {
 
 let english: Catalog | undefined;
 
+/** Whether a log would hide this value under this name. */
+export function isSecretOf(name: unknown, value: unknown): boolean {
+  return typeof name === "string" && !!forExit().judge(name)?.(value, {});
+}
+
 export function messageFor(fault: Fault, catalog?: Catalog, language = "en-US"): string {
   // An English reader is better served by the built-in lines than by another default language.
   const passes = /^en\b/i.test(language) ? [false] : [false, true];
@@ -46,11 +53,23 @@ export function messageFor(fault: Fault, catalog?: Catalog, language = "en-US"):
   const names = isElement ? [forElement, ...plain] : plain;
   const ofField = fieldKeys(path).flatMap((key) => names.map((name) => `${key}.rules.${name}`));
   const general = names.map((name) => `validation.rules.${name}`);
-  const values = { ...fault.values, field: nameOf(path), ...other && { other: nameOf(other) } };
+  // A message must not tell which value a secret should have had.
+  const isSecret = (value: unknown) => isSecretOf(path.at(-1), value) && value !== path.at(-1);
+  const values = {
+    ...fault.values,
+    ...rule === "in" && isSecret(fault.values?.values) && { values: REDACTED },
+    field: nameOf(path),
+    ...other && { other: nameOf(other) },
+  };
 
   const key = find(fault.message === undefined ? [...ofField, ...general] : ofField);
   if (key !== undefined) return catalog!.translate(language, key, values);
-  if (fault.message !== undefined) return fault.message;
+  if (fault.message !== undefined) {
+    return fault.message.replace(
+      /"([^"]*)"/g,
+      (quoted, text) => isSecret(text) ? REDACTED : quoted,
+    );
+  }
   if (fault.line !== undefined) return interpolate(fault.line, values);
   english ??= createCatalog({ defaultLanguage: "en-US", languages: { "en-US": englishLines() } });
   const known = general.find((key) => english!.has("en-US", key));

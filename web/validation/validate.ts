@@ -1,3 +1,4 @@
+import { requestLogger } from "../../handlers/requests/request_logger.ts";
 import { isKitError } from "../../errors/kit_error.ts";
 import { InvalidInputError } from "../../errors/standard.ts";
 import { check, oneOf } from "../../internal/options.ts";
@@ -9,7 +10,7 @@ import { described, resolverOf, showToHonoOpenApi } from "../openapi/_descriptio
 import { type Declared, type Fields, readQuery, readRequestBody } from "./_body.ts";
 import { isOptional, namesIn } from "./_declared.ts";
 import { MAX_FAULTS, runSchema, SCHEMA } from "./_faults.ts";
-import { messageFor } from "./_messages.ts";
+import { type Fault, messageFor } from "./_messages.ts";
 import { validators } from "./_validators.ts";
 import type { InputOf, OutputOf, StandardSchema, Target } from "./standard_schema.ts";
 
@@ -124,10 +125,21 @@ export function validate<
       return await next();
     }
 
+    let { catalog } = state;
+    const wordsFor = (fault: Fault) => {
+      try {
+        return messageFor(fault, catalog, c.get("language"));
+      } catch (error) {
+        // A line that cannot be formatted must not cost the client its answer.
+        requestLogger(c.req.raw).error("cannot translate a fault", { rule: fault.rule, error });
+        catalog = undefined;
+        return messageFor(fault);
+      }
+    };
     const details = faults.slice(0, MAX_FAULTS).map((fault): InvalidField => {
       // An unknown field's name is the client's, and may be of any length.
       const path = fault.path.map((key) => typeof key === "string" ? truncate(key, 200, "…") : key);
-      const message = messageFor({ ...fault, path }, state.catalog, c.get("language"));
+      const message = wordsFor({ ...fault, path });
       return { in: target, field: path.join("."), rule: fault.rule, message };
     });
     const cut = faults.length > MAX_FAULTS ? ` (only the first ${MAX_FAULTS} are listed)` : "";
