@@ -123,6 +123,12 @@ describe("runScript()", () => {
       {},
       /^(p count=0 seconds=\S+\n){4}$/,
     ],
+    "takes a header's text for a total": [
+      `progress("p", { total: "700", unit: "bytes" }).done()`,
+      "",
+      {},
+      /^p count=0 total=700 unit=bytes /,
+    ],
     "counts only amounts, and finishes once": [
       `const bar = progress("p"); bar.advance(2.5); bar.done(); bar.done(); bar.advance("3")`,
       "",

@@ -1,7 +1,7 @@
 // What a script's records and bars look like. tests/runtimes/scripts.mjs has real scripts.
 import { assert, assertEquals, assertMatch, assertThrows } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
-import { InvalidInputError, KitError, toError, wrap } from "../../errors/mod.ts";
+import { defineError, InvalidInputError, join, KitError, toError, wrap } from "../../errors/mod.ts";
 import { barLine } from "../../handlers/hosts/script/_bar_line.ts";
 import { Meter } from "../../handlers/hosts/script/_bar_line.ts";
 import { toolText } from "../../handlers/hosts/script/_tool_format.ts";
@@ -80,6 +80,26 @@ describe("a script's records", () => {
     ]);
     const verbose = printed((log) => log.error(error), { isVerbose: true });
     assertEquals(verbose.filter((line) => line.startsWith("  - ")).length, 65);
+  });
+
+  it("group a defined error whatever its values look like, under a short heading", () => {
+    const Refused = defineError("Refused", { message: "cannot get {file}: {why}" });
+    const files = ["May issue.pdf", "logo", "b.pdf"].map((file) =>
+      new Refused({ file, why: "no" })
+    );
+    const error = join(...files, new Refused({ file: "c.pdf", why: "disk full" }));
+    assertEquals(printed((log) => log.error(error)), [
+      "error: 4 errors",
+      '  - cannot get May issue.pdf: no (3 times; also "logo", b.pdf)',
+      "  - cannot get c.pdf: disk full",
+    ]);
+  });
+
+  it("say when an aggregate's members did not all fit in the record", () => {
+    const errors = Array.from({ length: 3000 }, (_, i) => new KitError(`f${i}.zip: HTTP 401`));
+    const lines = printed((log) => log.error(new AggregateError(errors, "downloads failed")));
+    assertEquals([lines.length, lines[0]], [3, "error: downloads failed"]);
+    assertMatch(lines[2], /^ {2}- and more: only the first \d+ fit in a record/);
   });
 
   it("label ordinary news that would pass for a failure", () => {

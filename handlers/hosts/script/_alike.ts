@@ -6,7 +6,17 @@ import { messageOf, peek } from "../../../internal/values/peek.ts";
 /** How many of the others are named. */
 const NAMED = 3;
 
-const wordsOf = (layer: unknown): string[] => messageOf(layer).match(/"[^"]*"|'[^']*'|\S+/g) ?? [];
+/** The first of a kit error's values says what failed, and is one word whatever it looks like. */
+function wordsOf(layer: unknown): string[] {
+  const message = ` ${messageOf(layer)}`;
+  const at = (value: unknown) =>
+    typeof value === "string" && value ? message.indexOf(` ${value}`) : -1;
+  const [subject] = Object.values<string>(Object(peek(layer, "context")))
+    .filter((value) => at(value) >= 0).sort((a, b) => at(a) - at(b));
+  const isPlain = subject !== undefined && (!isValue(subject) || subject.includes(" "));
+  const marked = isPlain ? message.replace(` ${subject}`, () => ` "${subject}"`) : message;
+  return marked.match(/("[^"]*"|'[^']*'|\S)\S*/g) ?? [];
+}
 
 /** A quoted text, a number, an id, a path or a file's name. An HTTP status is a reason. */
 function isValue(word: string): boolean {

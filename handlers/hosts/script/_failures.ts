@@ -1,4 +1,5 @@
 // What a failure means to a script: the user's mistake, the program's, or neither.
+import { membersOf } from "../../../errors/internal.ts";
 import { chain } from "../../../errors/chain/chain.ts";
 import { isRetryable } from "../../../errors/chain/is_retryable.ts";
 import { statusOf } from "../../../errors/chain/status_of.ts";
@@ -36,7 +37,8 @@ function isFromOutside(error: unknown): boolean {
  * find. A kit error was foreseen, unless it only wraps one of the engine's complaints about code.
  */
 export function isBug(layers: unknown[]): boolean {
-  if (layers.some(isFromOutside)) return false;
+  // An aggregate's members are each judged by themselves.
+  if (layers.some((layer) => isFromOutside(layer) || membersOf(layer).length > 0)) return false;
   const own = layers.filter((layer) => !isForeign(layer) && peek(layer, "name") !== undefined);
   if (own.length === 0) return true;
   return own.every((layer) => (peek(layer, "category") ?? peek(layer, "status")) === undefined) &&

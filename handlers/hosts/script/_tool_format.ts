@@ -8,7 +8,8 @@ import { formatValue, pairsOf } from "../../../internal/record/text.ts";
 import { parseFrames, stackLines } from "../../../internal/stack.ts";
 import { escapeUnsafe } from "../../../internal/text/unsafe.ts";
 import { headlineOf } from "../../../internal/values/display.ts";
-import { looksLikeError } from "../../../internal/values/peek.ts";
+import { TRUNCATED } from "../../../internal/values/markers.ts";
+import { looksLikeError, peek } from "../../../internal/values/peek.ts";
 import type { Fields, Level, LogRecord } from "../../../log/types.ts";
 import { without, withShortSource } from "../../formats/_known_fields.ts";
 import { DEFAULT_THEME } from "../../formats/_theme.ts";
@@ -115,10 +116,17 @@ class ToolText {
       if (!isObject(detail)) this.#add(indent, "", `${detail}`);
       else this.#add(indent, "", "", this.#pairs(pairsOf(detail)).trimStart());
     }
-    const members = membersOf(layer);
+    const all = membersOf(layer);
+    const members = all.filter((member) => member !== TRUNCATED && !peek(member, TRUNCATED));
     for (const group of this.#style.isVerbose ? members.map((one) => [one]) : groupAlike(members)) {
       this.#addError(group[0], indent, ITEM, escapeUnsafe(countOf(group)));
     }
+    if (members.length === all.length) return;
+    this.#add(
+      indent,
+      ITEM,
+      `and more: only the first ${members.length} fit in a record (maxBytes)`,
+    );
   }
 
   /** A user's text is escaped, and its further lines are indented, so none can pass for a label. */
@@ -146,7 +154,10 @@ function titleOf(layer: unknown, isNamed: boolean): string {
   if (!looksLikeError(layer)) {
     return typeof layer === "string" ? layer : JSON.stringify(layer) ?? "";
   }
-  const { name, message } = layer as LoggedError;
+  const { name, message: whole } = layer as LoggedError;
+  // The message of `join` repeats those of its members, which are listed below it.
+  const isListed = membersOf(layer).length > 0;
+  const message = isListed ? whole.replace(/^errors\((\d+)\): .*/s, "$1 errors") : whole;
   return isNamed && message && name !== "Error" ? `${name}: ${message}` : message || name;
 }
 

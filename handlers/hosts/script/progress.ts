@@ -18,16 +18,17 @@ const AMOUNT: Rule = {
 
 const TOTAL: Rule = {
   expected: "a number",
-  test: (value) => value === null || typeof value === "number",
+  test: (value) => value === null || typeof value === "number" || /^\d+$/.test(`${value}`),
 };
 
 /** Options for {@linkcode progress}. */
 export interface ProgressOptions {
   /**
    * How much there is to do. Without it, or past it, there is no percentage and no time left. What a
-   * missing `Content-Length` gives, such as `null`, `NaN` or -1, is the same as no total.
+   * missing `Content-Length` gives, such as `null`, `NaN` or -1, is the same as no total. That header's
+   * text may be given as it is.
    */
-  total?: number | null;
+  total?: number | string | null;
   /** With `"bytes"`, a bar shows its amounts as `1.5 MB`. */
   unit?: "bytes";
 }
@@ -62,7 +63,8 @@ export function progress(label: string, options: ProgressOptions = {}): Progress
   check("show progress", "the label", STRING, label);
   refuse("show progress", problemsOf(options, { total: TOTAL, unit: oneOf(["bytes"]) }));
   const { unit } = options;
-  const goal = AMOUNT.test(options.total) ? options.total! : undefined;
+  const given = Number(options.total ?? NaN);
+  const goal = AMOUNT.test(given) ? given : undefined;
   const meter = new Meter(goal, performance.now());
   const screen = log.enabled("info") ? terminal.screen : undefined;
   // The screen may give up its bars at any time.
