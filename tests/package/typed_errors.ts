@@ -59,7 +59,7 @@ const _wide: DefinedError<"NoOrder", "id"> = NoOrder;
 const _bare: DefinedError = defineError("Bare", { message: "bare", code: 7 });
 const _list: ErrorClass<KitError>[] = [defineError("Listed", { message: "{a}" }), SoldOut];
 const loose: ErrorDefinition = { message: "loose", code: "LOOSE" };
-new (defineError("Loose", loose))({ any: 1 }, { code: "OTHER" }).code === "ANY";
+new (defineError("Loose", loose))({ any: 1 }).code === "ANY";
 const generic = <Name extends string, Template extends string>(name: Name, message: Template) =>
   defineError(name, { message, status: 400 });
 new (generic("Made", "{a}"))({ a: 1 }).context.a;
