@@ -1,5 +1,7 @@
 /** @jest-environment jsdom */
-// It has no `TextEncoder`, `TextDecoder` or `fetch`, and events and elements of its own.
+// It has no `fetch`, and events and elements of its own. It gets the two globals that the manual names.
+const { TextEncoder, TextDecoder } = require("node:util");
+Object.assign(globalThis, { TextEncoder, TextDecoder });
 const { createLogger, handlers, txt } = require("@scope/kit");
 const { setupPage } = require("@scope/kit/page");
 

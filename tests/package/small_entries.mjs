@@ -30,7 +30,7 @@ for (const name of ["lokiHandler", "fileSink", "wrapFetch"]) {
   assert.ok(loading(name).includes("./handlers") && !loading(name).includes("./script"), name);
 }
 assert.deepEqual(loading("createLogger").includes("./client"), false);
-assert.deepEqual(loading("judgeName"), [".", "./handlers", "./script", "./page"]);
+assert.deepEqual(loading("mayBindSecret"), [".", "./handlers", "./script", "./page"]);
 
 const require = createRequire(import.meta.url);
 for (
