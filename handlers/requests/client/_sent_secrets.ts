@@ -43,7 +43,8 @@ export function hideUrlIn(failure: unknown, url: string): void {
       const text = peek(layer, key);
       if (typeof text !== "string" || clean(text) === text) continue;
       const { stack } = layer;
-      Object.defineProperty(layer, key, { value: clean(text), writable: true, configurable: true });
+      // Not `configurable`, which Bun refuses for its `path`.
+      Reflect.defineProperty(layer, key, { value: clean(text), writable: true });
       if (key === "message" && stack) layer.stack = stack.replace(text, clean);
     }
   }
