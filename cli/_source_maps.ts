@@ -1,4 +1,5 @@
 // `--maps`: stacks in the terms of the source.
+import { percentDecoded } from "../internal/text/encoding.ts";
 import type { SectionedSourceMap, TraceMap } from "@jridgewell/trace-mapping";
 import fs from "node:fs";
 import { join } from "node:path";
@@ -169,7 +170,7 @@ export class SourceMaps {
     ) {
       return [];
     }
-    const steps = file.replace(/[?#].*/, "").split(/[/\\]/).reverse().map(decoded);
+    const steps = file.replace(/[?#].*/, "").split(/[/\\]/).reverse().map(percentDecoded);
     const files = this.#byName.get(steps[0]) ?? [];
     const shared = files.map((file) =>
       [...file.steps, null].findIndex((step, i) => step !== steps[i])
@@ -216,13 +217,5 @@ export class SourceMaps {
       throw new Error("it is not a source map");
     }
     return new this.#library.AnyMap(data as unknown as SectionedSourceMap);
-  }
-}
-
-function decoded(step: string): string {
-  try {
-    return decodeURIComponent(step);
-  } catch {
-    return step; // a path, in which `%` is a character like any other
   }
 }

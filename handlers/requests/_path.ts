@@ -1,4 +1,5 @@
 // A request's path for its record. A route such as `/reset/:token` has a secret in it.
+import { percentDecoded } from "../../internal/text/encoding.ts";
 import { isObject } from "../../internal/options.ts";
 import { isLongCode } from "../../internal/secrets/keys/guards.ts";
 import type { Judge } from "../../internal/secrets/keys/names.ts";
@@ -32,7 +33,7 @@ export function withoutSteps(path: string, secrets: string[]): string {
   if (secrets.length === 0) return path;
   return path.replace(/[^/]+/g, (step) => {
     // A value may be only a part of its step, as in `:token.json`.
-    const text = decoded(step);
+    const text = percentDecoded(step);
     const hasIt = (secret: string) => (secret.length < 4 ? text.split("/") : text).includes(secret);
     return secrets.some(hasIt) ? REDACTED : step;
   });
@@ -43,21 +44,13 @@ function paramsOf(pattern: string, path: string): [string, unknown][] {
   if (!/[:[{]/.test(pattern)) return [];
   // Without Hono's expressions, which may have slashes, and the groups of Next and SvelteKit.
   const parts = pattern.replace(/(?<=:\w+)\{.*?\}(?=\??(\/|$))|\/\(\w+\)/g, "").split("/");
-  const steps = path.split("/").map(decoded);
+  const steps = path.split("/").map(percentDecoded);
   return parts.flatMap((part, i) =>
     Array.from(
       part.matchAll(/(?:[:{]|\[\.*)([\w-]+)/g),
       ([, name]): [string, unknown] => [name, i < parts.length - 1 ? steps[i] : steps.slice(i)],
     )
   );
-}
-
-function decoded(step: string): string {
-  try {
-    return decodeURIComponent(step);
-  } catch {
-    return step; // its `%` is no escape
-  }
 }
 
 /** The patterns of a Hono app that a path matches, by any method: a link may be opened with the wrong one. */

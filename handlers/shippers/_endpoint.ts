@@ -3,7 +3,7 @@ import type { HeadersInit } from "../../internal/http/web_types.ts";
 import { compileRedaction } from "../../internal/secrets/compile.ts";
 import { forExit } from "../../internal/secrets/exits.ts";
 import type { Find } from "../../internal/secrets/mask.ts";
-import { binary } from "../../internal/text/encoding.ts";
+import { binary, percentDecoded } from "../../internal/text/encoding.ts";
 
 export interface Endpoint {
   url: URL;
@@ -32,14 +32,6 @@ export function parseUrl(given: unknown): URL | undefined {
   }
 }
 
-function decoded(text: string): string {
-  try {
-    return decodeURIComponent(text);
-  } catch {
-    return text;
-  }
-}
-
 /** Adds what is wrong to `problems`, and then the result is not to be used. */
 export function endpointOf(
   option: string,
@@ -62,7 +54,9 @@ export function endpointOf(
   const { username, password } = url;
   if ((username || password) && option !== "dsn" && !headers.has("authorization")) {
     // `fetch` refuses a URL with credentials, and quotes it as it does.
-    const bytes = new TextEncoder().encode(`${decoded(username)}:${decoded(password)}`);
+    const bytes = new TextEncoder().encode(
+      `${percentDecoded(username)}:${percentDecoded(password)}`,
+    );
     headers.set("authorization", `Basic ${btoa(binary(bytes))}`);
   }
   url.username = url.password = url.hash = "";
@@ -72,7 +66,7 @@ export function endpointOf(
   headers.forEach((value, name) => {
     if (name !== "content-type") parts.push(value, ...value.split(/[\s;,]+/).slice(-1));
   });
-  const secrets = parts.flatMap((part) => [part, decoded(part)]).filter((part) =>
+  const secrets = parts.flatMap((part) => [part, percentDecoded(part)]).filter((part) =>
     part.trim().length >= 4
   );
   return { url, headers, findSecrets: forExit(compileRedaction({ values: secrets })).inText };

@@ -46,3 +46,12 @@ export function encodingOf(bytes: Uint8Array): "utf-8" | "utf-16le" | "utf-16be"
   if (bytes[0] === 0xfe || bytes[0] === 0) return "utf-16be";
   return bytes[0] === 0xff || bytes[1] === 0 ? "utf-16le" : "utf-8";
 }
+
+/** A part of a URL, decoded. It stays as it is if one of its `%` is no escape. */
+export function percentDecoded(text: string): string {
+  try {
+    return decodeURIComponent(text);
+  } catch {
+    return text;
+  }
+}
