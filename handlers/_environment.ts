@@ -48,3 +48,10 @@ export function wantsColor(env: unknown, isTerminal: boolean): boolean {
   if (forced !== undefined) return !/^(0|false|no|off)$/i.test(forced);
   return isTerminal && variable(env, "NO_COLOR") === undefined && variable(env, "TERM") !== "dumb";
 }
+
+declare const WebSocketPair: unknown;
+
+/** Whether this is Cloudflare's runtime, which alone has that class. */
+export function isWorkerd(): boolean {
+  return typeof WebSocketPair !== "undefined";
+}

@@ -1,5 +1,6 @@
 // A batch belongs to no request, but the timer that sends it is set inside one, and inherits its
 // async context. A tracer would show the batch as a child of that request's span.
+import { isWorkerd } from "../_environment.ts";
 import { openTelemetry, SPAN } from "../_open_telemetry.ts";
 
 /** Runs `work` with no OpenTelemetry span, and with tracing off, as the SDK's own exporters do. */
@@ -15,15 +16,13 @@ export function untraced<T>(work: () => T): T {
 
 type Send = <T>(work: () => Promise<T>) => Promise<T>;
 
-declare const WebSocketPair: unknown;
-
 /**
  * Returns what runs work in the async context of this call, for every other tracer and scope. It
  * rests on a promise's callback running in the context in which it was added.
  */
 export function inThisContext(): Send {
-  // Only Workers have this class. There a request must do its own I/O.
-  if (typeof WebSocketPair !== "undefined") return (work) => work();
+  // On Workers, a request must do its own I/O.
+  if (isWorkerd()) return (work) => work();
   const jobs: (() => void)[] = [];
   let wake: (_?: unknown) => void;
   (function listen() {

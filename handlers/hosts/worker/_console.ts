@@ -1,5 +1,6 @@
 // A Worker's console. The runtime keeps 256 KiB of an invocation's logs, and drops all that follows, so
 // the lines that matter most must be left some room.
+import { isWorkerd } from "../../_environment.ts";
 import { findError, isLoggedError } from "../../../internal/record/errors.ts";
 import { recordOf } from "../../../internal/record/record_of.ts";
 import { verbatimRules } from "../../../internal/record/rules.ts";
@@ -75,13 +76,11 @@ function errorIn({ fields }: LogRecord): Record<string, unknown> | undefined {
   return isLoggedError(error, "error") ? error : undefined;
 }
 
-declare const WebSocketPair: unknown;
-
 function print(record: LogRecord): void {
   const line = consoleObject(record);
   const data = errorIn(record);
-  // Only Workers have this class. Any other console, as in a test, gets the object itself.
-  if (data === undefined || typeof WebSocketPair === "undefined") {
+  // Any other console, as in a test, gets the object itself.
+  if (data === undefined || !isWorkerd()) {
     return writeToConsole(line, record.level);
   }
   // Only a real error gets `errorInfo`. Its JSON is still the one object that Workers Logs indexes.

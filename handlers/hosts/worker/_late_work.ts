@@ -2,6 +2,7 @@
 // the end of an event, and of the work that the event has left behind. A record may come even later:
 // from a body that is still streaming, or from the `waitUntil` that `cloudflare:workers` exports. The
 // runtime cancels a shipper's timer as soon as that work ends, so such a record needs a flush of its own.
+import { isWorkerd } from "../../_environment.ts";
 import { sleep } from "../../../errors/internal.ts";
 import { asError } from "../../../errors/to_error.ts";
 import { steadyNow } from "../../../internal/time.ts";
@@ -61,16 +62,14 @@ export function flushingByEvent(handler: Handler, flush: () => unknown): Handler
 /** Rejected promises that nobody has handled so far. */
 const unhandled = /* @__PURE__ */ new WeakSet<object>();
 
-declare const WebSocketPair: unknown;
-
 /** Logs each rejection that nothing handles, and what a listener throws, such as a socket's. */
 export function watchUncaught(): void {
   if (typeof addEventListener !== "function") return;
   for (const type of ["unhandledrejection", "rejectionhandled"]) {
     addEventListener(type, onRejection);
   }
-  // Only Workers have this class. Elsewhere, as in a test, such an error must end the program.
-  if (typeof WebSocketPair !== "undefined") addEventListener("error", onUncaught);
+  // Elsewhere, as in a test, such an error must end the program.
+  if (isWorkerd()) addEventListener("error", onUncaught);
 }
 
 function onUncaught(event: Event): void {
