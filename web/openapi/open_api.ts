@@ -156,21 +156,24 @@ export function openApi(app: Pick<Hono, "routes">, options: OpenApiOptions): Ope
     }
   }
   // Through text, so that nothing is undefined, and no two places share an object.
-  const copy = JSON.parse(JSON.stringify(result, withoutSecrets));
+  const copy = JSON.parse(JSON.stringify(result, secretRemover()));
   openIntersections(copy);
   return copy;
 }
 
 /** The document is public, so a schema loses a value that is a secret, or is that of a secret's name. */
-function withoutSecrets(this: unknown, key: string, node: unknown): unknown {
-  const owner = key === "schema" ? peek(this, "name") : key;
-  const isSecret = (text: unknown) =>
-    typeof text === "string" && (isSecretOf(owner, text) || forExit().inText(text)?.length);
-  const keywords = ["const", "enum", "default"].filter((name) =>
-    [peek(node, name)].flat().some(isSecret)
-  );
-  if (keywords.length === 0) return node;
-  return Object.fromEntries(Object.entries(node!).filter(([name]) => !keywords.includes(name)));
+function secretRemover(): (key: string, node: unknown) => unknown {
+  const { inText } = forExit();
+  return function (this: unknown, key, node) {
+    const owner = key === "schema" ? peek(this, "name") : key;
+    const isSecret = (text: unknown) =>
+      typeof text === "string" && (isSecretOf(owner, text) || inText(text)?.length);
+    const keywords = ["const", "enum", "default"].filter((name) =>
+      [peek(node, name)].flat().some(isSecret)
+    );
+    if (keywords.length === 0) return node;
+    return Object.fromEntries(Object.entries(node!).filter(([name]) => !keywords.includes(name)));
+  };
 }
 
 function problemsOfArguments(app: unknown, options: OpenApiOptions): string[] {

@@ -1,5 +1,6 @@
 // The words for a broken rule, in the reader's language.
-import { forExit } from "../../internal/secrets/exits.ts";
+import { DEFAULT_REDACTION } from "../../internal/secrets/compile.ts";
+import { withOwnSecrets } from "../../internal/secrets/redaction.ts";
 import { REDACTED } from "../../internal/values/markers.ts";
 import type { KitError } from "../../errors/kit_error.ts";
 import { interpolate } from "../../internal/language/lines.ts";
@@ -27,7 +28,7 @@ let english: Catalog | undefined;
 
 /** Whether a log would hide this value under this name. */
 export function isSecretOf(name: unknown, value: unknown): boolean {
-  return typeof name === "string" && !!forExit().judge(name)?.(value, {});
+  return typeof name === "string" && !!withOwnSecrets(DEFAULT_REDACTION).judge(name)?.(value, {});
 }
 
 export function messageFor(fault: Fault, catalog?: Catalog, language = "en-US"): string {
