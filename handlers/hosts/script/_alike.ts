@@ -33,7 +33,8 @@ export function groupAlike(members: unknown[]): unknown[][] {
       wordsOf(layers.at(-1)).map((word) => isValue(word) || word),
     ]);
     const key = layers.some((layer) => membersOf(layer).length > 0) ? i : reason;
-    groups.set(key, [...groups.get(key) ?? [], member]);
+    if (!groups.has(key)) groups.set(key, []);
+    groups.get(key)!.push(member);
   }
   return [...groups.values()];
 }
