@@ -57,7 +57,14 @@ export function outbox(post: (init: RequestInit) => Promise<Response>, shelf: Sh
   let dueAt = Infinity;
   let sending: Promise<void> | undefined;
   let { report } = currentReporter();
-  const watcher: PageWatcher = { hurry: () => sendAtOnce(false), leave: () => sendAtOnce(true) };
+  const watcher: PageWatcher = {
+    hurry: () => sendAtOnce(false),
+    leave() {
+      // Firefox may have stopped the script at any point. Only what `fetch` has taken is under way.
+      for (const { flight } of items) if (!flight.request) flight.isUnderWay = false;
+      sendAtOnce(true);
+    },
+  };
   watchPage();
   /** A page may come back, from the background or from the browser's cache. */
   const onShow = ({ target }: Event) => peek(target, "hidden") === false && takeShelved();
@@ -122,9 +129,7 @@ export function outbox(post: (init: RequestInit) => Promise<Response>, shelf: Sh
         redirect: "manual",
         signal: AbortSignal.timeout?.(TIMEOUT_MS),
       };
-      // Firefox may stop a closing tab's script at any point, often just as `fetch` has sent. The
-      // listener then runs again. So the batch is marked in one step, as the last thing before that.
-      flight.isUnderWay = true;
+      flight.isUnderWay = true; // first, as a `fetch` of the page's own may log
       const response = await (flight.request = post(init));
       const { ok, status, headers, body } = response;
       // A login form, or the app itself. The type alone does not tell: Express calls any text HTML.

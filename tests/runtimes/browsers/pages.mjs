@@ -196,6 +196,15 @@ export const PAGE_TESTS = {
     setupPage({ url: "/logs", handler: { handle() {} } })
   ),
 
+  "setupPage loses nothing if its script is stopped just before it sends": closing(() => {
+    let end;
+    const dawdle = (url, init) => {
+      for (end ??= performance.now() + 30; performance.now() < end;);
+      return fetch(url, init);
+    };
+    return setupPage({ url: "/logs", handler: { handle() {} }, fetch: dawdle });
+  }),
+
   "a shipper loses nothing when its tab closes": closing(() =>
     createLogger({
       handler: httpHandler({ url: new URL("/logs", location.href), encode: JSON.stringify }),
