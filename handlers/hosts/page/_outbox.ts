@@ -10,7 +10,7 @@ import { messageOf, peek } from "../../../internal/values/peek.ts";
 import { isSevere, LEVEL } from "../../../log/internal.ts";
 import type { LogRecord } from "../../../log/types.ts";
 import { isPage, page, type PageWatcher, watchPage } from "../../shippers/_page.ts";
-import type { Shelf } from "./_shelf.ts";
+import { shelfFor } from "./_shelf.ts";
 
 const KEEPALIVE_BYTES = 64 * 1024;
 const BATCH_BYTES = 16 * 1024;
@@ -44,7 +44,16 @@ export interface Outbox {
 
 const bytesOf = (items: Item[]) => items.reduce((sum, item) => sum + item.bytes, 1);
 
-export function outbox(post: (init: RequestInit) => Promise<Response>, shelf: Shelf): Outbox {
+/** Where records are posted, and how. */
+interface Target {
+  url: string | URL;
+  headers?: Record<string, string>;
+  fetch?: (url: string, init: RequestInit) => Promise<Response>;
+}
+
+export function outbox(target: Target): Outbox {
+  const url = `${target.url}`;
+  const shelf = shelfFor(url);
   /** The records that the server has not answered for, oldest first. */
   let items: Item[] = [];
   let heldBytes = 0;
@@ -67,7 +76,7 @@ export function outbox(post: (init: RequestInit) => Promise<Response>, shelf: Sh
   };
   watchPage();
   /** A page may come back, from the background or from the browser's cache. */
-  const onShow = ({ target }: Event) => peek(target, "hidden") === false && takeShelved();
+  const onShow = (event: Event) => peek(event.target, "hidden") === false && takeShelved();
   if (isPage()) addEventListener("visibilitychange", onShow);
 
   const waiting = () => items.filter((item) => !item.flight.isUnderWay);
@@ -123,6 +132,7 @@ export function outbox(post: (init: RequestInit) => Promise<Response>, shelf: Sh
     try {
       const init: RequestInit = {
         method: "POST",
+        headers: { "content-type": "application/json", ...target.headers },
         body: `[${batch.map((item) => item.json)}]`,
         keepalive: bytesOf(batch) <= KEEPALIVE_BYTES,
         // Following a redirect could turn the POST into a GET, whose 200 would pass for a delivery.
@@ -130,7 +140,9 @@ export function outbox(post: (init: RequestInit) => Promise<Response>, shelf: Sh
         signal: AbortSignal.timeout?.(TIMEOUT_MS),
       };
       flight.isUnderWay = true; // first, as a `fetch` of the page's own may log
-      const response = await (flight.request = post(init));
+      // No function goes around this call: Firefox may stop a script as one returns, and the batch
+      // would then be sent again.
+      const response = await (flight.request = (target.fetch ?? fetch)(url, init));
       const { ok, status, headers, body } = response;
       // A login form, or the app itself. The type alone does not tell: Express calls any text HTML.
       const isHtml = status === 200 && /html/.test(`${headers.get("content-type")}`) &&

@@ -8,7 +8,7 @@ import { isPage } from "../../shippers/_page.ts";
 /** The most characters that all the visits together may leave. The page needs the storage too. */
 const MAX_CHARS = 256 * 1024;
 
-export interface Shelf {
+interface Shelf {
   /** Keeps the records that fit, from the first on, with `spare` characters left. It gives those. */
   put<T extends { json: string }>(records: T[], spare?: number): T[];
   /** Removes all that any visit has left, and gives it. */

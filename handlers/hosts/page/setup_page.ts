@@ -5,7 +5,6 @@ import { makeLogger, MINI_RULES } from "../../../log/mini/make_logger.ts";
 import type { MiniLogger, MiniLoggerOptions } from "../../../log/mini/types.ts";
 import type { LogRecord } from "../../../log/types.ts";
 import { outbox } from "./_outbox.ts";
-import { shelfFor } from "./_shelf.ts";
 import { followTrail } from "./_trail.ts";
 import { isWebWorker, SURVIVAL_MS, watchUncaught } from "./_uncaught.ts";
 
@@ -77,10 +76,8 @@ export function setupPage(options: PageOptions): MiniLogger {
       fetch: FUNCTION,
     }),
   ]);
-  const { url, handler } = options;
-  const headers = { "content-type": "application/json", ...options.headers };
-  const post = (init: RequestInit) => (options.fetch ?? fetch)(`${url}`, { ...init, headers });
-  const box = outbox(post, shelfFor(`${url}`));
+  const { handler } = options;
+  const box = outbox(options);
   const trail = followTrail();
   // The warnings of other origins' scripts must not use up the room of the page's own errors.
   const [isErrorInBudget, isWarningInBudget] = [errorBudget(), errorBudget()];

@@ -127,9 +127,12 @@ const load = (tab, src) =>
 
 const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
 
-/** Closes tabs that hold 400 records, which is 50 KB. Firefox stops a script in many of them. */
+/**
+ * Closes tabs that hold records. Firefox stops a script in many of them. 400 records nearly fill the
+ * room for requests that outlive a page, and 200 leave room for a repeat.
+ */
 const closing = (makeLogger, { mayRepeat = false } = {}) => async (context, openTab) => {
-  for (let round = 0; round < 5; round++) {
+  for (const [round, count] of [400, 200, 400, 200, 200].entries()) {
     const { site, tab } = await blankPage(context, openTab);
     // All the servers share one log, and a repeat may come after its round has ended.
     const received = () => site.received().filter((record) => record.round === round);
@@ -137,12 +140,15 @@ const closing = (makeLogger, { mayRepeat = false } = {}) => async (context, open
       // No timer fires, so all is still waiting when the tab closes.
       globalThis.setTimeout = () => 0;
       const log = (${makeLogger})();
-      for (let i = 0; i < 400; i++) log.info("line", { i, round: ${round} });
+      for (let i = 0; i < ${count}; i++) log.info("line", { i, round: ${round} });
     })()`);
     assert.equal(received().length, 0);
     await tab.close();
-    await until(() => new Set(received().map(({ i }) => i)).size === 400);
-    if (!mayRepeat) assert.equal(received().length, 400);
+    await until(() => new Set(received().map(({ i }) => i)).size === count);
+    if (!mayRepeat) {
+      await pause(100);
+      assert.equal(received().length, count);
+    }
     site.isDown = true;
   }
 };
@@ -203,7 +209,7 @@ export const PAGE_TESTS = {
       return fetch(url, init);
     };
     return setupPage({ url: "/logs", handler: { handle() {} }, fetch: dawdle });
-  }),
+  }, { mayRepeat: true }),
 
   "a shipper loses nothing when its tab closes": closing(() =>
     createLogger({
