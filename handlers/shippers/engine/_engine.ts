@@ -387,8 +387,9 @@ export class Engine<Data> implements PageWatcher, BusyShipper {
   }
 
   #recall(flight: Flight<Data>): void {
-    this.#abort(flight);
+    // In this order, as Firefox may stop a closing page's script between the two.
     this.#backlog.putBack(flight.batch);
+    this.#abort(flight);
   }
 
   #abort(flight: Flight<Data>): void {
