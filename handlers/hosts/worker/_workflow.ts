@@ -1,4 +1,5 @@
 // A Workflow's run, and each attempt of its steps, as jobs.
+import { DURATION, within } from "../../../errors/internal.ts";
 import { isError } from "../../../internal/values/brand.ts";
 import { setHidden } from "../../../internal/values/markers.ts";
 import { messageOf, peek } from "../../../internal/values/peek.ts";
@@ -12,6 +13,16 @@ type Step = Record<string, Method>;
 /** How the engine ends a run that is paused, restarted or stopped, or that sleeps for long. */
 function isPause(thrown: unknown): boolean {
   return /Aborting engine: (User called|Grace period)/.test(messageOf(thrown));
+}
+
+const UNIT_MS: Record<string, number> = { second: 1000, minute: 60_000, hour: 3_600_000 };
+
+/** A step's timeout is in milliseconds, or a text such as `10 minutes`. */
+function timeoutOf(context: unknown): number | undefined {
+  const [, count, unit] =
+    /^([\d.]+)(?: (\w+?)s?)?$/.exec(`${peek(peek(context, "config"), "timeout")}`) ?? [];
+  const ms = Number(count) * (unit ? UNIT_MS[unit] : 1);
+  return DURATION.test(ms) ? ms : undefined;
 }
 
 /** The engine calls `run` anew whenever an instance wakes. Each call has the instance's id. */
@@ -47,7 +58,9 @@ function loggedSteps(step: Step, call: Omit<Call, "work">, ids: Ids, fields: obj
       const attempt = peek(context, "attempt") ?? ++attempts;
       return asAttempt(name, { attempt }, context, async () => {
         try {
-          return await callback(context);
+          // The engine gives up by itself, a moment sooner, but does not tell the attempt.
+          const limits = { timeout: timeoutOf(context), what: "the attempt" };
+          return await within(limits, () => callback(context));
         } catch (error) {
           throw failure = error;
         }
