@@ -51,6 +51,23 @@ for (const kind of ["Cart", "Shop"]) {
     );
   });
 
+  inWorker(`${kind} hides a binding in what it has returned`, async ({ json, records }) => {
+    assert.deepEqual(await json(`/returned/${kind}`), [
+      Array(4).fill(`Error: ${REFUSED}`),
+      true,
+      true,
+      0,
+      4,
+    ]);
+    const failed = await records(({ level }) => level === "error", 4);
+    assert.deepEqual(
+      failed.map(({ job, requestId, error }) => [job, requestId, error.message]).sort(),
+      ["broken", "cancel", "print", "print"].map((job) => [job, "r1", REFUSED]),
+    );
+    assert.equal((await records(({ message }) => message === "printing"))[0].requestId, "r1");
+    assert.equal((await records(({ message }) => message === "disposed"))[0].hasEnv, true);
+  });
+
   inWorker(`${kind}'s reserved method reaches nothing that RPC refuses`, async ({ json }) => {
     for (const answer of await json(`/reserved/${kind}`)) {
       assert.match(answer, /does not implement/);
@@ -103,6 +120,10 @@ inWorker("each attempt of a step is a job, under the request's id", async ({ jso
 
   assert.equal((await json("/flow/final", "final"))[0], "errored");
   assert.deepEqual(await ofFlow("final", 2), ["charge 1 failed", "run failed"]);
+
+  assert.equal((await json("/flow/slow", "slow"))[0], "complete");
+  const late = ["charge 1 failed", "charge 2 ok", "mail 1 ok", "run ok"];
+  assert.deepEqual((await ofFlow("slow", 4)).sort(), late);
 
   assert.equal((await json("/flow/pause", "pause"))[0], "paused");
   assert.deepEqual(await ofFlow("pause", 2), ["charge 1 ok", "run paused"]);

@@ -24,8 +24,27 @@ const pause = (ms = 10) => new Promise((resolve) => setTimeout(resolve, ms));
 const withText = (error) => `${error.name}: ${error.message}`;
 
 class Receipt extends RpcTarget {
+  #env;
+  constructor(env) {
+    super();
+    this.#env = env;
+    this.own = "own";
+  }
+  get copy() {
+    return new Receipt(this.#env);
+  }
+  get broken() {
+    return Promise.reject(refusal(this.#env));
+  }
   total() {
     return 42;
+  }
+  print() {
+    log.info("printing");
+    throw refusal(this.#env);
+  }
+  [Symbol.dispose]() {
+    log.info("disposed", { hasEnv: !!this.#env });
   }
 }
 
@@ -48,7 +67,11 @@ const withMethods = (Base) =>
       return [this.#items.push(sku), this.helper(qty) + 1];
     }
     receipt() {
-      return new Receipt();
+      return new Receipt(this.env);
+    }
+    bundle() {
+      const all = { receipts: [this.receipt()], cancel: () => this.fail(), shop: this.env.Shop };
+      return { all, again: all, made: new Date(0) };
     }
     stream() {
       return new Response("streamed").body;
@@ -124,8 +147,10 @@ export const Flow = wrapClass(
   class extends WorkflowEntrypoint {
     async run({ payload: { how } }, step) {
       const config = { retries: { limit: 2, delay: 10, backoff: "constant" } };
-      await step.do("charge", config, async () => {
+      if (how === "slow") config.timeout = "1 second";
+      await step.do("charge", config, async ({ attempt }) => {
         log.info("charging");
+        if (how === "slow" && attempt === 1) await pause(1200);
         if (how === "pause") await pause(500);
         if (how === "fail") throw new KitError("no charge", { cause: refusal(this.env) });
         if (how === "final") throw new NonRetryableError(refusal(this.env).message);
@@ -160,6 +185,25 @@ const ROUTES = {
       await stub.fail().catch(withText),
       await stub.broken.catch(withText),
       (await stub.fetch("http://cart/")).status,
+    ];
+  },
+  async returned(env, _, kind) {
+    const stub = withIds(stubOf(env, kind));
+    const { all, again, made } = await stub.bundle();
+    const failures = [
+      await all.receipts[0].print().catch(withText),
+      await all.cancel().catch(withText),
+      await stub.receipt().copy.print().catch(withText),
+      await stub.receipt().broken.catch(withText),
+    ];
+    const own = await all.receipts[0].own.catch(withText);
+    all.receipts[0][Symbol.dispose]();
+    return [
+      failures,
+      /does not implement/.test(own),
+      all === again,
+      made.getTime(),
+      await all.shop.helper(2),
     ];
   },
   async reserved(env, _, kind) {

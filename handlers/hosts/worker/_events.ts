@@ -27,6 +27,9 @@ export interface Call {
   work(): unknown;
 }
 
+/** The same, where it runs as a job. */
+type JobCall = Omit<Call, "work"> & { work(job: Job): unknown };
+
 const length = (value: unknown) => peek(value, "length") ?? peek(value, "byteLength");
 
 /** What the closing record says of each kind of event. Any other call is of an RPC method. */
@@ -44,7 +47,7 @@ const FACTS: Record<string, (...args: unknown[]) => Fields> = {
 export function handleEvent(
   name: string,
   args: unknown[],
-  call: Call,
+  call: JobCall,
   ids?: unknown,
 ): Promise<unknown> {
   const isEvent = Object.hasOwn(FACTS, name);
@@ -58,7 +61,7 @@ export function handleEvent(
 
 export function runCall(
   name: string,
-  { workerLog, env, ctx, work }: Omit<Call, "work"> & { work(job: Job): unknown },
+  { workerLog, env, ctx, work }: JobCall,
   options: JobOptions,
   facts: JobFacts,
 ): Promise<unknown> {

@@ -3,11 +3,13 @@ import { check, FUNCTION, show } from "../../../internal/options.ts";
 import { setHidden } from "../../../internal/values/markers.ts";
 import { log } from "../../../log/log.ts";
 import { hasMethod } from "../../requests/_server_info.ts";
+import type { Job } from "../../requests/job.ts";
 import { busyShippers } from "../../shippers/_known_shippers.ts";
 import { withoutSecrets } from "../_without_secrets.ts";
 import { type Call, handleEvent, requestServer, runCall } from "./_events.ts";
 import { watchBackground } from "./_late_work.ts";
-import { RESERVED, WITH_IDS } from "./_rpc.ts";
+import { readMember, watcher } from "./_returned.ts";
+import { classNamed, lineOf, RESERVED, WITH_IDS } from "./_rpc.ts";
 import { WorkerLog } from "./_worker_log.ts";
 import { runWorkflow } from "./_workflow.ts";
 import type { WrapWorkerOptions } from "./options.ts";
@@ -28,7 +30,8 @@ const INSTANCE = /* @__PURE__ */ Symbol();
  *
  * The class keeps its types. Its methods get the real instance as `this`, so one that calls another
  * makes no new event. A failure of the constructor or of `blockConcurrencyWhile` is logged, and what
- * is thrown on has its secrets hidden. Wrap the class that you export, and do not extend the result.
+ * is thrown on has its secrets hidden. So is that of an `RpcTarget` or a function that a method has
+ * returned, whose records have that method's ids. Wrap the class that you export, and do not extend the result.
  *
  * A call from outside the instance is always asynchronous, even under `runInDurableObject`.
  *
@@ -57,9 +60,7 @@ export function wrapClass<
   const own = new WorkerLog(options ?? {});
   if (options) WorkerLog.latest ??= own;
   const Base = type as unknown as new (...args: unknown[]) => Instance;
-  const isWorkflow = prototypesOf(Base).some((one) =>
-    one.constructor.name === "WorkflowEntrypoint"
-  );
+  const isWorkflow = !!classNamed("WorkflowEntrypoint", Base.prototype);
 
   class Wrapped extends Base {
     constructor(ctx: unknown, env: unknown, ...more: unknown[]) {
@@ -118,8 +119,11 @@ function standInFor(instance: Instance, around: Surroundings, isWorkflow: boolea
     const invoke = (...args: unknown[]) => (instance[name] as Method)(...args);
     const work = () => invoke(...args);
     if (name === "fetch") return serve(args[0] as Request, { ...around, work });
-    if (name !== "run" || !isWorkflow) return handleEvent(name, args, { ...around, work }, ids);
-    return runWorkflow(around, args[0], args[1] as never, (step) => invoke(args[0], step));
+    if (name === "run" && isWorkflow) {
+      return runWorkflow(around, args[0], args[1] as never, (step) => invoke(args[0], step));
+    }
+    const method = async (job: Job) => watcher(around, job)(await work(), name);
+    return handleEvent(name, args, { ...around, work: method }, ids);
   }
 
   function callWithIds(ids: unknown, name: unknown, args: unknown): Promise<unknown> {
@@ -130,31 +134,20 @@ function standInFor(instance: Instance, around: Surroundings, isWorkflow: boolea
     throw new TypeError(`The RPC receiver does not implement the method ${show(name)}.`);
   }
 
+  function watchMember(member: unknown, name: string): unknown {
+    if (typeof member === "function") return (...args: unknown[]) => call(name, args);
+    // RPC reaches a getter, and no field.
+    return Object.hasOwn(instance, name) ? member : watcher(around)(member, name);
+  }
+
   return new Proxy(instance, {
     get(_, name) {
       if (name === INSTANCE) return instance;
       if (name === WITH_IDS) return callWithIds;
-      let member;
-      try {
-        member = instance[name];
-      } catch (error) {
-        throw withoutSecrets(error, log); // a getter's, which the runtime prints
-      }
-      const isCall = typeof member === "function" && typeof name === "string" &&
-        !(name in Object.prototype);
-      return isCall ? (...args: unknown[]) => call(name, args) : member;
+      return typeof name === "symbol" ? instance[name] : readMember(instance, name, watchMember);
     },
     set: (_, name, value) => Reflect.set(instance, name, value),
   });
-}
-
-/** A class's prototype, and those that it inherits from, but for `Object`'s. */
-function prototypesOf({ prototype }: { prototype: unknown }): object[] {
-  const all = [];
-  for (let one = prototype; one && one !== Object.prototype; one = Object.getPrototypeOf(one)) {
-    all.push(one);
-  }
-  return all;
 }
 
 /**
@@ -162,7 +155,7 @@ function prototypesOf({ prototype }: { prototype: unknown }): object[] {
  * So each member there goes back through the stand-in, if that is what it was given.
  */
 function forwardFromPrototype(target: object, base: { prototype: Instance }): void {
-  const names = prototypesOf(base).flatMap((one) => Object.getOwnPropertyNames(one));
+  const names = lineOf(base.prototype).flatMap((one) => Object.getOwnPropertyNames(one));
   for (const name of new Set([...names, WITH_IDS])) {
     if (name === "constructor") continue;
     Object.defineProperty(target, name, {

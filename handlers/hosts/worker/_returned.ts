@@ -1,0 +1,73 @@
+// What an RPC method returns may hold an `RpcTarget` or a function, which the runtime calls later.
+// Those calls go on under the method's ids. Only one that fails is a job of its own: they all count
+// as one invocation, which has no subrequests to spare for a flush after each.
+import { log } from "../../../log/log.ts";
+import { exchangeOf } from "../../requests/_exchange.ts";
+import { currentIds } from "../../requests/current_ids.ts";
+import type { Job } from "../../requests/job.ts";
+import { withoutSecrets } from "../_without_secrets.ts";
+import { type Call, runCall } from "./_events.ts";
+import { classNamed } from "./_rpc.ts";
+
+type Members = Record<string | symbol, unknown>;
+/** Gives a value itself, or what stands in for it. `holder` is the `this` of a function. */
+type Watch = (value: unknown, name: string, holder?: object) => unknown;
+
+/** Makes what puts stand-ins in a result. The result is not changed, and is copied only if it must be. */
+export function watcher(around: Omit<Call, "work">, job?: Job): Watch {
+  async function call(name: string, work: () => unknown): Promise<unknown> {
+    try {
+      return watch(await (job ? exchangeOf(job)!.run(work) : work()), name);
+    } catch (error) {
+      const ids = job && currentIds(job);
+      return runCall(name, { ...around, work: () => Promise.reject(error) }, { ids }, {});
+    }
+  }
+
+  function watch(value: unknown, name: string, holder?: object, seen = new Map()): unknown {
+    if (Object(value) !== value) return value;
+    if (seen.has(value)) return seen.get(value);
+    const members = value as Members;
+    seen.set(value, value);
+    if (Array.isArray(value) || Object.getPrototypeOf(value) === Object.prototype) {
+      let copy: object | undefined;
+      for (const [key, member] of Object.entries(members)) {
+        const watched = watch(member, key, members, seen);
+        if (Object.is(watched, member)) continue;
+        seen.set(value, copy ??= Array.isArray(value) ? [...value] : { ...members });
+        Reflect.set(copy, key, watched);
+      }
+    } else if (value instanceof Promise) seen.set(value, call(name, () => value));
+    // A stub can be called too, but is not of that class, and is passed on as it is.
+    else if (typeof value === "function" && classNamed("Function", value)) {
+      const standIn = (...args: unknown[]) => call(name, () => value.apply(holder, args));
+      seen.set(value, Object.assign(standIn, value));
+    } else {
+      const RpcTarget = classNamed("RpcTarget", members);
+      if (RpcTarget) seen.set(value, standInFor(members, new RpcTarget(), watch));
+    }
+    return seen.get(value);
+  }
+  return watch;
+}
+
+/** The stand-in is a real `RpcTarget`, and only its prototype is a proxy: a proxy cannot be pipelined. */
+function standInFor(target: Members, blank: object, watch: Watch): object {
+  const prototype = new Proxy(Object.getPrototypeOf(target), {
+    get(_, name) {
+      // RPC refuses an object's own fields, and must not reach them as the prototype's.
+      if (typeof name === "string" && Object.hasOwn(target, name)) return undefined;
+      return readMember(target, name, watch);
+    },
+  });
+  return Object.setPrototypeOf(blank, prototype);
+}
+
+/** A method or a getter's value, for the runtime. It prints what a getter throws. */
+export function readMember(target: Members, name: string | symbol, watch: Watch): unknown {
+  try {
+    return name in Object.prototype ? target[name] : watch(target[name], String(name), target);
+  } catch (error) {
+    throw withoutSecrets(error, log);
+  }
+}
