@@ -1,5 +1,5 @@
 // What a client may see of an error. HTTP, JSON-RPC and MCP all take it from here.
-import { IS_UNSAFE, scopes } from "../../internal/globals/ambient.ts";
+import { ambient, IS_UNSAFE, scopes } from "../../internal/globals/ambient.ts";
 import { type Call, isTurnedAway, isUnsafeCall } from "../../internal/http/repeating.ts";
 import { forExit } from "../../internal/secrets/exits.ts";
 import { mask } from "../../internal/secrets/mask.ts";
@@ -74,8 +74,10 @@ function translator(layer: Layer, catalog: Catalog, language: string) {
     const key = ids.map((id) => `errors.${id}${suffix}`).find((key) => catalog.has(language, key));
     try {
       return key && catalog.translate(language, key, values);
-    } catch {
-      return undefined; // a line that cannot be formatted must not cost the client its answer
+    } catch (error) {
+      // A line that cannot be formatted must not cost the client its answer.
+      ambient.log?.error("cannot translate an error", { error });
+      return undefined;
     }
   };
 }

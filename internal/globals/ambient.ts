@@ -47,7 +47,7 @@ export interface CallLogger {
 
 export const ambient: {
   /** The default `log`, unless the program never uses it. */
-  log: CallLogger | undefined;
+  log: CallLogger & { error: CallLogger["debug"] } | undefined;
   /** The storages in whose scopes requests and jobs run. */
   readonly storages: Set<{ getStore(): unknown }>;
   /** Whether a request or a job has run with no such storage, so that its ids cannot be found. */

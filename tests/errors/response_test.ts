@@ -18,8 +18,10 @@ import {
   toResponse,
   wrap,
 } from "../../errors/mod.ts";
+import { log } from "../../log/mod.ts";
 import { createCatalog } from "../../txt/mod.ts";
 import { assertStack } from "../engine.ts";
+import { replacing } from "../support.ts";
 
 const Gone = defineError("Gone", { message: "{id} is gone", code: "GONE", category: "not_found" });
 const Down = defineError("Down", {
@@ -160,6 +162,20 @@ describe("toResponse() with a catalog", () => {
   it("finds a class without a code by its name, with plurals and help", async () => {
     const { detail, help } = await spanish(new Full({ count: 1 }));
     assertEquals([detail, help], ["sobra uno", "Quita alguno."]);
+  });
+
+  it("logs a line that cannot be formatted, and sends the error's own message", () => {
+    const languages = { en: { "errors.GONE": "{id, plural, other {gone}}" } };
+    const catalog = createCatalog({ defaultLanguage: "en", languages });
+    const told = [];
+    const response = replacing(
+      log,
+      "error",
+      (message, { error }) => told.push([message, error.name]),
+      () => toResponse(new Gone({ id: 7 }), { catalog }),
+    );
+    assertEquals(told, [["cannot translate an error", "TypeError"]]);
+    return response.json().then(({ detail }) => assertEquals(detail, "7 is gone"));
   });
 
   it("keeps the error's own message without a line, and exposes nothing more", async () => {

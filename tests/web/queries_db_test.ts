@@ -65,11 +65,15 @@ for (const database of databases) {
         const catalog = createCatalog({ defaultLanguage: "en" });
         const lines = '{ "min": { "numeric": "El mínimo para :field es :min." } }';
         catalog.load("es", parseLanguage({ "rules.json": lines }));
-        const { app } = testApp({ catalog });
+        catalog.load("fr", { "validation.rules.between": "{n, plural, other {non}}" });
+        const { app, records } = testApp({ catalog });
         const query = db.selectFrom("items").selectAll();
         app.get("/", async (c) => c.json(await paginate(db, query, c.req.query())));
         const { body } = await ask(app, "/?page=0", { headers: { "accept-language": "es" } });
         assertEquals([body.status, body.details[0].message], [422, "El mínimo para page es 1."]);
+        const french = await ask(app, "/?page=0", { headers: { "accept-language": "fr" } });
+        assert(french.body.details[0].message.startsWith("page must be"));
+        assertEquals(records.at(-2).message, "cannot translate a fault");
       }));
 
     it("finds letters of any case", () =>

@@ -1,4 +1,6 @@
 // The words for a broken rule, in the reader's language.
+import type { Context } from "hono";
+import { requestLogger } from "../../handlers/requests/request_logger.ts";
 import { DEFAULT_REDACTION } from "../../internal/secrets/compile.ts";
 import { withOwnSecrets } from "../../internal/secrets/redaction.ts";
 import { REDACTED } from "../../internal/values/markers.ts";
@@ -6,6 +8,7 @@ import type { KitError } from "../../errors/kit_error.ts";
 import { interpolate } from "../../internal/language/lines.ts";
 import { type Catalog, createCatalog } from "../../txt/translation/create_catalog.ts";
 import { wordings } from "../_wordings.ts";
+import { stateOf } from "../app/_state.ts";
 
 export type Path = readonly (string | number)[];
 
@@ -87,26 +90,33 @@ function fieldKeys(path: Path): string[] {
     .map((field) => `validation.fields.${field}`);
 }
 
-/** An error with its `details` in a language, if it has wordings and the catalog has lines for them. */
-export function inLanguage(
-  error: unknown,
-  catalog: Catalog | undefined,
-  language: string,
-): unknown {
-  const known = catalog && wordings.get(error as object);
+/** Makes what words a request's faults in its language. */
+export function wordsOf(c: Context): (fault: Fault) => string {
+  let { catalog } = stateOf(c);
+  return (fault) => {
+    try {
+      return messageFor(fault, catalog, c.get("language"));
+    } catch (error) {
+      // A line that cannot be formatted must not cost the client its answer.
+      requestLogger(c.req.raw).error("cannot translate a fault", { rule: fault.rule, error });
+      catalog = undefined;
+      return messageFor(fault);
+    }
+  };
+}
+
+/** An error with its `details` in the request's language, if it has wordings that have lines there. */
+export function inLanguage(c: Context, error: unknown): unknown {
+  const known = stateOf(c).catalog && wordings.get(error as object);
   if (!known) return error;
+  const wordsFor = wordsOf(c);
   const details = ((error as KitError).details as { field: string; message: string }[]).map(
     (detail, i) => {
-      for (const rule of known[i].rules) {
-        const fault = { path: [detail.field], rule, variant: "numeric", values: known[i].values };
-        try {
-          const message = messageFor({ ...fault, line: "" }, catalog, language);
-          if (message) return { ...detail, message };
-        } catch {
-          // A line that cannot be formatted must not cost the client its answer.
-        }
-      }
-      return detail;
+      const { rules, values } = known[i];
+      const lines = rules.map((rule) =>
+        wordsFor({ path: [detail.field], rule, variant: "numeric", values, line: "" })
+      );
+      return { ...detail, message: lines.find(Boolean) ?? detail.message };
     },
   );
   return (error as KitError).with({ details });

@@ -1,4 +1,3 @@
-import { requestLogger } from "../../handlers/requests/request_logger.ts";
 import { isKitError } from "../../errors/kit_error.ts";
 import { InvalidInputError } from "../../errors/standard.ts";
 import { check, oneOf } from "../../internal/options.ts";
@@ -10,7 +9,7 @@ import { described, resolverOf, showToHonoOpenApi } from "../openapi/_descriptio
 import { type Declared, type Fields, readQuery, readRequestBody } from "./_body.ts";
 import { isOptional, namesIn } from "./_declared.ts";
 import { MAX_FAULTS, runSchema, SCHEMA } from "./_faults.ts";
-import { type Fault, messageFor } from "./_messages.ts";
+import { wordsOf } from "./_messages.ts";
 import { validators } from "./_validators.ts";
 import type { InputOf, OutputOf, StandardSchema, Target } from "./standard_schema.ts";
 
@@ -125,17 +124,7 @@ export function validate<
       return await next();
     }
 
-    let { catalog } = state;
-    const wordsFor = (fault: Fault) => {
-      try {
-        return messageFor(fault, catalog, c.get("language"));
-      } catch (error) {
-        // A line that cannot be formatted must not cost the client its answer.
-        requestLogger(c.req.raw).error("cannot translate a fault", { rule: fault.rule, error });
-        catalog = undefined;
-        return messageFor(fault);
-      }
-    };
+    const wordsFor = wordsOf(c);
     const details = faults.slice(0, MAX_FAULTS).map((fault): InvalidField => {
       // An unknown field's name is the client's, and may be of any length.
       const path = fault.path.map((key) => typeof key === "string" ? truncate(key, 200, "…") : key);

@@ -33,7 +33,7 @@ export async function answerError(c: Context, thrown: unknown): Promise<Response
   if ("response" in meaning) {
     return c.newResponse(await meaning.response.text() || null, meaning.response);
   }
-  const error = inLanguage(meaning.error, state.catalog, c.get("language"));
+  const error = inLanguage(c, meaning.error);
   const status = statusOf(error);
   const exception = isException(thrown) && !state.bodyLimit?.passed ? thrown : undefined;
   if (!exception || exception.status >= 400) {
