@@ -125,6 +125,9 @@ inWorker("each attempt of a step is a job, under the request's id", async ({ jso
   const late = ["charge 1 failed", "charge 2 ok", "mail 1 ok", "run ok"];
   assert.deepEqual((await ofFlow("slow", 4)).sort(), late);
 
+  assert.match((await json("/flow/hang", "hang"))[1], /WorkflowTimeoutError/);
+  assert.deepEqual((await ofFlow("hang", 2)).sort(), ["charge 1 failed", "run ok"]);
+
   assert.equal((await json("/flow/pause", "pause"))[0], "paused");
   assert.deepEqual(await ofFlow("pause", 2), ["charge 1 ok", "run paused"]);
 });

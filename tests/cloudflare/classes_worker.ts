@@ -148,6 +148,10 @@ export const Flow = wrapClass(
     async run({ payload: { how } }, step) {
       const config = { retries: { limit: 2, delay: 10, backoff: "constant" } };
       if (how === "slow") config.timeout = "1 second";
+      if (how === "hang") {
+        const once = { retries: { limit: 0, delay: 10 }, timeout: 200 };
+        return await step.do("charge", once, () => pause(1000)).catch(withText);
+      }
       await step.do("charge", config, async ({ attempt }) => {
         log.info("charging");
         if (how === "slow" && attempt === 1) await pause(1200);

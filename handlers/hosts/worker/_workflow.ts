@@ -3,7 +3,9 @@ import { DURATION, within } from "../../../errors/internal.ts";
 import { isError } from "../../../internal/values/brand.ts";
 import { setHidden } from "../../../internal/values/markers.ts";
 import { messageOf, peek } from "../../../internal/values/peek.ts";
+import { log } from "../../../log/log.ts";
 import { currentIds, type Ids } from "../../requests/current_ids.ts";
+import { withoutSecrets } from "../_without_secrets.ts";
 import { type Call, runCall } from "./_events.ts";
 import { EVENT_MS } from "./_invocation.ts";
 
@@ -15,7 +17,12 @@ function isPause(thrown: unknown): boolean {
   return /Aborting engine: (User called|Grace period)/.test(messageOf(thrown));
 }
 
-const UNIT_MS: Record<string, number> = { second: 1000, minute: 60_000, hour: 3_600_000 };
+const UNIT_MS: Record<string, number> = {
+  millisecond: 1,
+  second: 1000,
+  minute: 60_000,
+  hour: 3_600_000,
+};
 
 /** A step's timeout is in milliseconds, or a text such as `10 minutes`. */
 function timeoutOf(context: unknown): number | undefined {
@@ -54,17 +61,30 @@ function loggedSteps(step: Step, call: Omit<Call, "work">, ids: Ids, fields: obj
   async function doStep(name: string, ...args: unknown[]): Promise<unknown> {
     let attempts = 0;
     let failure: unknown;
-    const attempting = (callback: Method) => (context: unknown) => {
+    const attempting = (callback: Method) => async (context: unknown) => {
       const attempt = peek(context, "attempt") ?? ++attempts;
-      return asAttempt(name, { attempt }, context, async () => {
+      let own: Promise<unknown> | undefined;
+      const work = async () => {
         try {
-          // The engine gives up by itself, a moment sooner, but does not tell the attempt.
-          const limits = { timeout: timeoutOf(context), what: "the attempt" };
-          return await within(limits, () => callback(context));
+          return await callback(context);
         } catch (error) {
           throw failure = error;
         }
-      });
+      };
+      // The engine does not tell an attempt that its time is up, so the job has the same limit.
+      const limits = { timeout: timeoutOf(context), what: "the attempt" };
+      try {
+        return await asAttempt(
+          name,
+          { attempt },
+          context,
+          () => within(limits, () => own = work()),
+        );
+      } catch (error) {
+        // That limit is only for the record. The engine gets what the callback gives, however late.
+        return await (own ?? Promise.reject(error))
+          .catch((thrown) => Promise.reject(withoutSecrets(thrown, log)));
+      }
     };
     const logged = args.map((arg) => {
       if (typeof arg === "function") return attempting(arg as Method);
