@@ -53,16 +53,18 @@ for (const kind of ["Cart", "Shop"]) {
 
   inWorker(`${kind} hides a binding in what it has returned`, async ({ json, records }) => {
     assert.deepEqual(await json(`/returned/${kind}`), [
-      Array(4).fill(`Error: ${REFUSED}`),
+      Array(6).fill(`Error: ${REFUSED}`),
       true,
       true,
       0,
       4,
     ]);
-    const failed = await records(({ level }) => level === "error", 4);
+    const failed = await records(({ level, job }) => level === "error" && job, 7);
     assert.deepEqual(
       failed.map(({ job, requestId, error }) => [job, requestId, error.message]).sort(),
-      ["broken", "cancel", "print", "print"].map((job) => [job, "r1", REFUSED]),
+      ["Symbol(Symbol.dispose)", "broken", "cancel", "later", "print", "print", "print"].map((
+        job,
+      ) => [job, "r1", REFUSED]),
     );
     assert.equal((await records(({ message }) => message === "printing"))[0].requestId, "r1");
     assert.equal((await records(({ message }) => message === "disposed"))[0].hasEnv, true);

@@ -71,7 +71,9 @@ const withMethods = (Base) =>
     }
     bundle() {
       const all = { receipts: [this.receipt()], cancel: () => this.fail(), shop: this.env.Shop };
-      return { all, again: all, made: new Date(0) };
+      all.byId = new Map([[7, new Set([this.receipt()])]]);
+      all.cancel.later = () => this.fail();
+      return { all, again: all, made: new Date(0), [Symbol.dispose]: () => this.fail() };
     }
     stream() {
       return new Response("streamed").body;
@@ -193,21 +195,25 @@ const ROUTES = {
   },
   async returned(env, _, kind) {
     const stub = withIds(stubOf(env, kind));
-    const { all, again, made } = await stub.bundle();
+    const bundle = await stub.bundle();
+    const { all, again, made } = bundle;
     const failures = [
       await all.receipts[0].print().catch(withText),
+      await [...all.byId.get(7)][0].print().catch(withText),
       await all.cancel().catch(withText),
+      await all.cancel.later().catch(withText),
       await stub.receipt().copy.print().catch(withText),
       await stub.receipt().broken.catch(withText),
     ];
     const own = await all.receipts[0].own.catch(withText);
-    all.receipts[0][Symbol.dispose]();
+    const doubled = await all.shop.helper(2);
+    bundle[Symbol.dispose]();
     return [
       failures,
       /does not implement/.test(own),
       all === again,
       made.getTime(),
-      await all.shop.helper(2),
+      doubled,
     ];
   },
   async reserved(env, _, kind) {

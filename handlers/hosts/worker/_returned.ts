@@ -27,32 +27,51 @@ export function watcher(around: Omit<Call, "work">, job?: Job): Watch {
   function watch(value: unknown, name: string, holder?: object, seen = new Map()): unknown {
     if (Object(value) !== value) return value;
     if (seen.has(value)) return seen.get(value);
-    const members = value as Members;
     seen.set(value, value);
-    if (Array.isArray(value) || Object.getPrototypeOf(value) === Object.prototype) {
-      let copy: object | undefined;
-      for (const [key, member] of Object.entries(members)) {
-        const watched = watch(member, key, members, seen);
-        if (Object.is(watched, member)) continue;
-        seen.set(value, copy ??= Array.isArray(value) ? [...value] : { ...members });
-        Reflect.set(copy, key, watched);
-      }
-    } else if (value instanceof Promise) seen.set(value, call(name, () => value));
-    // A stub can be called too, but is not of that class, and is passed on as it is.
-    else if (typeof value === "function" && classNamed("Function", value)) {
-      const standIn = (...args: unknown[]) => call(name, () => value.apply(holder, args));
-      seen.set(value, Object.assign(standIn, value));
-    } else {
-      const RpcTarget = classNamed("RpcTarget", members);
-      if (RpcTarget) seen.set(value, standInFor(members, new RpcTarget(), watch));
+    const inside: Watch = (member, name) => watch(member, name, value as object, seen);
+    const watched = standInFor(value as object, name, holder, inside);
+    seen.set(value, watched);
+    return watched;
+  }
+
+  function standInFor(value: object, name: string, holder: unknown, inside: Watch): unknown {
+    if (Array.isArray(value)) {
+      return withMembers(value, inside, () => Object.assign(new Array(value.length), value));
     }
-    return seen.get(value);
+    const kind = Object.getPrototypeOf(value)?.constructor;
+    if (kind === Object) return withMembers(value, inside, () => ({ ...value }));
+    if (kind === Map || kind === Set) {
+      const items = [...value as Set<unknown>];
+      const watched = inside(items, name);
+      return watched === items ? value : new kind(watched);
+    }
+    if (kind === Promise) return call(name, () => value);
+    // A stub can be called too, but is not of that class, and is passed on as it is.
+    if (typeof value === "function" && classNamed("Function", value)) {
+      const standIn = (...args: unknown[]) => call(name, () => value.apply(holder, args));
+      Object.assign(standIn, value);
+      withMembers(value, inside, () => standIn);
+      return standIn;
+    }
+    const RpcTarget = classNamed("RpcTarget", value);
+    return RpcTarget ? targetFor(value as Members, new RpcTarget(), watch) : value;
   }
   return watch;
 }
 
+/** An object itself, or a copy if one of its members needs a stand-in. */
+function withMembers(value: object, watch: Watch, makeCopy: () => object): object {
+  let copy: object | undefined;
+  for (const key of [...Object.keys(value), Symbol.dispose]) {
+    const member = (value as Members)[key];
+    const watched = watch(member, String(key));
+    if (!Object.is(watched, member)) Reflect.set(copy ??= makeCopy(), key, watched);
+  }
+  return copy ?? value;
+}
+
 /** The stand-in is a real `RpcTarget`, and only its prototype is a proxy: a proxy cannot be pipelined. */
-function standInFor(target: Members, blank: object, watch: Watch): object {
+function targetFor(target: Members, blank: object, watch: Watch): object {
   const prototype = new Proxy(Object.getPrototypeOf(target), {
     get(_, name) {
       // RPC refuses an object's own fields, and must not reach them as the prototype's.
