@@ -62,7 +62,7 @@ for (const kind of ["Cart", "Shop"]) {
     const failed = await records(({ level, job }) => level === "error" && job, 7);
     assert.deepEqual(
       failed.map(({ job, requestId, error }) => [job, requestId, error.message]).sort(),
-      ["Symbol(Symbol.dispose)", "broken", "cancel", "later", "print", "print", "print"].map((
+      ["broken", "cancel", "dispose", "later", "print", "print", "print"].map((
         job,
       ) => [job, "r1", REFUSED]),
     );

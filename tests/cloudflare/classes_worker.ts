@@ -72,6 +72,7 @@ const withMethods = (Base) =>
     bundle() {
       const all = { receipts: [this.receipt()], cancel: () => this.fail(), shop: this.env.Shop };
       all.byId = new Map([[7, new Set([this.receipt()])]]);
+      all.self = all;
       all.cancel.later = () => this.fail();
       return { all, again: all, made: new Date(0), [Symbol.dispose]: () => this.fail() };
     }
@@ -200,7 +201,7 @@ const ROUTES = {
     const failures = [
       await all.receipts[0].print().catch(withText),
       await [...all.byId.get(7)][0].print().catch(withText),
-      await all.cancel().catch(withText),
+      await all.self.cancel().catch(withText),
       await all.cancel.later().catch(withText),
       await stub.receipt().copy.print().catch(withText),
       await stub.receipt().broken.catch(withText),

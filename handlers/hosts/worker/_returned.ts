@@ -1,6 +1,7 @@
 // What an RPC method returns may hold an `RpcTarget` or a function, which the runtime calls later.
 // Those calls go on under the method's ids. Only one that fails is a job of its own: they all count
 // as one invocation, which has no subrequests to spare for a flush after each.
+import { put } from "../../../internal/values/markers.ts";
 import { log } from "../../../log/log.ts";
 import { exchangeOf } from "../../requests/_exchange.ts";
 import { currentIds } from "../../requests/current_ids.ts";
@@ -13,7 +14,7 @@ type Members = Record<string | symbol, unknown>;
 /** Gives a value itself, or what stands in for it. `holder` is the `this` of a function. */
 type Watch = (value: unknown, name: string, holder?: object) => unknown;
 
-/** Makes what puts stand-ins in a result. The result is not changed, and is copied only if it must be. */
+/** Makes what puts stand-ins in a result. It gives a copy, or the result itself if that needs none. */
 export function watcher(around: Omit<Call, "work">, job?: Job): Watch {
   async function call(name: string, work: () => unknown): Promise<unknown> {
     try {
@@ -24,50 +25,52 @@ export function watcher(around: Omit<Call, "work">, job?: Job): Watch {
     }
   }
 
-  function watch(value: unknown, name: string, holder?: object, seen = new Map()): unknown {
-    if (Object(value) !== value) return value;
-    if (seen.has(value)) return seen.get(value);
-    seen.set(value, value);
-    const inside: Watch = (member, name) => watch(member, name, value as object, seen);
-    const watched = standInFor(value as object, name, holder, inside);
-    seen.set(value, watched);
-    return watched;
-  }
-
-  function standInFor(value: object, name: string, holder: unknown, inside: Watch): unknown {
-    if (Array.isArray(value)) {
-      return withMembers(value, inside, () => Object.assign(new Array(value.length), value));
-    }
-    const kind = Object.getPrototypeOf(value)?.constructor;
-    if (kind === Object) return withMembers(value, inside, () => ({ ...value }));
-    if (kind === Map || kind === Set) {
-      const items = [...value as Set<unknown>];
-      const watched = inside(items, name);
-      return watched === items ? value : new kind(watched);
-    }
-    if (kind === Promise) return call(name, () => value);
+  function standInFor(value: object, name: string, holder?: object): object | undefined {
+    if (value instanceof Promise) return call(name, () => value);
     // A stub can be called too, but is not of that class, and is passed on as it is.
     if (typeof value === "function" && classNamed("Function", value)) {
-      const standIn = (...args: unknown[]) => call(name, () => value.apply(holder, args));
-      Object.assign(standIn, value);
-      withMembers(value, inside, () => standIn);
-      return standIn;
+      return (...args: unknown[]) => call(name, () => value.apply(holder, args));
     }
     const RpcTarget = classNamed("RpcTarget", value);
-    return RpcTarget ? targetFor(value as Members, new RpcTarget(), watch) : value;
+    return RpcTarget && targetFor(value as Members, new RpcTarget(), watch);
+  }
+
+  function watch(result: unknown, name: string, holder?: object): unknown {
+    const copies = new Map<unknown, object>();
+    let hasStandIn = false;
+    function copyOf(given: unknown, name: string, holder?: object): unknown {
+      if (Object(given) !== given) return given;
+      if (copies.has(given)) return copies.get(given);
+      const value = given as Members;
+      const empty = emptyLike(value);
+      const copy = empty ?? standInFor(value, name, holder);
+      if (!copy) return value;
+      copies.set(value, copy);
+      hasStandIn ||= !empty;
+      if (copy instanceof Map) {
+        for (const [key, item] of given as typeof copy) {
+          copy.set(copyOf(key, name), copyOf(item, name));
+        }
+      } else if (copy instanceof Set) {
+        for (const item of given as typeof copy) copy.add(copyOf(item, name));
+      } else if (empty || typeof copy === "function") {
+        for (const key of Object.keys(value)) put(copy, key, copyOf(value[key], key, value));
+        const dispose = copyOf(value[Symbol.dispose], "dispose", value);
+        if (dispose) (copy as Members)[Symbol.dispose] = dispose;
+      }
+      return copy;
+    }
+    const copy = copyOf(result, name, holder);
+    return hasStandIn ? copy : result;
   }
   return watch;
 }
 
-/** An object itself, or a copy if one of its members needs a stand-in. */
-function withMembers(value: object, watch: Watch, makeCopy: () => object): object {
-  let copy: object | undefined;
-  for (const key of [...Object.keys(value), Symbol.dispose]) {
-    const member = (value as Members)[key];
-    const watched = watch(member, String(key));
-    if (!Object.is(watched, member)) Reflect.set(copy ??= makeCopy(), key, watched);
-  }
-  return copy ?? value;
+/** An empty one of the same kind, if this is one of the containers that RPC looks into. */
+function emptyLike(value: object): object | undefined {
+  if (Array.isArray(value)) return new Array(value.length);
+  const kind = Object.getPrototypeOf(value)?.constructor;
+  return kind === Object || kind === Map || kind === Set ? new kind() : undefined;
 }
 
 /** The stand-in is a real `RpcTarget`, and only its prototype is a proxy: a proxy cannot be pipelined. */
