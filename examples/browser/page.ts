@@ -6,7 +6,6 @@ import { OrderNotFound } from "../orders/errors.ts";
 
 const log = setupPage({ url: "/logs", fields: { release: "1.4.2" } });
 log.info("opened");
-addEventListener("pagehide", () => log.info("closed"));
 
 async function describeOrder(id: string): Promise<string> {
   try {

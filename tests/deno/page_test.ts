@@ -267,6 +267,13 @@ describe("what a page cannot send before it closes", () => {
     assertEquals([site.received, { ...site.storage }], [[record], later]);
   });
 
+  inPage("is sent at once if the page's own listener logs it", (site) => {
+    const log = site.open();
+    addEventListener("pagehide", () => log.info("closed"), { once: true });
+    fire("pagehide");
+    assertEquals(site.messages(), ["closed"]);
+  });
+
   inPage("is sent as far as it can be if the storage is full", async (site) => {
     Object.defineProperty(site.storage, "setItem", {
       value() {

@@ -183,6 +183,7 @@ export const PAGE_TESTS = {
     site.isDown = false;
     await until(() => site.received().length === 5);
 
+    await call(tab, () => document.getElementById("throw").click());
     await tab.close();
     await until(() => site.received().length === 6);
     const received = site.received();
@@ -192,7 +193,7 @@ export const PAGE_TESTS = {
       ["cannot load order", "TypeError"],
       ["uncaught exception", "Error"],
       ["unhandled rejection", "Error"],
-      ["closed", undefined],
+      ["uncaught exception", "Error"],
     ]);
     assert.ok(received.every(({ release }) => release === "1.4.2"));
     assert.equal(received[3].source.file, `${site.url}/page.js`);
