@@ -18,6 +18,8 @@ interface Shelf {
 export function shelfFor(url: string): Shelf {
   const prefix = `@scope/kit.page.1 ${url.replace(/\?.*/s, "")} `;
   let own: string | undefined;
+  /** What was kept last. If Firefox stops a closing tab's script just then, it is offered again. */
+  let last: object[] = [];
   // Deno and Node have a `localStorage` too, which is no place for a server's records.
   const keys = () =>
     isPage() ? Object.keys(localStorage).filter((key) => key.startsWith(prefix)) : [];
@@ -29,13 +31,13 @@ export function shelfFor(url: string): Shelf {
         own ??= prefix + Math.random();
         let room = MAX_CHARS - spare;
         for (const key of keys()) room -= localStorage.getItem(key)!.length;
-        const kept = records.filter(({ json }) =>
-          json.length + 1 < room && (room -= json.length + 1)
-        );
-        const texts = kept.map(({ json }) => json);
+        const stored = new Set(last);
+        const fits = (json: string) => json.length + 1 < room && (room -= json.length + 1);
+        const kept = records.filter((record) => stored.has(record) || fits(record.json));
+        const texts = kept.filter((record) => !stored.has(record)).map(({ json }) => json);
         const before = localStorage.getItem(own)?.slice(1, -1);
-        if (kept.length > 0) localStorage.setItem(own, `[${before ? [before, ...texts] : texts}]`);
-        return kept;
+        if (texts.length > 0) localStorage.setItem(own, `[${before ? [before, ...texts] : texts}]`);
+        return last = kept;
       } catch {
         return []; // it is full, or denied
       }

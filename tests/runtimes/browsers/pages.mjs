@@ -329,6 +329,28 @@ export const PAGE_TESTS = {
     await next.close();
   },
 
+  async "many records are stored once as a tab closes offline"(context, openTab) {
+    for (let round = 0; round < 5; round++) {
+      const { site, tab } = await blankPage(context, openTab);
+      await call(tab, () => {
+        globalThis.setTimeout = () => 0;
+        Object.defineProperty(navigator, "onLine", { value: false });
+        const log = setupPage({ url: "/logs", handler: { handle() {} } });
+        for (let i = 0; i < 400; i++) log.info("line", { i });
+      });
+      await tab.close();
+      await pause(500);
+      const next = await openTab();
+      await next.go(`${site.url}/blank`);
+      const count = () =>
+        call(next, () => Object.values(localStorage).flatMap((json) => JSON.parse(json)).length);
+      await until(count);
+      assert.equal(await count(), 400);
+      await call(next, () => localStorage.clear()); // a later server may get the same port
+      await next.close();
+    }
+  },
+
   async "an error is logged once with two copies of the kit"(context, openTab) {
     const { site, tab } = await blankPage(context, openTab);
     await call(tab, () => void (globalThis.first = [setupPage, setupPage({ url: "/logs" })]));
