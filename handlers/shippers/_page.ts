@@ -38,6 +38,12 @@ export function onPageHide(listener: () => void): void {
 }
 
 declare const onpagehide: unknown;
+declare const event: Event | undefined;
+
+/** Whether the page is closing, even if only another script's listener has run so far. */
+export function isLeaving(): boolean {
+  return page.leaving || typeof event === "object" && event?.type === "pagehide";
+}
 
 export function isPage(): boolean {
   return typeof onpagehide !== "undefined";

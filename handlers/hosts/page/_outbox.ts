@@ -9,7 +9,7 @@ import { steadyNow } from "../../../internal/time.ts";
 import { messageOf, peek } from "../../../internal/values/peek.ts";
 import { isSevere, LEVEL } from "../../../log/internal.ts";
 import type { LogRecord } from "../../../log/types.ts";
-import { isPage, page, type PageWatcher, watchPage } from "../../shippers/_page.ts";
+import { isLeaving, isPage, page, type PageWatcher, watchPage } from "../../shippers/_page.ts";
 import { shelfFor } from "./_shelf.ts";
 
 const KEEPALIVE_BYTES = 64 * 1024;
@@ -128,6 +128,7 @@ export function outbox(target: Target): Outbox {
   async function send(batch: Item[]): Promise<boolean> {
     const flight: Item["flight"] = {};
     for (const item of batch) item.flight = flight;
+    const wasLeaving = page.leaving;
     let reason, retryAfter;
     try {
       const init: RequestInit = {
@@ -157,6 +158,9 @@ export function outbox(target: Target): Outbox {
       retryAfter = parseRetryAfter(headers.get("retry-after"));
     } catch (error) {
       reason = messageOf(error);
+      // Chromium rejects what is under way as the user moves on, and yet sends it. So that counts as
+      // a failure only if the page lives on.
+      if (!wasLeaving && isLeaving()) await new Promise((resolve) => setTimeout(resolve));
     }
     flight.isUnderWay = false;
     if (items.length === 0) return false; // it was closed meanwhile

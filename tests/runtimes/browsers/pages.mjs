@@ -87,6 +87,7 @@ async function serve(context) {
   const site = {
     isDown: false,
     refused: [],
+    unanswered: [],
     records: () => handler.records.filter(({ name }) => name === "client"),
     requests: () => handler.records.filter(({ message }) => message === "request"),
     received: () =>
@@ -96,7 +97,8 @@ async function serve(context) {
     if (site.isDown) {
       site.refused.push(request.url);
       request.socket.destroy();
-    } else if (ROUTES[request.url]) ROUTES[request.url](response);
+    } else if (request.url === "/unanswered") site.unanswered.push(request);
+    else if (ROUTES[request.url]) ROUTES[request.url](response);
     else listener(request, response);
   });
   await once(server.listen(0, "127.0.0.1"), "listening");
@@ -327,6 +329,22 @@ export const PAGE_TESTS = {
     assert.deepEqual(site.received().map(({ message }) => message), ["opened", "cannot pay"]);
     assert.equal(await stored(), "{}");
     await next.close();
+  },
+
+  async "a batch that is on its way as the user moves on is not sent again"(context, openTab) {
+    const { site, tab } = await blankPage(context, openTab);
+    await call(tab, () => {
+      addEventListener("pagehide", () => {}, true); // another library's, which runs first
+      globalThis.log = setupPage({ url: "/unanswered" });
+      log.info("on its way");
+      log.flush();
+    });
+    await until(() => site.unanswered.length === 1);
+    await call(tab, () => log.info("waiting"));
+    await tab.go(`${site.url}/blank`);
+    await until(() => site.unanswered.length === 2);
+    assert.equal(await call(tab, () => localStorage.length), 0);
+    await tab.close();
   },
 
   async "many records are stored once as a tab closes offline"(context, openTab) {
