@@ -34,3 +34,8 @@ export function isoTime(time: number): string {
     digit(ms % 60_000, 10_000), digit(ms, 1000), 46, digit(ms, 100), digit(ms, 10), digit(ms), 90, // Z
   );
 }
+
+/** A duration in milliseconds as a record has it, with two decimals. */
+export function roundedMs(ms: number): number {
+  return Math.round(ms * 100) / 100;
+}

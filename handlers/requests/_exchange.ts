@@ -13,6 +13,7 @@ import {
   TRACE,
 } from "../../internal/globals/ambient.ts";
 import { check, FUNCTION, integer, isObject, type Rule } from "../../internal/options.ts";
+import { roundedMs } from "../../internal/time.ts";
 import { isError } from "../../internal/values/brand.ts";
 import { forLogWith } from "../../internal/values/foreign.ts";
 import { peek } from "../../internal/values/peek.ts";
@@ -66,8 +67,6 @@ export interface Kind {
 
 /** The most names in a closing record's `timings`. Any more are summed up as `other`. */
 const MAX_TIMINGS = 20;
-
-const rounded = (ms: number) => Math.round(ms * 100) / 100;
 
 export class Exchange implements LoggedErrors, Timings {
   readonly id: string;
@@ -215,12 +214,12 @@ export class Exchange implements LoggedErrors, Timings {
     const { message, idKey } = this.#kind;
     const ending = this.#ending;
     const duration = performance.now() - this.#started;
-    facts.durationMs = rounded(duration);
+    facts.durationMs = roundedMs(duration);
     const fields = Object.assign({}, facts, more);
     if (this.#timings) {
       const all = Array.from(
         this.#timings,
-        ([name, { count, ms }]) => [name, { count, ms: rounded(ms) }],
+        ([name, { count, ms }]) => [name, { count, ms: roundedMs(ms) }],
       );
       fields.timings = Object.fromEntries(all);
     }

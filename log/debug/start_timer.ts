@@ -1,4 +1,5 @@
 import { runningTimings } from "../../internal/globals/ambient.ts";
+import { roundedMs } from "../../internal/time.ts";
 import { display } from "../../internal/values/display.ts";
 import { DISPOSE } from "../_dispose.ts";
 import { logHelper } from "../log_helper.ts";
@@ -35,7 +36,7 @@ export function startTimer(name: string, options?: DebugOptions): Timer {
   const timings = runningTimings(logger);
   const started = performance.now();
   let durationMs: number | undefined;
-  const elapsed = () => durationMs ?? Math.round((performance.now() - started) * 100) / 100;
+  const elapsed = () => durationMs ?? roundedMs(performance.now() - started);
   const stop = logHelper((fields?: object) => {
     if (durationMs !== undefined) return durationMs;
     durationMs = elapsed();

@@ -12,6 +12,7 @@ import { registry } from "../../../internal/globals/registry.ts";
 import { headerOf } from "../../../internal/http/repeating.ts";
 import { requestIdOf } from "../../../internal/http/response.ts";
 import { arrayOf, FUNCTION, problemsOf, refuse, withMethods } from "../../../internal/options.ts";
+import { roundedMs } from "../../../internal/time.ts";
 import { peek } from "../../../internal/values/peek.ts";
 import { OutgoingCall } from "./_outgoing_call.ts";
 
@@ -102,7 +103,7 @@ export function clientFetch(options: ClientFetchOptions = {}): Fetch {
     const started = performance.now();
     const timings = runningTimings(logger);
     const note = (outcome: { error?: unknown; status?: number }, requestId?: string) => {
-      const durationMs = Math.round((performance.now() - started) * 100) / 100;
+      const durationMs = roundedMs(performance.now() - started);
       timings?.addTiming("fetch", durationMs);
       registry().noteCall?.({ ...call.context, status: outcome.status, requestId, durationMs });
       logger?.debug("fetch", { ...call.context, ...outcome, durationMs });

@@ -4,6 +4,7 @@ import { within } from "../../../errors/internal.ts";
 import type { KitError } from "../../../errors/kit_error.ts";
 import { TimeoutError } from "../../../errors/standard.ts";
 import { runningTimings } from "../../../internal/globals/ambient.ts";
+import { roundedMs } from "../../../internal/time.ts";
 import { peek } from "../../../internal/values/peek.ts";
 import type { Level, Logger } from "../../../log/types.ts";
 import type { Lease } from "../dialects/_source.ts";
@@ -209,7 +210,7 @@ export class Session implements DatabaseConnection {
     runningTimings(logger)?.addTiming("db", ms);
     logger[this.#policy.level]("query", () => ({
       sql,
-      durationMs: Math.round(ms * 100) / 100,
+      durationMs: roundedMs(ms),
       ...outcome,
     }));
   }
