@@ -1,4 +1,5 @@
 // `--maps`: stacks in the terms of the source.
+import { groupBy } from "../internal/group_by.ts";
 import { percentDecoded } from "../internal/text/encoding.ts";
 import type { SectionedSourceMap, TraceMap } from "@jridgewell/trace-mapping";
 import fs from "node:fs";
@@ -74,7 +75,7 @@ function* mapsIn(folder: string, steps: string[]): Generator<MapFile> {
 export class SourceMaps {
   readonly #library: Library;
   readonly #say: (note: string) => void;
-  readonly #byName = new Map<string, MapFile[]>();
+  readonly #byName: Map<string, MapFile[]>;
   /** The maps that were used last, the oldest first. */
   readonly #open = new Map<MapFile, TraceMap>();
   readonly #code = new Map<string, string>();
@@ -83,9 +84,7 @@ export class SourceMaps {
 
   constructor(library: Library, files: MapFile[], say: (note: string) => void) {
     [this.#library, this.#say] = [library, say];
-    for (const file of files) {
-      this.#byName.set(file.steps[0], [...this.#byName.get(file.steps[0]) ?? [], file]);
-    }
+    this.#byName = groupBy(files, ({ steps }) => steps[0]);
   }
 
   /** Changes the stacks of an entry in place. */

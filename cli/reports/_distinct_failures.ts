@@ -1,6 +1,7 @@
 // One failure leaves several records: the job's, the request's, the runtime's and the page's. This
 // finds them by their id, and counts them once.
 import type { Entry } from "../../handlers/internal.ts";
+import { groupBy } from "../../internal/group_by.ts";
 import type { TimeOf } from "../_times.ts";
 import {
   type Failure,
@@ -107,21 +108,14 @@ function distinct(all: Occurrence[]): Occurrence[] {
   all.sort((a, b) => +a.isRemote - +b.isRemote || (a.time ?? 0) - (b.time ?? 0));
   const originals = all.filter(({ isEcho }) => !isEcho);
   // If the log lacks the record that they repeat, the echoes stand for it.
-  const causes = originals.length > 0 ? grouped(originals, ({ message }) => message) : [all];
+  const causes = originals.length > 0
+    ? [...groupBy(originals, ({ message }) => message).values()]
+    : [all];
   const worth = (told: Occurrence[]) =>
     told.length + (told[0].place ? 0.5 : told[0].name ? 0.25 : 0);
   return causes.flatMap((same) =>
-    grouped(same, ({ teller }) => teller).reduce((best, told) =>
+    [...groupBy(same, ({ teller }) => teller).values()].reduce((best, told) =>
       worth(told) > worth(best) ? told : best
     )
   );
-}
-
-function grouped<T>(items: T[], keyOf: (item: T) => string): T[][] {
-  const groups = new Map<string, T[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    (groups.get(key) ?? groups.set(key, []).get(key)!).push(item);
-  }
-  return [...groups.values()];
 }

@@ -1,6 +1,7 @@
 // The members of an aggregate that have failed for one reason, as 63 files do for one wrong token.
 import { chain } from "../../../errors/chain/chain.ts";
 import { membersOf } from "../../../errors/internal.ts";
+import { groupBy } from "../../../internal/group_by.ts";
 import { messageOf, peek } from "../../../internal/values/peek.ts";
 
 /** How many of the others are named. */
@@ -25,17 +26,14 @@ function isValue(word: string): boolean {
 
 /** Members are alike if their layers are of the same kinds, and the innermost differ only in values. */
 export function groupAlike(members: unknown[]): unknown[][] {
-  const groups = new Map<unknown, unknown[]>();
-  for (const [i, member] of members.entries()) {
+  const groups = groupBy(members, (member, i) => {
     const layers = chain(member);
     const reason = JSON.stringify([
       layers.map((one) => ["name", "code", "status", "details", "help"].map((k) => peek(one, k))),
       wordsOf(layers.at(-1)).map((word) => isValue(word) || word),
     ]);
-    const key = layers.some((layer) => membersOf(layer).length > 0) ? i : reason;
-    if (!groups.has(key)) groups.set(key, []);
-    groups.get(key)!.push(member);
-  }
+    return layers.some((layer) => membersOf(layer).length > 0) ? i : reason;
+  });
   return [...groups.values()];
 }
 

@@ -1,6 +1,7 @@
 // From Hono's flat list of middleware and handlers to the operations that a client can call.
 import type { RouterRoute } from "hono/types";
 import { findTargetHandler } from "hono/utils/handler";
+import { groupBy } from "../../../internal/group_by.ts";
 import { type Description, descriptionOf } from "../_descriptions.ts";
 
 /** One step of a path: `users`, `:id`, `:id{[0-9]+}` or `*`. */
@@ -52,10 +53,7 @@ export function endpointsOf(list: readonly RouterRoute[], exclude: readonly stri
     }));
   });
   const excluded = exclude.flatMap(variantsOf);
-  const alike = new Map<string, Route[]>();
-  for (const route of routes) {
-    if (!alike.get(idOf(route))?.push(route)) alike.set(idOf(route), [route]);
-  }
+  const alike = groupBy(routes, idOf);
   const sameAs = (route: Route) => alike.get(idOf(route))!;
   const over = coveringIn(routes.filter(({ description, takesNext }) => description || takesNext));
   const followed = new Set(
