@@ -37,10 +37,11 @@ export function workerConsole(): Handler {
       const room = (isClosing ? CLOSING : isVital ? ERRORS : ORDINARY) - payer.bytes;
       // A large one leaves room for others. Its error is counted twice, as `sizeOf` explains.
       const share = payer.bytes > ORDINARY ? room >> 2 : room >> 1;
-      if (isVital && sizeOf(record) > share) {
+      let size = sizeOf(record);
+      if (isVital && size > share) {
         record = recordOf(record, verbatimRules(Math.max(SHORTEST, share >> 1)));
+        size = sizeOf(record);
       }
-      const size = sizeOf(record);
       if (size > room && !isClosing) return leaveOut(invocation);
       payer.bytes += size;
       print(record);
