@@ -19,16 +19,18 @@ import { CALL_MS, EVENT_MS, Invocation } from "./_invocation.ts";
 import { watchBackground } from "./_late_work.ts";
 import type { WorkerLog } from "./_worker_log.ts";
 
-/** A call of one of the program's handlers or methods. */
-export interface Call {
+/** What a call from the runtime comes with. All the calls of one instance share it. */
+export interface Surroundings {
   readonly workerLog: WorkerLog;
   readonly env: unknown;
   readonly ctx: unknown;
-  work(): unknown;
 }
 
+/** A call of one of the program's handlers or methods. */
+type Call = Surroundings & { work(): unknown };
+
 /** The same, where it runs as a job. */
-type JobCall = Omit<Call, "work"> & { work(job: Job): unknown };
+type JobCall = Surroundings & { work(job: Job): unknown };
 
 const length = (value: unknown) => peek(value, "length") ?? peek(value, "byteLength");
 

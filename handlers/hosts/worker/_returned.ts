@@ -7,7 +7,7 @@ import { exchangeOf } from "../../requests/_exchange.ts";
 import { currentIds } from "../../requests/current_ids.ts";
 import type { Job } from "../../requests/job.ts";
 import { withoutSecrets } from "../_without_secrets.ts";
-import { type Call, runCall } from "./_events.ts";
+import { runCall, type Surroundings } from "./_events.ts";
 import { classNamed } from "./_rpc.ts";
 
 type Members = Record<string | symbol, unknown>;
@@ -15,7 +15,7 @@ type Members = Record<string | symbol, unknown>;
 type Watch = (value: unknown, name: string, holder?: object) => unknown;
 
 /** Makes what puts stand-ins in a result. It gives a copy, or the result itself if that needs none. */
-export function watcher(around: Omit<Call, "work">, job?: Job): Watch {
+export function watcher(around: Surroundings, job?: Job): Watch {
   async function call(name: string, work: () => unknown): Promise<unknown> {
     try {
       return watch(await (job ? exchangeOf(job)!.run(work) : work()), name);

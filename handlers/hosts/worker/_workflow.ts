@@ -6,7 +6,7 @@ import { messageOf, peek } from "../../../internal/values/peek.ts";
 import { log } from "../../../log/log.ts";
 import { currentIds, type Ids } from "../../requests/current_ids.ts";
 import { withoutSecrets } from "../_without_secrets.ts";
-import { type Call, runCall } from "./_events.ts";
+import { runCall, type Surroundings } from "./_events.ts";
 import { EVENT_MS } from "./_invocation.ts";
 
 type Method = (...args: unknown[]) => unknown;
@@ -34,7 +34,7 @@ function timeoutOf(context: unknown): number | undefined {
 
 /** The engine calls `run` anew whenever an instance wakes. Each call has the instance's id. */
 export function runWorkflow(
-  call: Omit<Call, "work">,
+  call: Surroundings,
   event: unknown,
   step: Step,
   run: (step: Step) => unknown,
@@ -49,7 +49,7 @@ export function runWorkflow(
   );
 }
 
-function loggedSteps(step: Step, call: Omit<Call, "work">, ids: Ids, fields: object): Step {
+function loggedSteps(step: Step, call: Surroundings, ids: Ids, fields: object): Step {
   /** The engine calls back from outside the run's scope, so the ids are handed over. */
   const asAttempt = (name: string, more: object, event: unknown, work: () => unknown) =>
     runCall(name, { ...call, work }, { ids }, {

@@ -6,7 +6,7 @@ import { hasMethod } from "../../requests/_server_info.ts";
 import type { Job } from "../../requests/job.ts";
 import { busyShippers } from "../../shippers/_known_shippers.ts";
 import { withoutSecrets } from "../_without_secrets.ts";
-import { type Call, handleEvent, requestServer, runCall } from "./_events.ts";
+import { handleEvent, requestServer, runCall, type Surroundings } from "./_events.ts";
 import { watchBackground } from "./_late_work.ts";
 import { readMember, watcher } from "./_returned.ts";
 import { classNamed, lineOf, RESERVED, WITH_IDS } from "./_rpc.ts";
@@ -16,8 +16,6 @@ import type { WrapWorkerOptions } from "./options.ts";
 
 type Method = (...args: unknown[]) => unknown;
 type Instance = Record<string | symbol, unknown>;
-/** What all the calls of one instance share. */
-type Surroundings = Omit<Call, "work">;
 
 /** On the stand-in that the runtime is given: the instance itself. */
 const INSTANCE = /* @__PURE__ */ Symbol();
@@ -31,7 +29,8 @@ const INSTANCE = /* @__PURE__ */ Symbol();
  * The class keeps its types. Its methods get the real instance as `this`, so one that calls another
  * makes no new event. A failure of the constructor or of `blockConcurrencyWhile` is logged, and what
  * is thrown on has its secrets hidden. So is that of an `RpcTarget` or a function that a method has
- * returned, whose records have that method's ids. Wrap the class that you export, and do not extend the result.
+ * returned, whose records have that method's ids. Wrap the class that you export, and do not extend
+ * the result.
  *
  * A call from outside the instance is always asynchronous, even under `runInDurableObject`.
  *
