@@ -113,10 +113,12 @@ export function inLanguage(c: Context, error: unknown): unknown {
   const details = ((error as KitError).details as { field: string; message: string }[]).map(
     (detail, i) => {
       const { rules, values } = known[i];
-      const lines = rules.map((rule) =>
-        wordsFor({ path: [detail.field], rule, variant: "numeric", values, line: "" })
-      );
-      return { ...detail, message: lines.find(Boolean) ?? detail.message };
+      for (const rule of rules) {
+        const fault = { path: [detail.field], rule, variant: "numeric", values, line: "" };
+        const message = wordsFor(fault);
+        if (message) return { ...detail, message };
+      }
+      return detail;
     },
   );
   return (error as KitError).with({ details });
